@@ -1,0 +1,95 @@
+import { readdirSync, realpathSync, statSync, type Dirent } from 'node:fs';
+import path from 'node:path';
+import { remember } from '../collections';
+import { codeOf } from '../errors';
+import { unreadable } from './read';
+
+export type Kind = 'file' | 'directory' | undefined;
+
+type Listing = Map<string, Dirent>;
+
+const ABSENT = new Set(['ENOENT', 'ENOTDIR', 'ENAMETOOLONG', 'EINVAL', 'ERR_INVALID_ARG_VALUE']);
+const EMPTY: Listing = new Map();
+
+/** A child of a normalised folder, without the cost of `path.join`. */
+export function childOf(dir: string, name: string): string {
+  return dir.endsWith(path.sep) ? dir + name : dir + path.sep + name;
+}
+
+/** Answers questions about absolute, normalised paths from one listing per directory. It lives for one walk. */
+export class FileTree {
+  private readonly listings = new Map<string, Listing | undefined>();
+  private readonly stats = new Map<string, Kind>();
+  private readonly realDirectories = new Map<string, string>();
+  private readonly inMemory = new Set<string>();
+
+  /** Makes a file whose source was handed in findable, whether or not it is on disk. */
+  addInMemory(file: string): void {
+    this.inMemory.add(file);
+  }
+
+  isFile(file: string): boolean {
+    return this.kindOf(file) === 'file' || (this.inMemory.size > 0 && this.inMemory.has(file));
+  }
+
+  /** Asks the file system itself, which unlike a listing may ignore letter case. */
+  stat(file: string): Kind {
+    return remember(this.stats, file, () => {
+      try {
+        const stats = statSync(file, { throwIfNoEntry: false });
+        return stats && (stats.isDirectory() ? 'directory' : 'file');
+      } catch (error) {
+        if (ABSENT.has(codeOf(error) ?? '')) return undefined;
+        throw unreadable(file, error);
+      }
+    });
+  }
+
+  namesIn(dir: string): string[] {
+    return [...(this.listing(dir)?.keys() ?? [])];
+  }
+
+  realPath(file: string): string {
+    const dir = path.dirname(file);
+    const name = path.basename(file);
+    const entry = this.listing(dir)?.get(name);
+    if (!entry || entry.isSymbolicLink()) return realOrSame(file);
+    const realDir = remember(this.realDirectories, dir, realOrSame);
+    return realDir === dir ? file : childOf(realDir, name);
+  }
+
+  private kindOf(file: string): Kind {
+    const listing = this.listing(path.dirname(file));
+    if (!listing) return this.stat(file);
+    const entry = listing.get(file.slice(file.lastIndexOf(path.sep) + 1));
+    if (!entry) return undefined;
+    if (entry.isSymbolicLink()) return this.stat(file);
+    return entry.isDirectory() ? 'directory' : 'file';
+  }
+
+  /** Gives nothing for a directory that may be entered but not listed. */
+  private listing(dir: string): Listing | undefined {
+    return remember(this.listings, dir, this.list);
+  }
+
+  private readonly list = (dir: string): Listing | undefined => {
+    try {
+      // Looking first is cheaper than the exception for a folder that is not there.
+      const seen = this.listings.get(path.dirname(dir))?.get(path.basename(dir));
+      if (!seen?.isDirectory() && this.stat(dir) !== 'directory') return EMPTY;
+      const listing: Listing = new Map();
+      for (const entry of readdirSync(dir, { withFileTypes: true })) listing.set(entry.name, entry);
+      return listing;
+    } catch {
+      return undefined;
+    }
+  };
+}
+
+function realOrSame(file: string): string {
+  try {
+    return realpathSync.native(file);
+  } catch {
+    return file;
+  }
+}

@@ -1,0 +1,48 @@
+// Each library loads on first use, so that a plain CommonJS walk pays for none of them.
+import type * as nodeStream from 'node:stream';
+import type { Node } from 'acorn';
+
+interface Detective {
+  find(source: string, options: { nodes: true }): { nodes: Node[] };
+}
+
+export type CoffeeToken = [tag: string, text: string, location: { range: [number, number] }] & { generated?: boolean };
+
+interface CoffeeLexer {
+  Lexer: new () => { tokenize(source: string): CoffeeToken[] };
+}
+
+interface JsonStream {
+  parse(path: boolean[]): nodeStream.Transform;
+}
+
+function onFirstUse<T>(load: () => T): () => T {
+  let library: T | undefined;
+  return () => (library ??= load());
+}
+
+export const acorn = onFirstUse<typeof import('acorn')>(() => require('acorn'));
+export const acornWalk = onFirstUse<typeof import('acorn-walk')>(() => require('acorn-walk'));
+export const browserResolve = onFirstUse<{ sync(id: string, options: object): string }>(() => require('browser-resolve'));
+export const coffeeLexer = onFirstUse<CoffeeLexer>(() => require('coffeescript/lib/coffeescript/lexer'));
+export const detective = onFirstUse<Detective>(() => require('detective'));
+export const esbuild = onFirstUse<typeof import('esbuild')>(() => require('esbuild'));
+export const gitignore = onFirstUse<typeof import('ignore')>(() => require('ignore'));
+export const glob = onFirstUse<typeof import('tinyglobby')>(() => require('tinyglobby'));
+export const htmlparser = onFirstUse<typeof import('htmlparser2')>(() => require('htmlparser2'));
+export const imageSize = onFirstUse<typeof import('image-size')>(() => require('image-size'));
+export const jsonStream = onFirstUse<JsonStream>(() => require('JSONStream'));
+export const mimeTypes = onFirstUse<typeof import('mime-types')>(() => require('mime-types'));
+export const nodeResolve = onFirstUse<typeof import('resolve')>(() => require('resolve'));
+export const oxcParser = onFirstUse<typeof import('oxc-parser')>(() => require('oxc-parser'));
+export const oxcResolver = onFirstUse<typeof import('oxc-resolver')>(() => require('oxc-resolver'));
+export const picomatch = onFirstUse<typeof import('picomatch')>(() => require('picomatch'));
+export const subarg = onFirstUse<(args: string[]) => { _: unknown[] }>(() => require('subarg'));
+export const through2 = onFirstUse<typeof import('through2')>(() => require('through2'));
+export const vinyl: () => typeof import('vinyl') = onFirstUse(() => require('vinyl'));
+
+/** readable-stream is a copy of Node's streams, so Node's types describe it and users need no others. */
+export const readableStream = onFirstUse<typeof nodeStream>(() => require('readable-stream'));
+
+/** The file that module-deps puts in place of a module that a `browser` map turns off. */
+export const emptyModule = onFirstUse<string>(() => require.resolve('browser-resolve/empty.js'));

@@ -1,0 +1,44 @@
+export interface Position {
+  line: number;
+  column: number;
+}
+
+const LINE_BREAK = /\r\n?|\n/g;
+const FRAME_WIDTH = 100;
+
+function lineStarts(source: string): number[] {
+  const starts = [0];
+  for (const match of source.matchAll(LINE_BREAK)) starts.push(match.index + match[0].length);
+  return starts;
+}
+
+/** Gives a function from offsets to positions, both counted from 1; a negative offset is 0:0. */
+export function locator(source: string): (offset: number) => Position {
+  let starts: number[] | undefined;
+  return (offset) => {
+    if (offset < 0) return { line: 0, column: 0 };
+    starts ??= lineStarts(source);
+    let low = 0;
+    let high = starts.length - 1;
+    while (low < high) {
+      const middle = (low + high + 1) >> 1;
+      if (starts[middle] <= offset) low = middle;
+      else high = middle - 1;
+    }
+    const byteOrderMark = low === 0 && offset > 0 && source.charCodeAt(0) === 0xfeff ? 1 : 0;
+    return { line: low + 1, column: offset - starts[low] + 1 - byteOrderMark };
+  };
+}
+
+/** The line at a position and the one before it, cut to a window so that minified files stay readable. */
+export function codeFrame(source: string, { line, column }: Position): string {
+  const lines = source.replace(/^\ufeff/, '').split(LINE_BREAK, line);
+  const from = column > FRAME_WIDTH ? column - FRAME_WIDTH / 2 : 0;
+  const gutter = String(line).length;
+  const show = (marker: string, number: number): string => {
+    const text = (lines[number - 1] ?? '').slice(from, from + FRAME_WIDTH).replace(/\p{Cc}/gu, ' ');
+    return `${marker} ${String(number).padStart(gutter)} | ${text}`.trimEnd();
+  };
+  const caret = `  ${' '.repeat(gutter)} | ${' '.repeat(Math.max(0, column - 1 - from))}^`;
+  return [...(line > 1 ? [show(' ', line - 1)] : []), show('>', line), caret].join('\n');
+}
