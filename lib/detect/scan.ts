@@ -1,0 +1,202 @@
+import type { Edge, EdgeKind } from '../types';
+import { CLOSE_PAREN, OPEN_PAREN, endOfString, isWordPart, skipTrivia } from './characters';
+import { CodeCursor } from './cursor';
+import type { Dialect } from './language';
+
+export interface ScriptEdges {
+  edges: Edge[];
+  /** The source has `import` or `export` syntax. */
+  esm: boolean;
+}
+
+const REQUIRE_OR_IMPORT = String.raw`\brequire(?=\s*[()?./<!])|\bimport\b`;
+const DECLARATION =
+  '(?:default|const|let|var|function|class|async|type|interface|enum|abstract|declare|namespace|import)';
+const ANY_KEYWORD = new RegExp(String.raw`${REQUIRE_OR_IMPORT}|\bexport(?=\s*[{*/@]|\s+${DECLARATION}\b)`, 'g');
+// Once a file is known to be an ES module, only re-exports matter, and the scan can often stop early.
+const EDGE_KEYWORD = new RegExp(
+  String.raw`${REQUIRE_OR_IMPORT}|\bexport(?=\s*[{*/]|\s+type\s*[{*/])(?!\s*\{[\w\s,$]*\}\s*;)`,
+  'g',
+);
+
+/** Reads the tokens after one keyword. */
+class Scanner implements ScriptEdges {
+  readonly edges: Edge[] = [];
+  esm = false;
+  readonly cursor: CodeCursor;
+  private at = 0;
+
+  constructor(
+    private readonly source: string,
+    dialect: Dialect,
+  ) {
+    this.cursor = new CodeCursor(source, dialect);
+  }
+
+  read(keyword: string): void {
+    this.at = this.cursor.at + keyword.length;
+    if (keyword === 'require') this.readRequire();
+    else if (keyword === 'import') this.readImport();
+    else this.readExport();
+  }
+
+  private readRequire(): void {
+    const { cursor, source } = this;
+    const token = this.next();
+    if (token === '(') {
+      if (cursor.previousWord !== 'new') this.readArgument('require');
+    } else if (token === '.') {
+      if (this.next() !== 'resolve' || cursor.previousWord === 'new') return;
+      const after = this.next();
+      if (after === '(') this.readArgument('resolve');
+      else if (after === '?' && source[this.at] === '.') cursor.unsure = true;
+    } else if (token === ')' && cursor.previousCharacter === OPEN_PAREN) {
+      // `(require)('x')` is a call of require, but `wrap(require)('x')` is not.
+      let after = skipTrivia(source, this.at);
+      while (source.charCodeAt(after) === CLOSE_PAREN) after = skipTrivia(source, after + 1);
+      if (source[after] === '(' || source.startsWith('?.', after)) cursor.unsure = true;
+    } else if (token === '?' ? source[this.at] === '.' : this.cursor.typescript && (token === '<' || token === '!')) {
+      cursor.unsure = true;
+    }
+  }
+
+  private readArgument(kind: EdgeKind): void {
+    const token = this.next();
+    if (token === '(') this.cursor.unsure = true;
+    if (!isLiteral(token)) return;
+    const offset = this.at - token.length;
+    const after = this.next();
+    if (after === ')' || after === ',') this.add(token, kind, offset);
+    else if (this.cursor.typescript) this.cursor.unsure = true;
+  }
+
+  private readImport(): void {
+    const { cursor } = this;
+    const start = this.at;
+    const token = this.next();
+    if (token === ':') return;
+    if (token === '(') {
+      // In TypeScript this may be a type.
+      if (this.cursor.typescript) cursor.unsure = true;
+      this.readArgument('dynamic');
+      return;
+    }
+    this.esm = true;
+    if (token === '.') {
+      if (this.next() !== 'meta') cursor.unsure = true;
+    } else if (!cursor.atTopLevel) {
+      cursor.unsure = true;
+    } else if (isLiteral(token)) {
+      this.add(token, 'import', this.at - token.length);
+    } else {
+      this.at = start;
+      if (!this.readClause()) cursor.unsure = true;
+    }
+  }
+
+  private readExport(): void {
+    if (!this.cursor.atTopLevel) {
+      if (this.cursor.typescript) this.cursor.unsure = true;
+      return;
+    }
+    this.esm = true;
+    const start = this.at;
+    let token = this.next();
+    if (token === 'type') token = this.next();
+    if (token !== '{' && token !== '*') return;
+    this.at = start;
+    this.readClause();
+  }
+
+  /** Reads `names from 'specifier'`, and tells whether it was that. */
+  private readClause(): boolean {
+    const outside: string[] = [];
+    let onlyTypeNames = false;
+    for (let token = this.next(); ; token = this.next()) {
+      if (isLiteral(token) && outside.at(-1) === 'from') {
+        // `import type from` and `import type, {` bind the name "type".
+        const typeKeyword = outside[0] === 'type' && outside.length > 2 && outside[1] !== ',';
+        const kind = typeKeyword || (onlyTypeNames && outside.length === 2) ? 'type' : 'import';
+        this.add(token, kind, this.at - token.length);
+        return true;
+      }
+      if (outside.at(-1) === '{' && token !== 'from') return false;
+      if (token === '{') onlyTypeNames = this.readNames();
+      else if (token !== '*' && token !== ',' && !isLiteral(token) && !isWordPart(token.charCodeAt(0))) return false;
+      if (outside.push(token) > 8) return false;
+    }
+  }
+
+  /** Reads to the closing brace, and tells whether every name in between is marked `type`. */
+  private readNames(): boolean {
+    let types = 0;
+    let values = 0;
+    let words = 0;
+    let marked = false;
+    for (;;) {
+      const token = this.next();
+      if (token === '' || token === '{') {
+        this.cursor.unsure = true;
+        return false;
+      }
+      if (token !== ',' && token !== '}') {
+        if (words++ === 0) marked = token === 'type';
+        continue;
+      }
+      // `type A` and `type A as B` are types; `type` and `type as B` are values.
+      if (marked && words % 2 === 0) types++;
+      else if (words > 0) values++;
+      if (token === '}') return types > 0 && values === 0;
+      words = 0;
+      marked = false;
+    }
+  }
+
+  private add(literal: string, kind: EdgeKind, offset: number): void {
+    if (literal.includes('\\') || literal.includes('\r')) this.cursor.unsure = true;
+    this.edges.push({ id: literal.slice(1, -1), kind, offset });
+  }
+
+  /** The next word, string, plain template or single character; empty at the end. */
+  private next(): string {
+    const { source } = this;
+    const start = skipTrivia(source, this.at);
+    const first = source[start];
+    let end = start + 1;
+    if (first === '"' || first === "'") {
+      end = endOfString(source, start) + 1;
+    } else if (first === '`') {
+      const close = source.indexOf('`', end);
+      if (close > 0 && !/\$\{/.test(source.slice(end, close))) end = close + 1;
+      if (source.slice(start, close).includes('\\')) this.cursor.unsure = true;
+    } else if (isWordPart(source.charCodeAt(start))) {
+      while (isWordPart(source.charCodeAt(end))) end++;
+    }
+    this.at = end;
+    return source.slice(start, end);
+  }
+}
+
+function isLiteral(token: string): boolean {
+  const first = token[0];
+  return token.length > 1 && (first === '"' || first === "'" || first === '`');
+}
+
+/**
+ * Finds a script's edges without a tree, or gives nothing when only a parser can tell. It visits just
+ * the places where a keyword stands, and does not look at the text after the last of them.
+ */
+export function scanScript(source: string, dialect: Dialect): ScriptEdges | undefined {
+  const scanner = new Scanner(source, dialect);
+  const { cursor } = scanner;
+  for (let from = 0; !cursor.unsure; ) {
+    const keywords = scanner.esm ? EDGE_KEYWORD : ANY_KEYWORD;
+    keywords.lastIndex = from;
+    const match = keywords.exec(source);
+    if (!match) return { edges: scanner.edges, esm: scanner.esm };
+    from = keywords.lastIndex;
+    if (!cursor.reach(match.index)) from = cursor.at;
+    else if (cursor.atFreeName && !isWordPart(source.charCodeAt(from))) scanner.read(match[0]);
+  }
+  return undefined;
+}

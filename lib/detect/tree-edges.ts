@@ -1,0 +1,69 @@
+import type { AnyNode } from 'acorn';
+import type { Edge, EdgeKind } from '../types';
+import { isCallOf, isMember, stringOf } from './nodes';
+import type { Tree } from './parse';
+import type { ScriptEdges } from './scan';
+
+/** The fields that TypeScript adds to the standard nodes, and those of its own that name a module. */
+interface ModuleNode {
+  type: string;
+  importKind?: string;
+  exportKind?: string;
+  specifiers?: ModuleNode[];
+  source?: AnyNode | null;
+  moduleReference?: { expression?: AnyNode };
+}
+
+function isTypeOnly(node: ModuleNode): boolean {
+  const marked = ({ importKind, exportKind }: ModuleNode): boolean => importKind === 'type' || exportKind === 'type';
+  return marked(node) || Boolean(node.specifiers?.length && node.specifiers.every(marked));
+}
+
+export function edgeAt(literal: AnyNode | null | undefined, kind: EdgeKind): Edge | undefined {
+  const id = stringOf(literal);
+  return literal && id !== undefined ? { id, kind, offset: literal.start } : undefined;
+}
+
+/** The edge that this very node makes, if any. */
+export function edgeOfNode(node: AnyNode, ancestors: AnyNode[]): Edge | undefined {
+  if (node.type === 'CallExpression') {
+    const kind = isMember(node.callee, ['require'], 'resolve') ? 'resolve' : isCallOf(node, 'require') && 'require';
+    return kind ? edgeAt(node.arguments[0], kind) : undefined;
+  }
+  const module = node as ModuleNode;
+  // An import below the top level stands in a `declare module` block.
+  const valueKind = (kind: EdgeKind): EdgeKind => (isTypeOnly(module) || isAmbient(ancestors) ? 'type' : kind);
+  switch (module.type) {
+    case 'ImportDeclaration':
+    case 'ExportNamedDeclaration':
+    case 'ExportAllDeclaration':
+      return edgeAt(module.source, valueKind('import'));
+    case 'ImportExpression':
+      return edgeAt(module.source, 'dynamic');
+    case 'TSImportEqualsDeclaration':
+      return edgeAt(module.moduleReference?.expression, valueKind('require'));
+    case 'TSImportType':
+      return edgeAt(module.source, 'type');
+    default:
+      return undefined;
+  }
+}
+
+function isAmbient(ancestors: ModuleNode[]): boolean {
+  return ancestors.some(({ type }) => type === 'TSModuleBlock');
+}
+
+export function inSourceOrder<T extends { offset: number }>(items: T[]): T[] {
+  return items.sort((a, b) => a.offset - b.offset);
+}
+
+export function treeEdges(tree: Tree): ScriptEdges {
+  const edges: Edge[] = [];
+  let esm = tree.program.body.some(({ type }) => type.startsWith('Import') || type.startsWith('Export'));
+  tree.walk((node, ancestors) => {
+    const edge = edgeOfNode(node, ancestors);
+    if (edge) edges.push(edge);
+    else if (node.type === 'MetaProperty' && node.meta.name === 'import') esm = true;
+  });
+  return { edges: inSourceOrder(edges), esm };
+}
