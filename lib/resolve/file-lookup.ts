@@ -1,0 +1,71 @@
+import path from 'node:path';
+import { firstOf } from '../collections';
+import type { Packages } from '../files/packages';
+import { childOf, type FileTree } from '../files/tree';
+import { isPathSpecifier } from '../paths';
+import { browserMainOf, browserPathFor } from './browser-field';
+
+export interface FileRules {
+  /** Tried in order after a name as written. */
+  extensions: readonly string[];
+  /** The package.json fields that name a folder's main file, best first. */
+  mainFields: readonly string[];
+  browser: boolean;
+  /** Endings to try in place of the written one, as when `./a.js` means `a.ts`. */
+  rewrites?: Readonly<Record<string, readonly string[]>>;
+}
+
+const SIMPLE_CHILD = /^\.\/[^./\\][^/\\]*$/;
+
+/** `path.resolve`, with a short cut for the commonest specifier, `./name`. */
+export function joinSpecifier(dir: string, id: string): string {
+  return SIMPLE_CHILD.test(id) ? childOf(dir, id.slice(2)) : path.resolve(dir, id);
+}
+
+/** Node's rules for files and folders, answered from cached listings. */
+export class FileLookup {
+  constructor(
+    private readonly tree: FileTree,
+    private readonly packages: Packages,
+    private readonly rules: FileRules,
+  ) {}
+
+  find(dir: string, id: string): string | undefined {
+    const target = joinSpecifier(dir, id);
+    const namesFolder = id.endsWith('/') || id === '.' || id === '..';
+    return (namesFolder ? undefined : this.asFile(target)) ?? this.asDirectory(target, []);
+  }
+
+  private asFile(target: string): string | undefined {
+    const pkg = this.rules.browser ? this.packages.around(path.dirname(target)) : undefined;
+    const replacement = browserPathFor(pkg, target);
+    if (!pkg || replacement === undefined) return this.withEnding(target);
+    const found = this.withEnding(path.resolve(pkg.__dirname, replacement));
+    // A replacement that names a package is only known to the requiring package's own map.
+    return found ?? (isPathSpecifier(replacement) ? undefined : this.withEnding(target));
+  }
+
+  private withEnding(target: string): string | undefined {
+    const { tree, rules } = this;
+    if (tree.isFile(target)) return target;
+    for (const extension of rules.extensions) if (tree.isFile(target + extension)) return target + extension;
+    const written = path.extname(target);
+    const stem = target.slice(0, target.length - written.length);
+    return rules.rewrites?.[written]?.map((ending) => stem + ending).find((file) => tree.isFile(file));
+  }
+
+  /** `visited` ends the search when main fields lead in a circle. */
+  private asDirectory(dir: string, visited: string[]): string | undefined {
+    const pkg = visited.includes(dir) ? undefined : this.packages.at(dir);
+    const mains = this.rules.mainFields.map((field) => {
+      const replaced = pkg && this.rules.browser && field === 'main' ? browserMainOf(pkg) : undefined;
+      return replaced ?? pkg?.[field];
+    });
+    const main = firstOf(mains, (name) => {
+      if (typeof name !== 'string' || name === '') return undefined;
+      const target = path.resolve(dir, name);
+      return target === dir ? undefined : (this.asFile(target) ?? this.asDirectory(target, [...visited, dir]));
+    });
+    return main ?? this.asFile(childOf(dir, 'index'));
+  }
+}

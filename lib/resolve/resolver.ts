@@ -1,0 +1,108 @@
+import { firstOf, remember } from '../collections';
+import { isTypeScript, languageOf } from '../detect/language';
+import { isTemplated } from '../detect/markup';
+import { codeOf } from '../errors';
+import { isPathSpecifier, isUrl, readingsOf } from '../paths';
+import type { Edge } from '../types';
+import { resolveAmd } from './amd';
+import { hasDeclarations } from './declarations';
+import type { Project } from './project';
+import { ScriptResolver, type ScriptMode } from './script';
+import { resolveStyle } from './style';
+import type { Origin, Resolution } from './types';
+import { findByUrl } from './url';
+
+export type Request = Omit<Edge, 'offset'>;
+
+/** Whether an error means "this specifier leads nowhere", as opposed to a broken file on the way. */
+export function isRefusal(error: unknown): boolean {
+  return codeOf(error)?.startsWith('ERR_PACKAGE_') ?? false;
+}
+
+/** Sends each kind of edge to its lookup rule. */
+export class Resolver {
+  private readonly scripts: ScriptResolver;
+  private readonly classicAnswers = new Map<string, Map<string, Resolution>>();
+
+  constructor(readonly project: Project) {
+    this.scripts = new ScriptResolver(project);
+  }
+
+  /** Throws when a package refuses the specifier, or when a file that the lookup needs is broken. */
+  resolve(request: Request, origin: Origin): Resolution {
+    const id = this.project.aliased(request.id);
+    if (id === false) return 'external';
+    if (request.kind === 'require' || request.kind === 'resolve') {
+      return this.classic(id, origin) ?? this.real(this.modern(id, 'require', origin));
+    }
+    return this.real(this.byKind(request, id, origin));
+  }
+
+  /** Call after changing `opts.modules`. */
+  forget(): void {
+    this.classicAnswers.clear();
+  }
+
+  realFile(file: string): string {
+    return this.project.options.preserveSymlinks ? file : this.project.tree.realPath(file);
+  }
+
+  private real(resolution: Resolution): Resolution {
+    if (typeof resolution !== 'object') return resolution;
+    const file = this.realFile(resolution.file);
+    return file === resolution.file ? resolution : { ...resolution, file, linkPath: resolution.file };
+  }
+
+  private classic(id: string, origin: Origin): Resolution {
+    if (origin.pkg) return this.real(this.scripts.classicAnswer(id, origin));
+    const answers = remember(this.classicAnswers, origin.dir, () => new Map<string, Resolution>());
+    return remember(answers, id, () => this.real(this.scripts.classicAnswer(id, origin)));
+  }
+
+  private byKind(request: Request, id: string, origin: Origin): Resolution {
+    const { project } = this;
+    switch (request.kind) {
+      case 'style':
+        return resolveStyle(project, request, origin);
+      case 'markup': {
+        if (isUrl(id) || isTemplated(id)) return 'external';
+        const file = findByUrl(project, request.id, origin);
+        return file ? { file } : this.modern(id, 'import', origin);
+      }
+      case 'amd':
+        // browser-bundle-deps lets AMD modules name installed packages too.
+        return (origin.amd && resolveAmd(project.tree, id, origin.amd, origin)) ?? this.resolve({ id: request.id, kind: 'require' }, origin);
+      default:
+        return this.modern(request.relative && !isPathSpecifier(id) ? `./${id}` : id, 'import', origin);
+    }
+  }
+
+  private modern(id: string, mode: ScriptMode, origin: Origin): Resolution {
+    let refused: unknown;
+    const attempt = (reading: string): Resolution => {
+      try {
+        return this.scripts.modernAnswer(reading, mode, origin);
+      } catch (error) {
+        if (!isRefusal(error)) throw error;
+        refused = error;
+        return undefined;
+      }
+    };
+    // The `#` that starts an `imports` specifier is no fragment.
+    const otherReadings = (): string[] => readingsOf(id.slice(1)).slice(1).map((rest) => id[0] + rest);
+    const answer =
+      attempt(id) ??
+      (mode === 'import' ? (firstOf(otherReadings(), attempt) ?? this.fromSiteRoot(id, origin)) : undefined) ??
+      this.scripts.libraryAnswer(id, origin);
+    if (answer) return answer;
+    if ((mode === 'import' || isTypeScript(languageOf(origin.file))) && hasDeclarations(this.project, id, origin)) return 'types';
+    if (refused) throw refused;
+    return undefined;
+  }
+
+  /** In a browser, `import '/lib/a.js'` starts at the site's root. */
+  private fromSiteRoot(id: string, origin: Origin): Resolution {
+    const file = id.startsWith('/') ? findByUrl(this.project, id, origin) : undefined;
+    return file === undefined ? undefined : { file };
+  }
+}

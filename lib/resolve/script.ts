@@ -1,0 +1,183 @@
+import { isBuiltin } from 'node:module';
+import path from 'node:path';
+import { firstOf, getOwn, listOf, remember } from '../collections';
+import { detect } from '../detect/detect';
+import { isTypeScript, languageOf } from '../detect/language';
+import { readText } from '../files/read';
+import { browserResolve, emptyModule } from '../libraries';
+import { extensionOf, isPathSpecifier, isUrl, packageNameOf } from '../paths';
+import type { Package } from '../types';
+import { browserMapOf } from './browser-field';
+import { FileLookup, joinSpecifier } from './file-lookup';
+import { TYPESCRIPT_REWRITES, refusal } from './package-exports';
+import { commaList, type Project } from './project';
+import type { Origin, Resolution } from './types';
+
+export type ScriptMode = 'require' | 'import';
+
+const JAVASCRIPT = ['.js', '.jsx', '.mjs', '.cjs'];
+const TYPESCRIPT = ['.ts', '.tsx', '.mts', '.cts'];
+const SOURCE_EXTENSIONS: Record<string, string[]> = {
+  js: [...JAVASCRIPT, ...TYPESCRIPT, '.json'],
+  ts: [...TYPESCRIPT, ...JAVASCRIPT, '.json'],
+  coffee: ['.coffee', ...JAVASCRIPT, '.json'],
+  vue: [...JAVASCRIPT, ...TYPESCRIPT, '.json', '.vue', '.coffee'],
+};
+
+function found(file: string | undefined): Resolution {
+  return file === undefined ? undefined : { file };
+}
+
+function isEsModule(file: string): boolean {
+  try {
+    return extensionOf(file) === '.mjs' || detect(readText(file), languageOf(file)).format === 'esm';
+  } catch {
+    // The walk reports it if the file is used.
+    return false;
+  }
+}
+
+/** One way to look: the file rules, and whether `exports` comes before them. */
+interface Pass {
+  files: FileLookup;
+  mode: ScriptMode;
+  exports: 'first' | 'never';
+}
+
+/** Finds what `require` and `import` mean. */
+export class ScriptResolver {
+  private readonly conditions?: string[];
+  private readonly browser: boolean;
+  private readonly classic: Pass;
+  private readonly classicExtensions: string[];
+  private readonly modernLookups = new Map<string, FileLookup>();
+
+  constructor(private readonly project: Project) {
+    const { options, tree, packages } = project;
+    if (options.conditions !== undefined) this.conditions = commaList(options.conditions);
+    if (this.conditions?.includes('node')) this.conditions.push('node-addons', 'module-sync');
+    this.browser = this.conditions?.includes('browser') ?? options.browserField !== false;
+    this.classicExtensions = options.extensions ? listOf(options.extensions) : ['.js'];
+    const files = new FileLookup(tree, packages, { extensions: this.classicExtensions, mainFields: ['main'], browser: this.browser });
+    this.classic = { files, mode: 'require', exports: 'never' };
+  }
+
+  /** module-deps's answer, which a `require` keeps unless conditions are set. It depends on the folder alone. */
+  classicAnswer(id: string, origin: Origin): Resolution {
+    return this.conditions ? undefined : this.withBrowserMap(id, origin, this.classic);
+  }
+
+  /** The answer by today's rules: tsconfig paths, `exports`, `imports` and every source extension. */
+  modernAnswer(id: string, mode: ScriptMode, origin: Origin): Resolution {
+    const pass: Pass = { files: this.modernLookup(mode, origin.file), mode, exports: 'first' };
+    return this.withBrowserMap(id, origin, pass);
+  }
+
+  /** browser-resolve has the last word on a miss. It asks the file system itself, which may ignore letter case. */
+  libraryAnswer(id: string, { file, dir }: Origin): Resolution {
+    const { tree, packages, paths } = this.project;
+    const hasExports = !isPathSpecifier(id) && this.installed(id, dir)?.exports != null;
+    if (!this.browser || hasExports || this.conditions) return undefined;
+    try {
+      const answer = browserResolve().sync(id, {
+        filename: file,
+        basedir: dir,
+        paths,
+        extensions: this.classicExtensions,
+        isFile: (candidate: string) => tree.stat(candidate) === 'file',
+        isDirectory: (candidate: string) => tree.stat(candidate) === 'directory',
+        readPackageSync: (_read: unknown, manifest: string) => ({ ...packages.at(path.dirname(manifest)) }),
+      });
+      return path.isAbsolute(answer) && tree.stat(answer) === 'file' ? { file: answer } : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  private installed(id: string, dir: string): Package | undefined {
+    return firstOf(this.project.packageRoots(dir), (root) => this.project.packages.at(path.join(root, packageNameOf(id))));
+  }
+
+  private modernLookup(mode: ScriptMode, importer: string): FileLookup {
+    const language = languageOf(importer);
+    const family = isTypeScript(language) ? 'ts' : language in SOURCE_EXTENSIONS ? language : 'js';
+    return remember(this.modernLookups, `${mode} ${family}`, () => {
+      const { tree, packages, options } = this.project;
+      // Node's own order comes first where its rules are asked for.
+      const first = this.conditions && family === 'js' ? ['.js', '.json'] : [];
+      const extensions = [...new Set([...(family === 'ts' ? TYPESCRIPT : []), ...listOf(options.extensions), ...first, ...SOURCE_EXTENSIONS[family]])];
+      const preferred = mode === 'import' && !this.conditions ? ['module'] : [];
+      const mainFields = [...(this.browser ? ['browser'] : []), ...preferred, 'main', ...(this.conditions ? [] : ['module'])];
+      return new FileLookup(tree, packages, { extensions, mainFields, browser: this.browser, rewrites: TYPESCRIPT_REWRITES });
+    });
+  }
+
+  private withBrowserMap(id: string, origin: Origin, pass: Pass): Resolution {
+    const { packages } = this.project;
+    const ownMap = this.browser ? browserMapOf(origin.pkg ?? packages.around(origin.dir)) : undefined;
+    const replacement = ownMap && (ownMap.get(id) ?? ownMap.get(id.replace(/^node:/, '')) ?? ownMap.get(joinSpecifier(origin.dir, id)));
+    if (replacement === false) return { file: emptyModule() };
+    const answer = this.lookUp(replacement ?? id, origin, pass);
+    if (typeof answer !== 'object' || !this.browser || (replacement && path.isAbsolute(replacement))) return answer;
+    // module-deps heeds only the requiring package's map; bundlers heed that of the file's own package.
+    const owner = pass === this.classic ? undefined : packages.around(path.dirname(answer.file));
+    const final = ownMap?.get(answer.file) ?? browserMapOf(owner)?.get(answer.file);
+    if (final === undefined) return answer;
+    return final === false ? { file: emptyModule() } : this.lookUp(final, origin, pass);
+  }
+
+  private lookUp(id: string, origin: Origin, pass: Pass): Resolution {
+    const { options, tsconfigs } = this.project;
+    const shim = getOwn(options.modules, id) ?? (id.startsWith('node:') ? getOwn(options.modules, id.slice(5)) : undefined);
+    if (shim) return found(pass.files.find(this.project.basedir, shim)) ?? this.inPackages(shim, origin.dir, pass);
+    if (isPathSpecifier(id) && !id.startsWith('//')) return found(pass.files.find(origin.dir, id));
+    if (isUrl(id)) return id.startsWith('node:') ? 'builtin' : 'external';
+    if (pass !== this.classic) {
+      const mapped = firstOf(tsconfigs.candidates(id, origin.file), (candidate) => pass.files.find(origin.dir, candidate));
+      if (mapped && !/\.d\.[cm]?ts$/.test(mapped)) return { file: mapped };
+    }
+    if (isBuiltin(id)) return 'builtin';
+    const own = pass.exports === 'first' ? this.project.packages.around(origin.dir) : undefined;
+    const isOwn = id.startsWith('#') ? own?.imports != null : own?.exports != null && own.name === packageNameOf(id);
+    return own && isOwn ? this.throughExports(id, own, origin.dir, pass) : this.inPackages(id, origin.dir, pass);
+  }
+
+  private inPackages(id: string, dir: string, pass: Pass): Resolution {
+    if (id === '') return undefined;
+    for (const root of this.project.packageRoots(dir)) {
+      const pkg = this.project.packages.at(path.join(root, packageNameOf(id)));
+      const hasExports = pkg?.exports != null;
+      if (pkg && hasExports && pass.exports === 'first') return this.throughExports(id, pkg, dir, pass);
+      const file = pass.files.find(root, id);
+      // A package with `exports` is the one meant, even if an older copy further up has the file.
+      if (file || hasExports) return found(file);
+    }
+    return undefined;
+  }
+
+  private conditionSets(mode: ScriptMode): string[][] {
+    if (this.conditions) return [[...this.conditions, mode]];
+    const platform = this.browser ? 'browser' : 'node';
+    if (mode === 'import') return [[platform, 'import']];
+    // A bundle of CommonJS cannot run an ES module, so any CommonJS target beats one.
+    return [[platform, 'require'], ['require'], ['node', 'require'], [platform, 'import']];
+  }
+
+  private throughExports(id: string, pkg: Package, dir: string, pass: Pass): Resolution {
+    const sets = this.conditionSets(pass.mode);
+    let esModule: string | undefined;
+    let firstReason: string | undefined;
+    for (const conditions of sets) {
+      const { file, builtin, reason } = this.project.exports.find(id, dir, conditions);
+      if (builtin) return this.lookUp(`node:${builtin}`, { file: pkg.__dirname, dir }, pass);
+      if (file && (sets.length === 1 || !isEsModule(file))) return { file };
+      esModule ??= file;
+      firstReason ??= reason;
+      // A target that the package hides from browsers stays hidden.
+      if (!file && conditions[0] === 'browser' && pass.mode === 'require' && this.project.exports.find(id, dir, ['require']).file) break;
+    }
+    const error = esModule ? undefined : refusal(id, pkg, sets[0], firstReason);
+    if (error) throw error;
+    return found(esModule);
+  }
+}

@@ -1,0 +1,26 @@
+import type { Package } from '../types';
+import type { AmdModuleName } from './amd';
+
+/** The file that holds a specifier. */
+export interface Origin {
+  file: string;
+  dir: string;
+  /** Takes the place of the package.json on disk. */
+  pkg?: Package;
+  amd?: AmdModuleName;
+}
+
+export interface Found {
+  file: string;
+  /** The path by which the file was reached, when a symbolic link made it differ. */
+  linkPath?: string;
+  amd?: AmdModuleName;
+  /** A loader plugin's resource, which is data whatever its name says. */
+  leaf?: boolean;
+}
+
+/** Why a specifier is `false`: a Node built-in, a URL or computed path, or a module that has only types. */
+export type Skipped = 'builtin' | 'external' | 'types';
+
+/** `undefined` when nothing was found. */
+export type Resolution = Found | Skipped | undefined;
