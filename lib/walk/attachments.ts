@@ -1,0 +1,41 @@
+import path from 'node:path';
+import { detectAssets, type AssetOptions } from '../detect/assets';
+import { isAsset, isScript, isStyle, knownLanguageOf, type Language } from '../detect/language';
+import { readStylesheet } from '../detect/style';
+import { inFile } from '../errors';
+import { locator, type Position } from '../position';
+import type { Resolver } from '../resolve/resolver';
+import { expandGlob } from '../resolve/style';
+import { findByUrl } from '../resolve/url';
+
+/** A file that a source needs besides its modules. */
+export interface Attachment extends Position {
+  id: string;
+  kind: 'asset' | 'style';
+  /** Missing when it was not found. */
+  file?: string;
+}
+
+export function findAsset(resolver: Resolver, url: string, file: string): string | undefined {
+  const found = findByUrl(resolver.project, url, { file, dir: path.dirname(file) });
+  return found && resolver.realFile(found);
+}
+
+/** The assets of a source, after the imports of a stylesheet. What may be absent is left out when it is. */
+export function attachmentsOf(resolver: Resolver, file: string, source: string, language: Language, options: AssetOptions): Attachment[] {
+  if (isAsset(language)) return [];
+  const locate = locator(source);
+  const dir = path.dirname(file);
+  const imports = isStyle(language) ? readStylesheet(source, language).imports.flatMap(({ edge }) => expandGlob(edge, dir)) : [];
+  const sheets = imports.flatMap((edge): Attachment[] => {
+    const found = resolver.resolve(edge, { file, dir });
+    if (typeof found === 'string' || (!found && edge.optional)) return [];
+    return [{ id: edge.id, kind: 'style', file: found?.file, ...locate(edge.offset) }];
+  });
+  const assets = inFile(file, source, () => detectAssets(source, language, options)).flatMap(({ url, offset, guessed }): Attachment[] => {
+    const found = findAsset(resolver, url, file);
+    if (guessed && (!found || isScript(knownLanguageOf(found)))) return [];
+    return [{ id: url, kind: 'asset', file: found, ...locate(offset) }];
+  });
+  return [...sheets, ...assets];
+}

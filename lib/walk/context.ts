@@ -1,0 +1,82 @@
+import path from 'node:path';
+import { listOf } from '../collections';
+import type { DepstreamError } from '../errors';
+import { limitsFrom, type Limits } from '../limits';
+import { nodeModulesOn } from '../paths';
+import { Project, searchPaths } from '../resolve/project';
+import { Resolver } from '../resolve/resolver';
+import type { TransformSpec } from '../transform/types';
+import type { EdgeKind } from '../types';
+import { followedKinds, type Parent, type WalkOptions } from './options';
+import { Pace, Slots } from './pace';
+import { Supervisor } from './supervisor';
+
+/** Where a walk reports to: the public stream, or a command. */
+export interface WalkHost {
+  emit(event: string, ...values: unknown[]): unknown;
+  /** Ends the walk with an error from outside its own flow. */
+  abort(error: DepstreamError): void;
+}
+
+/** What our own entries change about a walk; users cannot. */
+export interface Flavour {
+  /** Rows as browser-bundle-deps has them: with `format`, without `file`. */
+  bundleDeps?: boolean;
+  browserify?: {
+    /** Whether a transform is browserify's own, which can only read lowered code. */
+    runsAfterLowering(spec: TransformSpec): boolean;
+    /** Lets browserify's own resolver wrap ours, when it has files to ignore or leave out. */
+    connect(resolver: Resolver): void;
+  };
+}
+
+export function topParent(options: WalkOptions): Parent {
+  const basedir = options.basedir || process.cwd();
+  const file = path.join(basedir, '__fake.js');
+  return { id: file, filename: file, paths: searchPaths(options), basedir };
+}
+
+/** The state that the stages of one walk share. */
+export class WalkContext {
+  readonly limits: Limits;
+  readonly follow: Set<EdgeKind>;
+  readonly project: Project;
+  readonly resolver: Resolver;
+  readonly supervisor: Supervisor;
+  readonly pace = new Pace();
+  readonly transformSlots: Slots;
+  readonly resolveSlots: Slots;
+  readonly noParse: Set<string>;
+  /** The node_modules folders that an entry or the base folder lies in. */
+  private readonly homeRoots = new Set<string>();
+
+  constructor(
+    readonly options: WalkOptions,
+    readonly host: WalkHost,
+    readonly flavour: Flavour,
+  ) {
+    this.limits = limitsFrom(options);
+    this.follow = followedKinds(options);
+    this.project = new Project(options);
+    this.resolver = new Resolver(this.project);
+    flavour.browserify?.connect(this.resolver);
+    this.supervisor = new Supervisor(this.limits.timeout, (error) => host.abort(error));
+    this.transformSlots = new Slots(this.limits.concurrency);
+    this.resolveSlots = new Slots(this.limits.concurrency);
+    const unparsed = listOf(options.noParse).filter((file) => typeof file === 'string');
+    const absolute = unparsed.map((file) => path.resolve(this.project.basedir, file));
+    this.noParse = new Set([...absolute, ...absolute.map((file) => this.project.tree.realPath(file))]);
+    this.addHome(this.project.basedir);
+  }
+
+  addHome(dir: string): void {
+    for (const root of nodeModulesOn(dir)) this.homeRoots.add(root);
+  }
+
+  /** Whether no node_modules folder lies between a file and some entry, or the base folder. */
+  isTopLevel(file: string): boolean {
+    if (this.homeRoots.size === 0) return !file.includes('node_modules') || nodeModulesOn(file).length === 0;
+    const innermost = nodeModulesOn(file).at(-1);
+    return innermost === undefined || this.homeRoots.has(innermost);
+  }
+}

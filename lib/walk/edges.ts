@@ -1,0 +1,80 @@
+import path from 'node:path';
+import { detect, type Detection } from '../detect/detect';
+import { isAsset, isScript, isStyle, type Language } from '../detect/language';
+import { inSourceOrder } from '../detect/tree-edges';
+import { failure, inFile, messageOf } from '../errors';
+import { expandGlob } from '../resolve/style';
+import type { Edge, EdgeKind } from '../types';
+import type { WalkContext } from './context';
+import type { Module } from './module';
+
+const RUN_TIME_KINDS: ReadonlySet<EdgeKind> = new Set(['require', 'import', 'dynamic']);
+
+export function unplacedEdge(id: string, kind: EdgeKind = 'require'): Edge {
+  return { id, kind, offset: -1 };
+}
+
+export function isUnparsed({ options, noParse }: WalkContext, { file, input, leaf }: Module): boolean {
+  return options.noParse === true || Boolean(input?.noparse) || Boolean(leaf) || (noParse.size > 0 && noParse.has(file));
+}
+
+function askDetectHook(hook: (source: string) => string[], file: string, source: string): Edge[] {
+  try {
+    return hook(source).map((id) => unplacedEdge(String(id)));
+  } catch (cause) {
+    throw failure('PARSE_ERROR', `Parsing file ${file}: ${messageOf(cause)}`, { file, cause, cure: 'The detect hook must return an array of specifiers.' });
+  }
+}
+
+/** Every edge of a module's source, by the walk's options. */
+export function findEdges(context: WalkContext, module: Module, source: string, language: Language): Detection {
+  const { options, follow, limits } = context;
+  const { file } = module;
+  if (isUnparsed(context, module)) return { edges: [], format: module.leaf ? 'asset' : detect('', language).format };
+  if (options.detect && language !== 'json' && language !== 'binary') {
+    return { edges: askDetectHook(options.detect, file, source), format: 'commonJS' };
+  }
+  if (isAsset(language) || (isStyle(language) && !follow.has('style') && !options.details)) return detect('', language);
+  const validate = Boolean(options.strict) || context.isTopLevel(file);
+  return inFile(file, source, () => detect(source, language, { amd: follow.has('amd'), validate, maxNesting: limits.maxNesting }));
+}
+
+/** What `details` reports: AMD as well, even where the walk itself does not look for it. */
+export function withAmdDetails(context: WalkContext, module: Module, source: string, language: Language, found: Detection): Detection {
+  if (context.follow.has('amd') || !isScript(language) || isUnparsed(context, module)) return found;
+  try {
+    const amd = detect(source, language, { amd: true, maxNesting: context.limits.maxNesting });
+    if (amd.format !== 'amd') return found;
+    const known = new Set(found.edges.map(({ offset }) => offset));
+    return { format: 'amd', edges: inSourceOrder([...found.edges, ...amd.edges.filter(({ offset }) => !known.has(offset))]) };
+  } catch {
+    // Asking for details must not fail a walk that succeeds without them.
+    return found;
+  }
+}
+
+/** The edges of a lowered source, each with the kind and place that it was written with. */
+export function edgesAfterLowering(written: Edge[], lowered: Edge[]): Edge[] {
+  const surviving = new Set(lowered.map(({ id }) => id));
+  const kept = written.filter(({ id, kind }) => !RUN_TIME_KINDS.has(kind) || surviving.has(id));
+  const known = new Set(kept.filter(({ kind }) => RUN_TIME_KINDS.has(kind)).map(({ id }) => id));
+  // The compiler adds imports of its own, such as the JSX runtime.
+  const added = lowered.filter(({ id, kind }) => kind === 'require' && !known.has(id));
+  return [...kept, ...added.map(({ id }) => unplacedEdge(id, 'import'))];
+}
+
+/** The edges to walk, one for each specifier. */
+export function edgesToFollow({ follow }: WalkContext, { file }: Module, edges: Edge[]): Edge[] {
+  const chosen = new Map<string, Edge>();
+  const choose = (edge: Edge): void => {
+    const earlier = chosen.get(edge.id);
+    if (!earlier || (earlier.kind === 'type' && edge.kind !== 'type')) chosen.set(edge.id, edge);
+  };
+  for (const edge of edges) {
+    if (!follow.has(edge.kind)) continue;
+    if (edge.kind === 'amd' && edge.id.includes('!')) choose({ ...edge, id: edge.id.split('!')[0] });
+    if (edge.kind === 'style') expandGlob(edge, path.dirname(file)).forEach(choose);
+    else choose(edge);
+  }
+  return [...chosen.values()];
+}

@@ -1,0 +1,131 @@
+import { isBuiltin } from 'node:module';
+import path from 'node:path';
+import { getOwn, listOf } from '../collections';
+import { isStyle } from '../detect/language';
+import { adopt, codeOf, failure, type DepstreamError } from '../errors';
+import { ancestorsOf } from '../paths';
+import { AmdConfig, givenAmdOptions, type AmdModuleName } from '../resolve/amd';
+import { cannotFind } from '../resolve/not-found';
+import { isRefusal } from '../resolve/resolver';
+import type { Origin, Skipped } from '../resolve/types';
+import type { Edge, Package } from '../types';
+import type { WalkContext } from './context';
+import { edgesToFollow, unplacedEdge } from './edges';
+import type { Content, Module, Target } from './module';
+import type { Parent, ResolveCallback, ResolveHook } from './options';
+import { callSyncHook } from './supervisor';
+
+/** An error here means "not found"; it is thrown only if the specifier turns out to be needed. */
+export type Outcome = Target | Skipped | 'filtered' | DepstreamError;
+
+export interface Link {
+  edge: Edge;
+  outcome: Outcome;
+}
+
+/** Resolves edges, with our resolver or the caller's. */
+export class Linker {
+  private givenAmd?: ReturnType<typeof givenAmdOptions>;
+
+  constructor(private readonly context: WalkContext) {}
+
+  async link(module: Module, content: Content): Promise<Link[]> {
+    const { pace, follow, project } = this.context;
+    const origin: Origin = { file: module.file, dir: path.dirname(module.file), pkg: project.packages.givenFor(module.file) };
+    let { edges } = content;
+    if (follow.has('amd')) {
+      const { name, config } = (origin.amd = this.amdNameOf(module, content));
+      const shimmed = config.shimDeps(name).map((id) => unplacedEdge(id, 'amd'));
+      if (shimmed.length > 0) edges = edgesToFollow(this.context, module, [...shimmed, ...edges]);
+    }
+    const outcomes: (Outcome | Promise<Outcome>)[] = [];
+    let waits = false;
+    for (const edge of edges) {
+      while (pace.due()) await pace.turn();
+      const outcome = this.outcomeOf(edge, module, content, origin);
+      if (outcome instanceof Promise) {
+        waits = true;
+        // It may fail while this loop waits for a turn.
+        outcome.catch(() => undefined);
+      }
+      outcomes.push(outcome);
+    }
+    // One by one, so that the first error in source order is the one reported.
+    if (waits) for (const [index, outcome] of outcomes.entries()) outcomes[index] = await outcome;
+    return edges.map((edge, index) => ({ edge, outcome: outcomes[index] as Outcome }));
+  }
+
+  parentOf(module: Module): Parent {
+    const { file, inNodeModules } = module;
+    return { id: file, filename: file, basedir: path.dirname(file), paths: this.context.project.paths, inNodeModules };
+  }
+
+  /** `parent` is only built when a hook needs it. */
+  resolve(edge: Edge, origin: Origin, parent: () => Parent): Outcome | Promise<Outcome> {
+    const { options, resolver, project, resolveSlots } = this.context;
+    const hook = options.resolve;
+    if (hook) return resolveSlots.run(() => this.askHook(hook, edge, parent()));
+    try {
+      const resolution = resolver.resolve(edge, origin);
+      if (resolution === undefined) return cannotFind(edge.id, origin.file);
+      return typeof resolution === 'string' ? resolution : { ...resolution, pkg: project.packages.of(resolution.file) };
+    } catch (error) {
+      if (isRefusal(error)) return cannotFind(edge.id, origin.file, error as DepstreamError);
+      throw adopt(error, 'HOOK_FAILED', { file: origin.file });
+    }
+  }
+
+  private outcomeOf(edge: Edge, module: Module, content: Content, origin: Origin): Outcome | Promise<Outcome> {
+    const { options, project } = this.context;
+    const { filter } = options;
+    if (filter && !callSyncHook('filter', module.file, () => filter(edge.id))) return 'filtered';
+    const known = getOwn(content.knownDeps, edge.id);
+    if (typeof known === 'string') return { file: known, pkg: project.packages.of(known) };
+    // An edge from a cache has lost its syntax.
+    const request = edge.kind === 'style' && !edge.syntax && isStyle(content.language) ? { ...edge, syntax: content.language } : edge;
+    return this.resolve(request, origin, () => this.parentOf(module));
+  }
+
+  private async askHook(hook: ResolveHook, { id, kind }: Edge, parent: Parent): Promise<Outcome> {
+    const { options, project, supervisor } = this.context;
+    const { packages } = project;
+    const extended: Parent = {
+      ...parent,
+      kind,
+      package: undefined,
+      modules: options.modules,
+      ...(options.extensions && { extensions: listOf(options.extensions) }),
+      // resolve passes the package.json when it is asynchronous, and its folder when it is not.
+      packageFilter: (fields, at) => packages.filtered(fields, path.basename(at) === 'package.json' ? path.dirname(at) : at),
+    };
+    const [error, file, given, fakePath] = await supervisor.callHook<Parameters<ResolveCallback>>('resolve', parent.filename, (callback) =>
+      hook(id, extended, callback),
+    );
+    if (error) return adopt(error, codeOf(error) ?? 'MODULE_NOT_FOUND');
+    if (file === false) return 'external';
+    if (!file) return failure('MODULE_NOT_FOUND', `module not found: "${id}" from file ${parent.filename}`);
+    if (isBuiltin(file)) return 'builtin';
+    const pkg = (given as Package | undefined)?.__dirname ? (given as Package) : packages.of(path.resolve(file));
+    return { file, pkg, linkPath: fakePath };
+  }
+
+  /** An entry starts from its own folder, then its own `require.config`, then the caller's. */
+  private amdNameOf(module: Module, { requireConfigs = [] }: Content): AmdModuleName {
+    if (module.amd && requireConfigs.length === 0) return module.amd;
+    const { options, project } = this.context;
+    const dir = path.dirname(module.file);
+    const inherited = module.amd ?? module.parent?.amd;
+    const given = (this.givenAmd ??= givenAmdOptions(options.requireConfig, project.basedir));
+    let config = inherited?.config ?? new AmdConfig(typeof options.requireConfig === 'string' ? given.dir : dir);
+    for (const written of requireConfigs) config = config.with(written, this.pageDirectory(dir, written.baseUrl));
+    if (!inherited || requireConfigs.length > 0) for (const chosen of given.options) config = config.with(chosen, given.dir);
+    return (module.amd = module.amd ? { name: module.amd.name, config } : config.nameOf(module.file));
+  }
+
+  /** A `baseUrl` in a script is relative to the page, which is the nearest folder from which it exists. */
+  private pageDirectory(scriptDir: string, baseUrl: unknown): string {
+    if (typeof baseUrl !== 'string') return scriptDir;
+    const exists = (dir: string): boolean => this.context.project.tree.stat(path.join(dir, baseUrl)) === 'directory';
+    return ancestorsOf(scriptDir).find(exists) ?? scriptDir;
+  }
+}

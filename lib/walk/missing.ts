@@ -1,0 +1,51 @@
+import path from 'node:path';
+import { blocksOf } from '../detect/detect';
+import { isScript } from '../detect/language';
+import { findGuards, type Guards } from '../detect/optional';
+import { adopt, placeIn, type DepstreamError, type ErrorDetails } from '../errors';
+import { isInstalled } from '../paths';
+import { adviceFor, cureFor } from '../resolve/not-found';
+import type { Edge } from '../types';
+import type { WalkContext } from './context';
+import type { Content, Module } from './module';
+
+const guardsByContent = new WeakMap<Content, Guards>();
+
+/** Parses the source, so it is called only after a lookup has failed. */
+function guardsOf(content: Content, maxNesting: number): Guards {
+  let guards = guardsByContent.get(content);
+  if (guards) return guards;
+  guards = { optional: new Set(), firstUnguarded: new Map() };
+  for (const { source, language, offset } of blocksOf(content.written, content.language)) {
+    if (!isScript(language)) continue;
+    try {
+      const inBlock = findGuards({ source, dialect: language, maxNesting });
+      for (const id of inBlock.optional) guards.optional.add(id);
+      for (const [id, at] of inBlock.firstUnguarded) guards.firstUnguarded.set(id, offset + at);
+    } catch {
+      // Nothing can be shown to be guarded in a source that does not parse.
+    }
+  }
+  guardsByContent.set(content, guards);
+  return guards;
+}
+
+/** Whether the program does without a specifier that leads nowhere. */
+export function isDispensable({ limits }: WalkContext, module: Module, content: Content, edge: Edge): boolean {
+  // Packages are often published without the files that only their type checker saw.
+  if (edge.optional || (edge.kind === 'type' && isInstalled(module.file))) return true;
+  const { optional, firstUnguarded } = guardsOf(content, limits.maxNesting);
+  return optional.has(edge.id) && !firstUnguarded.has(edge.id);
+}
+
+export function placeOfMissing({ limits }: WalkContext, module: Module, content: Content, edge: Edge): ErrorDetails {
+  const offset = guardsOf(content, limits.maxNesting).firstUnguarded.get(edge.id) ?? edge.offset;
+  return placeIn(module.file, content.written, offset);
+}
+
+/** Words a failed lookup as module-deps does, with advice after it where there is any. */
+export function cannotWalk({ project }: WalkContext, error: DepstreamError, id: string, from: string, place: ErrorDetails): DepstreamError {
+  const advice = adviceFor(project, id, path.dirname(from)).replace(/^; /, '\n    ');
+  error.message = `Can't walk dependency graph: ${error.message}\n    required by ${from}${advice}`;
+  return adopt(error, 'MODULE_NOT_FOUND', { ...place, cure: cureFor(id) });
+}

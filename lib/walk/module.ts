@@ -1,0 +1,56 @@
+import type { Language } from '../detect/language';
+import type { Found } from '../resolve/types';
+import type { Edge, Format, Package, Warning } from '../types';
+import type { CacheEntry } from './options';
+
+export interface FileRow {
+  file?: string;
+  id?: string;
+  source?: string | Uint8Array;
+  entry?: boolean;
+  expose?: string | boolean;
+  noparse?: boolean;
+  basedir?: string;
+  [field: string]: unknown;
+}
+
+/** A resolved file with its package. */
+export interface Target extends Found {
+  pkg?: Package;
+}
+
+/** A file in the graph, as the first edge or input row that reached it saw it. */
+export interface Module extends Target {
+  /** The specifier that reached it. */
+  request: string;
+  parent?: Module;
+  input?: FileRow;
+  /** Reached through an installed package or a shim, so the caller's transforms do not apply. */
+  foreign: boolean;
+  /** What its dependencies inherit as `parent.inNodeModules`. */
+  inNodeModules: boolean;
+}
+
+/** A module's final source and what it depends on. */
+export interface Content {
+  source: string;
+  /** The text that the offsets of edges point into: the source before lowering. */
+  written: string;
+  language: Language;
+  format: Format;
+  /** The edges to follow. */
+  edges: Edge[];
+  /** With `details`, the edges of every kind. */
+  allEdges?: Edge[];
+  requireConfigs?: Record<string, unknown>[];
+  warnings: Warning[];
+  /** Answers of an earlier walk, from `opts.cache`. */
+  knownDeps?: CacheEntry['deps'];
+}
+
+/** The files from the entry down to a module. */
+export function chainOf(module: Module): string[] {
+  const chain: string[] = [];
+  for (let step: Module | undefined = module; step; step = step.parent) chain.push(step.file);
+  return chain.reverse();
+}

@@ -1,0 +1,95 @@
+import { badOption } from '../errors';
+import { limitsFrom, type Limits } from '../limits';
+import { commaList, type ResolveOptions } from '../resolve/project';
+import type { TransformSpec } from '../transform/types';
+import { EDGE_KINDS, type Deps, type EdgeKind, type Package } from '../types';
+
+export type Order = 'entry-first' | 'deps-first';
+
+/** The file that holds a specifier, as browser-resolve expects it. */
+export interface Parent {
+  id: string;
+  filename: string;
+  basedir: string;
+  paths: string[];
+  inNodeModules?: boolean;
+  /** The kind of edge being resolved. */
+  kind?: EdgeKind;
+  extensions?: string[];
+  modules?: Record<string, string | undefined>;
+  package?: undefined;
+  packageFilter?: (pkg: Record<string, unknown>, packageFile: string) => Package;
+}
+
+export type ResolveCallback = (error?: Error | null, file?: string | null | false, pkg?: object | null, fakePath?: string) => void;
+export type ResolveHook = (id: string, parent: Parent, callback: ResolveCallback) => void;
+
+export interface CacheEntry {
+  source: string;
+  deps: Record<string, Deps[string] | true>;
+  package?: Package;
+  /** The kinds of the edges that are not `require`. */
+  kinds?: Record<string, EdgeKind>;
+}
+
+export type CacheCallback = (error?: Error | null, entry?: CacheEntry) => void;
+export type PersistentCache = (
+  file: string,
+  id: string,
+  pkg: Package | undefined,
+  fallback: (source: string | Uint8Array | null | undefined, callback: CacheCallback) => void,
+  callback: CacheCallback,
+) => void;
+
+export interface WalkOptions extends ResolveOptions, Partial<Limits> {
+  order?: Order;
+  /** The kinds of edge to walk. Default: `require` and `import`. */
+  follow?: EdgeKind | EdgeKind[] | 'all';
+  /** Walk every kind of edge. */
+  all?: boolean;
+  /** Add `format` and `edges` to each row. */
+  details?: boolean;
+  /** Lower every source to CommonJS. */
+  commonjs?: boolean;
+  /** With `commonjs`, add inline source maps. */
+  debug?: boolean;
+  /** Check the syntax of installed packages too. */
+  strict?: boolean;
+  transform?: TransformSpec | TransformSpec[];
+  globalTransform?: TransformSpec | TransformSpec[];
+  transformKey?: string | string[] | false;
+  resolve?: ResolveHook;
+  detect?: (source: string) => string[];
+  filter?: (id: string) => unknown;
+  postFilter?: (id: string, file: string | undefined, pkg: Package | undefined) => unknown;
+  noParse?: boolean | string | string[];
+  ignoreMissing?: boolean;
+  cache?: Record<string, CacheEntry | undefined>;
+  fileCache?: Record<string, string | Uint8Array>;
+  persistentCache?: PersistentCache;
+  /** Filled with the file of each exposed name. */
+  expose?: Record<string, string | undefined>;
+  signal?: AbortSignal;
+  /** Anything else reaches transforms in `_flags`. */
+  [flag: string]: unknown;
+}
+
+const HOOKS = ['resolve', 'detect', 'filter', 'postFilter', 'packageFilter', 'persistentCache'] as const;
+
+export function followedKinds({ follow, all, commonjs }: WalkOptions): Set<EdgeKind> {
+  const names = commaList(follow);
+  if (all || names.includes('all')) return new Set(EDGE_KINDS);
+  // A lowered `import()` is a `require`, so its target has to be in the bundle.
+  if (follow === undefined) return new Set(commonjs ? ['require', 'import', 'dynamic'] : ['require', 'import']);
+  const unknown = names.find((name) => !EDGE_KINDS.includes(name as EdgeKind));
+  if (unknown !== undefined) throw badOption('follow', `a list of ${EDGE_KINDS.join(', ')}`, unknown);
+  return new Set(names as EdgeKind[]);
+}
+
+export function checkOptions(options: WalkOptions): void {
+  const { order } = options;
+  if (order !== undefined && order !== 'entry-first' && order !== 'deps-first') throw badOption('order', 'entry-first or deps-first', order);
+  for (const hook of HOOKS) if (options[hook] && typeof options[hook] !== 'function') throw badOption(hook, 'a function', options[hook]);
+  followedKinds(options);
+  limitsFrom(options);
+}

@@ -1,0 +1,22 @@
+import { languageAfterTransform } from '../detect/detect';
+import { languageOf, type Language } from '../detect/language';
+import { textOf } from '../files/decode';
+import { fileOfRow } from '../rows';
+import type { Row } from '../types';
+
+export interface RowSource {
+  file: string;
+  /** Missing when the row has none, or is a binary file. */
+  source?: string;
+  language: Language;
+}
+
+/** A row's text and the language that it is in now, which a transform may have changed. */
+export function sourceOfRow(row: Row): RowSource {
+  const file = fileOfRow(row);
+  const named = languageOf(file);
+  if (row.source == null || (named === 'binary' && typeof row.source !== 'string')) return { file, language: named };
+  const source = textOf(row.source, file);
+  const language = languageAfterTransform(source, named);
+  return language === 'binary' ? { file, language } : { file, source, language };
+}

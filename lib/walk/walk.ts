@@ -1,0 +1,176 @@
+import path from 'node:path';
+import { getOwn, setOwn } from '../collections';
+import { adopt } from '../errors';
+import type { Deps, ModuleRow } from '../types';
+import { WalkContext, topParent, type Flavour, type WalkHost } from './context';
+import type { Inputs } from './inputs';
+import { Linker, type Link, type Outcome } from './linker';
+import { Loader } from './loader';
+import { cannotWalk, isDispensable, placeOfMissing } from './missing';
+import { chainOf, type Content, type FileRow, type Module, type Target } from './module';
+import type { Order, Parent, WalkOptions } from './options';
+import { expose, isShim, missingEntry, resolveRoots, type Root } from './roots';
+import { rowOf } from './row';
+import { callSyncHook } from './supervisor';
+import { Transformer } from './transformer';
+import { childrenFirst, parentsFirst, type Traversable } from './traverse';
+
+interface Prepared {
+  content: Content;
+  links: Link[];
+}
+
+/** The most sources that are held ahead of the reader. */
+const MOST_PREPARED = 256;
+
+function targetOf(outcome: Outcome): Target | undefined {
+  return typeof outcome === 'string' || outcome instanceof Error ? undefined : outcome;
+}
+
+/**
+ * One walk. Files are loaded and resolved ahead of time and concurrently, but everything that can be
+ * observed (which edge claims a file, events, errors, rows) happens in `open`, in traversal order.
+ */
+export class Walk implements Traversable<Module, ModuleRow> {
+  private readonly context: WalkContext;
+  private readonly transformer: Transformer;
+  private readonly loader: Loader;
+  private readonly linker: Linker;
+  private readonly modules = new Map<string, Module>();
+  private readonly prepared = new Map<Module, Promise<Prepared>>();
+  private readonly started = new Set<Module>();
+  private readonly announcedPackages = new Set<string>();
+
+  constructor(
+    private readonly inputs: Inputs,
+    private readonly options: WalkOptions,
+    private readonly host: WalkHost,
+    flavour: Flavour = {},
+  ) {
+    this.context = new WalkContext(options, host, flavour);
+    this.transformer = new Transformer(this.context, inputs);
+    this.loader = new Loader(this.context, this.transformer);
+    this.linker = new Linker(this.context);
+  }
+
+  /** Resolves the inputs, and gives the rows as they are asked for. */
+  async start(order: Order, top: Parent = topParent(this.options)): Promise<AsyncGenerator<ModuleRow>> {
+    const roots = await resolveRoots(this.context, this.linker, top, this.inputs.files);
+    // Exposing makes a name look like a shim, so this is settled first.
+    const shims = roots.map(({ request }) => isShim(this.context, request));
+    const modules = roots.flatMap((root, index) => this.admitRoot(root, shims[index]) ?? []);
+    return (order === 'deps-first' ? childrenFirst : parentsFirst)(modules, this);
+  }
+
+  /** Drops whatever is still running. */
+  stop(): void {
+    this.context.supervisor.close();
+  }
+
+  prepare(stack: readonly Module[]): void {
+    const { options, transformer, prepared } = this;
+    if (!transformer.mayApply && !options.resolve && !options.persistentCache && !options.commonjs) return;
+    for (const module of stack.slice(-Math.min(this.context.limits.concurrency, MOST_PREPARED)).reverse()) {
+      if (prepared.size >= MOST_PREPARED || this.started.has(module)) continue;
+      const loading = this.load(module);
+      // Its turn in `open` reports the error.
+      loading.catch(() => undefined);
+      prepared.set(module, loading);
+    }
+  }
+
+  async open(module: Module): Promise<{ item: ModuleRow; children: Module[] }> {
+    try {
+      const reads = this.loader.reads(module);
+      let prepared: Prepared;
+      try {
+        prepared = await (this.prepared.get(module) ?? this.load(module));
+      } finally {
+        this.prepared.delete(module);
+        // Watchers need to hear of a file that failed, too.
+        if (reads) this.host.emit('file', module.file, module.request);
+      }
+      const { content, links } = prepared;
+      const { pace, flavour } = this.context;
+      for (const warning of content.warnings) this.host.emit('warning', warning);
+      const deps: Deps = {};
+      const children: Module[] = [];
+      for (let index = 0; index < links.length; index++) {
+        if (index % 64 === 63 && pace.due()) await pace.turn();
+        const child = this.follow(module, content, links[index]);
+        setOwn(deps, links[index].edge.id, child && child.file);
+        if (child) children.push(child);
+      }
+      return { item: rowOf(module, content, deps, flavour), children };
+    } catch (error) {
+      throw adopt(error, 'WALK_FAILED', { file: module.file, chain: chainOf(module) });
+    }
+  }
+
+  private async load(module: Module): Promise<Prepared> {
+    const { pace } = this.context;
+    this.started.add(module);
+    while (pace.due()) await pace.turn();
+    const loaded = this.loader.load(module);
+    const content = loaded instanceof Promise ? await loaded : loaded;
+    return { content, links: await this.linker.link(module, content) };
+  }
+
+  /** The module that a link leads to, or the value that `deps` gets instead. */
+  private follow(parent: Module, content: Content, { edge, outcome }: Link): Module | false | undefined {
+    const { context, host } = this;
+    if (outcome === 'builtin') host.emit('builtin', edge.id, this.linker.parentOf(parent));
+    if (typeof outcome === 'string') return false;
+    if (!this.passes(edge.id, targetOf(outcome), parent.file)) return undefined;
+    if (!(outcome instanceof Error)) return this.modules.get(outcome.file) ?? this.claim(outcome, edge.id, parent);
+
+    const skippedBefore = getOwn(content.knownDeps, edge.id) === false;
+    if (!this.options.ignoreMissing && !skippedBefore && !isDispensable(context, parent, content, edge)) {
+      throw cannotWalk(context, outcome, edge.id, parent.file, placeOfMissing(context, parent, content, edge));
+    }
+    host.emit('missing', edge.id, this.linker.parentOf(parent));
+    return this.options.ignoreMissing ? undefined : false;
+  }
+
+  /** Announces the target's package, and asks `postFilter`. */
+  private passes(id: string, target: Target | undefined, from: string): boolean {
+    const pkg = target?.pkg;
+    if (pkg && !this.announcedPackages.has(pkg.__dirname)) {
+      this.announcedPackages.add(pkg.__dirname);
+      this.host.emit('package', pkg);
+    }
+    const { postFilter } = this.options;
+    return !postFilter || Boolean(callSyncHook('postFilter', from, () => postFilter(id, target?.file, pkg)));
+  }
+
+  private claim(target: Target, request: string, parent?: Module, input?: FileRow, shim = isShim(this.context, request)): Module {
+    const { file, linkPath, pkg, amd, leaf } = target;
+    const inherited = parent?.inNodeModules ?? false;
+    const inNodeModules = inherited || !this.context.isTopLevel(linkPath ?? file);
+    const module: Module = { file, linkPath, pkg, amd, leaf, request, parent, input, foreign: shim || inherited, inNodeModules };
+    this.modules.set(file, module);
+    return module;
+  }
+
+  private admitRoot(root: Root, shim: boolean): Module | undefined {
+    const { row, request, parent, outcome } = root;
+    const resolved = targetOf(outcome);
+    expose(this.context, row, resolved?.file);
+    if (!this.passes(request, resolved, parent.filename)) return undefined;
+    const target = resolved ?? (row.source === undefined ? undefined : { file: request });
+    if (!target) {
+      if (!this.options.ignoreMissing) throw missingEntry(this.context, root, outcome);
+      this.host.emit('missing', request, parent);
+      return undefined;
+    }
+    const twin = this.modules.get(target.file)?.input;
+    if (twin && row.entry !== false) twin.entry = true;
+    if (twin) return undefined;
+    const { packageCache } = this.options;
+    if (packageCache && resolved?.pkg && !Object.hasOwn(packageCache, target.file)) {
+      const manifest = getOwn(packageCache, path.join(resolved.pkg.__dirname, 'package.json'));
+      if (manifest) packageCache[target.file] = manifest;
+    }
+    return this.claim(target, request, undefined, row, shim && row.source === undefined);
+  }
+}
