@@ -1,0 +1,49 @@
+import type { TransformCallback } from 'node:stream';
+import { listOf } from '../collections';
+import { detect } from '../detect/detect';
+import { badOption, inFile } from '../errors';
+import { limitsFrom } from '../limits';
+import { assertRow } from '../rows';
+import type { Format, Row } from '../types';
+import { sourceOfRow } from '../walk/row-source';
+import { TypedTransform } from '../walk/row-stream';
+
+const FORMATS: Format[] = ['amd', 'commonJS', 'esm', 'style', 'markup', 'asset'];
+
+export interface FormatOptions {
+  /** Keeps only the rows of this format. */
+  only?: Format | Format[];
+  maxNesting?: number;
+}
+
+export interface FormatRow extends Row {
+  format: Format;
+  /** The specifiers that an AMD loader would fetch. */
+  amd: string[];
+}
+
+/** Takes module rows and gives copies with `format` and `amd`. */
+export class FormatStream extends TypedTransform<FormatRow, object> {
+  private readonly only: Format[];
+  private readonly maxNesting: number;
+
+  constructor(options: FormatOptions = {}) {
+    super({ objectMode: true });
+    this.only = listOf(options.only);
+    this.maxNesting = limitsFrom(options).maxNesting;
+    if (!this.only.every((format) => FORMATS.includes(format))) throw badOption('only', `one of ${FORMATS.join(', ')}`, options.only);
+  }
+
+  override _transform(row: unknown, _encoding: string, callback: TransformCallback): void {
+    let described: FormatRow;
+    try {
+      assertRow(row);
+      const { file, source = '', language } = sourceOfRow(row);
+      const { edges, format } = inFile(file, source, () => detect(source, language, { amd: true, maxNesting: this.maxNesting }));
+      described = { ...row, format, amd: [...new Set(edges.filter(({ kind }) => kind === 'amd').map(({ id }) => id))] };
+    } catch (error) {
+      return callback(error as Error);
+    }
+    callback(null, this.only.length === 0 || this.only.includes(described.format) ? described : undefined);
+  }
+}

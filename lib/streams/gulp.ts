@@ -1,0 +1,65 @@
+import path from 'node:path';
+import type { Transform } from 'node:stream';
+import type Vinyl from 'vinyl';
+import { failure } from '../errors';
+import { asBuffer } from '../files/decode';
+import { readBytes } from '../files/read';
+import { through2, vinyl } from '../libraries';
+import { ancestorsOf, isInside } from '../paths';
+import { assertRow, fileOfRow } from '../rows';
+import { collectOutput } from '../transform/run';
+import type { Row } from '../types';
+import type { WalkOptions } from '../walk/options';
+import { sourceOfRow } from '../walk/row-source';
+import { DepsStream } from '../walk/stream';
+
+export interface ToVinylOptions {
+  /** The folder that `gulp.dest` leaves out of each path. Default: `cwd`. */
+  base?: string;
+  /** Default: the working folder. */
+  cwd?: string;
+}
+
+/** The walker, with vinyl files for entries. */
+export class VinylDepsStream extends DepsStream {
+  constructor(options: WalkOptions = {}) {
+    super(undefined, { order: 'entry-first', ...options });
+  }
+
+  protected override async accept(input: unknown): Promise<void> {
+    const file = input as Vinyl;
+    if (typeof file?.isStream !== 'function') throw failure('INVALID_ROW', 'Expected a vinyl file', { cure: 'Pipe gulp.src() into deps().' });
+    if (file.isDirectory()) return;
+    const source = file.isStream() ? await collectOutput(file.contents) : (file.contents ?? undefined);
+    return super.accept({ file: path.resolve(file.cwd, file.path), source });
+  }
+}
+
+function contentsOf(row: Row & { encoding?: unknown }): Buffer | null {
+  const { source } = row;
+  if (source == null) return null;
+  if (typeof source !== 'string') return Buffer.from(asBuffer(source));
+  if (row.encoding === 'base64') return Buffer.from(source, 'base64');
+  // The text of a binary file has lost bytes.
+  return sourceOfRow(row).language === 'binary' ? readBytes(fileOfRow(row)) : Buffer.from(source);
+}
+
+export function toVinyl(options: ToVinylOptions = {}): Transform {
+  const cwd = path.resolve(options.cwd ?? '.');
+  const bases = ancestorsOf(path.resolve(cwd, options.base ?? '.'));
+  const taken = new Map<string, string>();
+  const File = vinyl();
+  return through2().objectTransform(async (row: unknown): Promise<Vinyl> => {
+    assertRow(row);
+    const file = fileOfRow(row);
+    // With a base that does not hold the file, gulp.dest would write outside its folder.
+    const base = bases.find((dir) => isInside(dir, file)) ?? path.parse(file).root;
+    const result = new File({ cwd, base, path: file, contents: contentsOf(row) });
+    const other = taken.get(result.relative) ?? file;
+    if (other !== file) {
+      throw failure('NAME_COLLISION', `${other} and ${file} would both be written as ${result.relative}`, { file, cure: 'Choose a base that holds both.' });
+    }
+    taken.set(result.relative, file);
+    return result;
+  }) as unknown as Transform;
+}
