@@ -1,0 +1,55 @@
+import { getOwn, isRecord, setOwn } from '../collections';
+import { badOption } from '../errors';
+
+export interface ResultPath {
+  keys: string[];
+  operation: 'concatenate' | 'append' | 'replace';
+}
+
+const OPERATIONS = new Map<string, ResultPath['operation']>([['[++]', 'concatenate'], ['[+]', 'append'], ['[=]', 'replace'], ['=', 'replace']]);
+const KEY = /\.?(?:\["([^"]*)"\]|\['([^']*)'\]|([^.[\]]+))/y;
+
+/** Parsed before `${sourceFile}` is filled in, so that dots and quotes in a file's name stay text. */
+export function parseResultPath(text: string): ResultPath {
+  const suffix = [...OPERATIONS.keys()].find((ending) => String(text).endsWith(ending)) ?? '';
+  const body = typeof text === 'string' ? text.slice(0, text.length - suffix.length).trim() : '';
+  const keys: string[] = [];
+  KEY.lastIndex = 0;
+  do {
+    const match = KEY.exec(body);
+    if (!match) throw badOption('resultPath', 'a path such as deps.js or assets["${sourceFile}"][=]', text);
+    keys.push(match[1] ?? match[2] ?? match[3]);
+  } while (KEY.lastIndex < body.length);
+  return { keys, operation: OPERATIONS.get(suffix) ?? 'concatenate' };
+}
+
+/** The object that an analysis builds up. */
+export class Results {
+  readonly value: Record<string, unknown> = {};
+  private readonly listed = new Map<unknown[], Set<string>>();
+
+  /** `identify` names the items that a concatenated list holds only once. */
+  store({ keys, operation }: ResultPath, sourceFile: string, items: unknown[], identify: (item: unknown) => string | undefined): void {
+    const names = keys.map((key) => key.replaceAll('${sourceFile}', () => sourceFile));
+    const last = names.pop() as string;
+    let holder = this.value;
+    for (const name of names) {
+      if (getOwn(holder, name) === undefined) setOwn(holder, name, {});
+      const next = holder[name];
+      if (!isRecord(next)) throw badOption('resultPath', 'a path that no other path runs through', keys.join('.'));
+      holder = next;
+    }
+    if (operation === 'replace' || getOwn(holder, last) === undefined) setOwn(holder, last, operation === 'replace' ? [...items] : []);
+    const list = holder[last];
+    if (!Array.isArray(list)) throw badOption('resultPath', 'a path that no other path runs through', keys.join('.'));
+    if (operation === 'append') list.push(items);
+    if (operation !== 'concatenate') return;
+    const seen = this.listed.get(list) ?? new Set();
+    this.listed.set(list, seen);
+    for (const item of items) {
+      const identity = identify(item);
+      if (identity === undefined || !seen.has(identity)) list.push(item);
+      if (identity !== undefined) seen.add(identity);
+    }
+  }
+}

@@ -1,0 +1,178 @@
+import { statSync } from 'node:fs';
+import path from 'node:path';
+import { firstOf, remember } from '../collections';
+import { isAsset, isMarkup, isStyle, languageOf } from '../detect/language';
+import { describePlace, failure, messageOf } from '../errors';
+import { readBytes, readText, unreadable } from '../files/read';
+import { limitsFrom, type Limits } from '../limits';
+import { didYouMean } from '../resolve/not-found';
+import { Project, type ResolveOptions } from '../resolve/project';
+import { Resolver } from '../resolve/resolver';
+import { assertRow, followedDeps, idOfRow, rowFinder } from '../rows';
+import type { Warn } from '../types';
+import { attachmentsOf, findAsset, type Attachment } from '../walk/attachments';
+import { Pace } from '../walk/pace';
+import { sourceOfRow } from '../walk/row-source';
+import { mimeOf, sizeOf } from './image';
+import { expandLoadPaths, type AssetsOptions } from './manager';
+import { urlOf } from './url';
+
+export interface AssetStreamOptions extends AssetsOptions, Partial<Limits>, Pick<ResolveOptions, 'alias' | 'tsconfig' | 'preserveSymlinks'> {
+  /** Also take string literals in scripts that name an existing file. */
+  literals?: boolean;
+  /** Warn about a missing asset instead of failing. */
+  ignoreMissing?: boolean;
+  signal?: AbortSignal;
+}
+
+export interface AssetRow {
+  id: string;
+  file: string;
+  url: string;
+  /** The files that refer to it. */
+  from: string[];
+  mime: string;
+  bytes: number;
+  width?: number;
+  height?: number;
+}
+
+/** A file that may refer to assets, or be one. */
+interface Holder {
+  id: string;
+  file: string;
+  targets: string[];
+  attachments: Attachment[];
+  /** Set for plain CSS, which may be joined later. */
+  css?: string;
+}
+
+/** Gathers what rows refer to, following the imports of stylesheets on disk. */
+export class AssetCollector {
+  readonly resolver: Resolver;
+  readonly limits: Limits;
+  private readonly rowHolders: Holder[] = [];
+  private readonly holders = new Map<string, Holder>();
+  private readonly importers = new Map<string, Set<string>>();
+
+  constructor(
+    private readonly options: AssetStreamOptions,
+    readonly warn: Warn,
+  ) {
+    const { basePath, alias, tsconfig, preserveSymlinks } = options;
+    this.limits = limitsFrom(options);
+    this.resolver = new Resolver(new Project({ basedir: basePath, loadPaths: expandLoadPaths(options), alias, tsconfig, preserveSymlinks }));
+  }
+
+  /** Every file that was read or named, none of which may be overwritten. */
+  get sources(): string[] {
+    return [...this.holders.keys()];
+  }
+
+  add(row: unknown): void {
+    assertRow(row);
+    const { file, source, language } = sourceOfRow(row);
+    // A stylesheet that was turned into a script still has its assets on disk.
+    const holder = this.hold(file, isStyle(languageOf(file)) && !isStyle(language) ? undefined : source, language);
+    this.rowHolders.push(Object.assign(holder, { id: idOfRow(row), targets: followedDeps(row).map(([, target]) => target) }));
+  }
+
+  /** The plain CSS rows in order, without those that are only there because another stylesheet imports them. */
+  stylesheets(): string[] {
+    const find = rowFinder(this.rowHolders);
+    const wanted = new Set<Holder | undefined>();
+    const imported = new Set<Holder | undefined>();
+    for (const { file, targets } of this.rowHolders) {
+      for (const target of targets) (isStyle(languageOf(file)) ? imported : wanted).add(find(target));
+    }
+    const sheets = this.rowHolders.filter(({ css }) => css !== undefined);
+    // The first row is an entry, even if a cycle of imports leads back to it.
+    const kept = sheets.filter((sheet) => wanted.has(sheet) || !imported.has(sheet) || sheet === this.rowHolders[0]);
+    return [...new Set(kept.map(({ file }) => file))];
+  }
+
+  cssOf(file: string): string | undefined {
+    return this.holders.get(file)?.css;
+  }
+
+  async *rows(): AsyncGenerator<AssetRow> {
+    const pace = new Pace();
+    // The map grows as imported stylesheets are read.
+    for (const { file, attachments } of this.holders.values()) {
+      while (pace.due()) await pace.turn();
+      for (const { kind, file: sheet } of attachments) {
+        if (kind !== 'style' || !sheet) continue;
+        remember(this.importers, sheet, () => new Set<string>()).add(file);
+        if (!this.holders.has(sheet)) this.hold(sheet);
+      }
+    }
+    for (const [file, from] of this.referrers()) {
+      while (pace.due()) await pace.turn();
+      yield this.describe(file, [...from]);
+    }
+  }
+
+  private hold(file: string, given?: string, givenLanguage = languageOf(file)): Holder {
+    const language = given === undefined ? languageOf(file) : givenLanguage;
+    const { maxFileSize, maxNesting } = this.limits;
+    const source = given ?? (isStyle(language) || isMarkup(language) ? readText(file, maxFileSize, this.warn) : '');
+    const attachments = attachmentsOf(this.resolver, file, source, language, { literals: this.options.literals, maxNesting });
+    const holder = { id: file, file, targets: [], attachments, css: language === 'css' ? source : undefined };
+    this.holders.set(file, holder);
+    return holder;
+  }
+
+  private referrers(): Map<string, Set<string>> {
+    const assets = new Map<string, Set<string>>();
+    const fromOf = (asset: string): Set<string> => remember(assets, asset, () => new Set<string>());
+    const find = rowFinder(this.rowHolders);
+    for (const holder of this.holders.values()) {
+      if (isAsset(languageOf(holder.file))) fromOf(holder.file);
+      for (const target of holder.targets.map(find)) if (target && isAsset(languageOf(target.file))) fromOf(target.file).add(holder.file);
+      for (const attachment of holder.attachments) {
+        const file = attachment.file ?? this.besideImporters(holder.file, attachment);
+        if (!file) this.reportMissing(holder.file, attachment);
+        else if (attachment.kind === 'asset') fromOf(file).add(holder.file);
+      }
+    }
+    return assets;
+  }
+
+  /** A preprocessor copies `url()` as it is, so in a partial it is relative to the sheet that is compiled. */
+  private besideImporters(partial: string, { id, kind }: Attachment): string | undefined {
+    if (kind !== 'asset' || languageOf(partial) === 'css') return undefined;
+    const above = new Set(this.importers.get(partial));
+    return firstOf(above, (importer) => {
+      for (const next of this.importers.get(importer) ?? []) above.add(next);
+      return findAsset(this.resolver, id, importer);
+    });
+  }
+
+  private reportMissing(file: string, { id, kind, line, column }: Attachment): void {
+    const place = { file, line, column };
+    const advice = didYouMean(this.resolver.project, id, path.dirname(file));
+    const message = `Cannot find the ${kind === 'asset' ? 'asset' : 'stylesheet'} '${id}', used at ${describePlace(place)}${advice}`;
+    if (this.options.ignoreMissing) this.warn({ code: 'ASSET_NOT_FOUND', message, file });
+    else throw failure('ASSET_NOT_FOUND', message, { ...place, cure: 'Correct the path, add a load path (--load-paths), or pass --ignore-missing.' });
+  }
+
+  private describe(file: string, from: string[]): AssetRow {
+    const mime = mimeOf(file);
+    let bytes: number;
+    try {
+      bytes = statSync(file).size;
+    } catch (error) {
+      throw unreadable(file, error);
+    }
+    const row = { id: file, file, url: urlOf(file, this.options), from, mime, bytes };
+    if (!mime.startsWith('image/')) return row;
+    const contents = readBytes(file, this.limits.maxFileSize);
+    try {
+      return { ...row, ...sizeOf(file, contents) };
+    } catch (error) {
+      // Sprite sheets and SVG fonts have no size, and that is no fault.
+      if (mime !== 'image/svg+xml') this.warn({ code: 'UNKNOWN_SIZE', message: messageOf(error), file });
+      return row;
+    }
+  }
+}

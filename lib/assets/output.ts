@@ -1,0 +1,98 @@
+import { constants, copyFileSync, existsSync, mkdirSync, readdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { codeOf, failure, messageOf } from '../errors';
+import { ancestorsOf, isInside } from '../paths';
+
+const PARTIAL = /^\.depstream-(\d+)\.partial$/;
+
+/** The real path of something that may not exist yet. */
+function eventualPath(file: string): string {
+  const existing = ancestorsOf(file).find((ancestor) => existsSync(ancestor)) ?? file;
+  return path.join(existsSync(existing) ? realpathSync.native(existing) : existing, path.relative(existing, file));
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) === 'EPERM';
+  }
+}
+
+/** A folder to write into. Claim every name first: all refusals then come before the first write. */
+export class OutputFolder {
+  private readonly root: string;
+  private readonly sources: Set<string>;
+  private readonly owners = new Map<string, string>();
+  private readonly preparedDirs = new Set<string>();
+
+  constructor(dir: string, sources: Iterable<string>) {
+    this.root = eventualPath(path.resolve(dir));
+    this.sources = new Set(Array.from(sources, eventualPath));
+  }
+
+  /** Reserves a relative name for `owner` and gives the path to write. */
+  claim(name: string, owner: string): string {
+    const wanted = path.resolve(this.root, name);
+    // The last segment is not followed: a rename replaces a link rather than writing through it.
+    const target = path.join(eventualPath(path.dirname(wanted)), path.basename(wanted));
+    if (!isInside(this.root, target) || target === this.root) {
+      throw failure('UNSAFE_OUTPUT', `${owner} would be written to ${target}, outside the output folder ${this.root}`, {
+        cure: 'Use a name inside the folder, and remove symbolic links that lead out of it.',
+      });
+    }
+    if (this.sources.has(eventualPath(target))) {
+      throw failure('UNSAFE_OUTPUT', `Writing ${target} would overwrite a source file`, { file: target, cure: 'Choose an output folder that holds no sources.' });
+    }
+    // The output may be served from, or copied to, a disk that ignores letter case.
+    const key = target.normalize().toLowerCase();
+    const other = this.owners.get(key) ?? owner;
+    if (other !== owner) {
+      throw failure('NAME_COLLISION', `${other} and ${owner} would both be written to ${target}`, {
+        file: target,
+        cure: 'Rename one of them, or put content hashes in the names (--hash).',
+      });
+    }
+    this.owners.set(key, owner);
+    return target;
+  }
+
+  copy(source: string, target: string): void {
+    this.place(target, (partial) => copyFileSync(source, partial, constants.COPYFILE_EXCL));
+  }
+
+  write(target: string, contents: string): void {
+    this.place(target, (partial) => writeFileSync(partial, contents, { flag: 'wx' }));
+  }
+
+  /** A file gets its final name only when it is whole. */
+  private place(target: string, fill: (partial: string) => void): void {
+    const dir = path.dirname(target);
+    const partial = path.join(dir, `.depstream-${process.pid}.partial`);
+    try {
+      this.prepare(dir);
+      fill(partial);
+      renameSync(partial, target);
+    } catch (cause) {
+      if (existsSync(partial)) rmSync(partial);
+      const cure = codeOf(cause) === 'ENOSPC' ? 'Free some space and run again.' : 'Check the output folder and run again.';
+      throw failure(codeOf(cause) ?? 'WRITE_FAILED', `Cannot write ${target}: ${messageOf(cause)}`, { file: target, cause, cure });
+    }
+  }
+
+  /** Also clears away what a killed run left. */
+  private prepare(dir: string): void {
+    if (this.preparedDirs.has(dir)) return;
+    this.preparedDirs.add(dir);
+    mkdirSync(dir, { recursive: true });
+    for (const name of readdirSync(dir)) {
+      const pid = Number(PARTIAL.exec(name)?.[1]);
+      if (pid === process.pid || (pid && !isRunning(pid))) rmSync(path.join(dir, name), { force: true });
+    }
+  }
+}
+
+export function isUpToDate(source: string, target: string): boolean {
+  const copy = statSync(target, { throwIfNoEntry: false });
+  return copy !== undefined && copy.mtimeMs >= statSync(source).mtimeMs;
+}

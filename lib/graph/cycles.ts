@@ -1,0 +1,102 @@
+import { isInstalled } from '../paths';
+import { graphOf, type Graph, type GraphInput, type Link } from './graph';
+import { stepOf, type Arrival, type Step } from './reach';
+
+export interface CycleOptions {
+  /** Count type-only edges. */
+  types?: boolean;
+  /** Count `import()`. */
+  dynamic?: boolean;
+  /** Look inside installed packages. */
+  packages?: boolean;
+}
+
+export interface Cycle {
+  /** The files that all depend on one another. */
+  files: string[];
+  /** A shortest loop among them; the last step leads back to the first. */
+  loop: Step[];
+}
+
+// Finding the very shortest loop is quadratic at worst. The search gets this many steps for each link, which keeps it linear.
+const STEPS_PER_LINK = 500;
+
+function countedLinks({ files }: Graph, options: CycleOptions): Link[][] {
+  const counts = ({ kind }: Link): boolean =>
+    kind === 'type' ? Boolean(options.types) : kind === 'dynamic' ? Boolean(options.dynamic) : !['resolve', 'asset', 'reference'].includes(kind);
+  return files.map(({ file, links }) => (options.packages || !isInstalled(file) ? links.filter(counts) : []));
+}
+
+/** Tarjan's strongly connected components, with its own stack. Gives only those that hold a loop. */
+function groupsOf(links: Link[][]): number[][] {
+  const FINISHED = 2 ** 31 - 1;
+  const number = new Int32Array(links.length);
+  const lowest = new Int32Array(links.length);
+  const nextLink = new Int32Array(links.length);
+  const open: number[] = [];
+  const groups: number[][] = [];
+  let count = 0;
+  for (let root = 0; root < links.length; root++) {
+    const trail = number[root] ? [] : [root];
+    for (let node; (node = trail.at(-1)) !== undefined; ) {
+      if (!number[node]) {
+        number[node] = lowest[node] = ++count;
+        open.push(node);
+      }
+      const link: Link | undefined = links[node][nextLink[node]];
+      if (link && !number[link.to]) {
+        trail.push(link.to);
+      } else if (link) {
+        lowest[node] = Math.min(lowest[node], lowest[link.to]);
+        nextLink[node]++;
+      } else if (lowest[trail.pop() as number] === number[node]) {
+        const group = open.splice(open.lastIndexOf(node));
+        for (const member of group) lowest[member] = FINISHED;
+        if (group.length > 1 || links[node].some(({ to }) => to === group[0])) groups.push(group.sort((a, b) => a - b));
+      }
+    }
+  }
+  return groups.sort((a, b) => a[0] - b[0]);
+}
+
+function shortestLoop(group: number[], links: Link[][]): Arrival[] {
+  const candidates = new Set(group);
+  let budget = Math.min(STEPS_PER_LINK, Math.ceil(2e6 / group.length)) * group.reduce((sum, node) => sum + links[node].length, 0);
+  let best: Arrival[] | undefined;
+  for (const start of group) {
+    const reached = new Map<number, { arrival?: Arrival; length: number }>([[start, { length: 0 }]]);
+    search: for (const [from, { length }] of reached) {
+      if (best && length + 1 >= best.length) break;
+      for (const link of links[from]) {
+        budget--;
+        if (link.to === start) {
+          best = [];
+          for (let step: Arrival | undefined = { from, link }; step; step = reached.get(step.from)?.arrival) best.push(step);
+          break search;
+        }
+        if (candidates.has(link.to) && !reached.has(link.to)) reached.set(link.to, { arrival: { from, link }, length: length + 1 });
+      }
+    }
+    // Every loop through this file has been considered.
+    candidates.delete(start);
+    if (budget <= 0) break;
+  }
+  return (best ?? []).reverse();
+}
+
+/** For each file in a cycle, the number of its group; and whether a link lies inside one. */
+export function cycleMarks(graph: Graph, options: CycleOptions): { groupOf: Map<number, number>; circular: Set<Link> } {
+  const links = countedLinks(graph, options);
+  const groupOf = new Map(groupsOf(links).flatMap((group, index) => group.map((node): [number, number] => [node, index])));
+  return { groupOf, circular: new Set([...groupOf].flatMap(([node, group]) => links[node].filter(({ to }) => groupOf.get(to) === group))) };
+}
+
+/** Each group of mutually dependent files, once. */
+export function cycles(input: GraphInput, options: CycleOptions = {}): Cycle[] {
+  const graph = graphOf(input, { attachments: false });
+  const links = countedLinks(graph, options);
+  return groupsOf(links).map((group) => ({
+    files: group.map((node) => graph.files[node].file),
+    loop: shortestLoop(group, links).map((arrival) => stepOf(graph, arrival)),
+  }));
+}

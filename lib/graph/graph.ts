@@ -1,0 +1,160 @@
+import path from 'node:path';
+import { compareText } from '../collections';
+import { REFERENCE_PACKAGE, detectAnnotations } from '../detect/annotations';
+import { detect } from '../detect/detect';
+import { isStyle, languageOf, type Language } from '../detect/language';
+import { inFile } from '../errors';
+import { readText } from '../files/read';
+import { sizeOnDisk } from '../files/size';
+import { limitsFrom, type Limits } from '../limits';
+import { locator } from '../position';
+import { Project, type ResolveOptions } from '../resolve/project';
+import { Resolver } from '../resolve/resolver';
+import { assertRow, followedDeps, idOfRow, rowFinder } from '../rows';
+import type { EdgeKind, Row, RowEdge } from '../types';
+import { attachmentsOf } from '../walk/attachments';
+import { sourceOfRow, type RowSource } from '../walk/row-source';
+
+/** Besides the walker's kinds: a use of an asset, and a `static-reference` annotation. */
+export type LinkKind = EdgeKind | 'asset' | 'reference';
+
+export interface Link {
+  /** An index into `Graph.files`. */
+  to: number;
+  specifier: string;
+  kind: LinkKind;
+  line: number;
+  column: number;
+}
+
+export interface GraphFile {
+  file: string;
+  bytes: number;
+  entry: boolean;
+  links: Link[];
+}
+
+/** The files are sorted by path, so that no answer depends on the order of the rows. */
+export interface Graph {
+  readonly files: readonly GraphFile[];
+}
+
+export interface GraphOptions extends ResolveOptions, Partial<Limits> {
+  /** Include assets and annotated files. Default: `true`. */
+  attachments?: boolean;
+  /** Count string literals that name an existing file as uses of it. */
+  literals?: boolean;
+}
+
+interface Draft extends Omit<GraphFile, 'links'> {
+  id: string;
+  links: (Omit<Link, 'to'> & { target: string })[];
+}
+
+const DEFERRED: readonly LinkKind[] = ['dynamic', 'resolve', 'type'];
+
+/** Without `details` a row does not say where its edges are, but its source does. */
+function edgesOfRow(row: Row, { source, language }: RowSource): RowEdge[] {
+  if (row.edges || source === undefined) return row.edges ?? [];
+  try {
+    const locate = locator(source);
+    return detect(source, language, { amd: true }).edges.map(({ id, kind, offset }) => ({ id, kind, ...locate(offset) }));
+  } catch {
+    // The row's deps still hold; only their places are unknown.
+    return [];
+  }
+}
+
+/** Takes rows one at a time and keeps no source. */
+export class GraphBuilder {
+  private readonly drafts = new Map<string, Draft>();
+  private readonly attached = new Set<string>();
+  private readonly resolver: Resolver;
+  private readonly limits: Limits;
+
+  constructor(private readonly options: GraphOptions = {}) {
+    this.resolver = new Resolver(new Project(options));
+    this.limits = limitsFrom(options);
+  }
+
+  add(row: unknown): void {
+    assertRow(row);
+    const text = sourceOfRow(row);
+    const { file, source, language } = text;
+    const deps = followedDeps(row);
+    // A specifier that is written twice counts by its most binding use.
+    const strongest = new Map<string, RowEdge>();
+    for (const edge of deps.length > 0 ? edgesOfRow(row, text) : []) {
+      const earlier = strongest.get(edge.id);
+      if (!earlier || DEFERRED.indexOf(edge.kind) < DEFERRED.indexOf(earlier.kind)) strongest.set(edge.id, edge);
+    }
+    const links = deps.map(([specifier, target]): Draft['links'][number] => {
+      const { kind = 'require', line = 0, column = 0 } = strongest.get(specifier) ?? {};
+      return { target, specifier, kind, line, column };
+    });
+    const bytes = source === undefined ? sizeOnDisk(file) : Buffer.byteLength(source);
+    const draft = { id: idOfRow(row), file, bytes, entry: Boolean(row.entry), links };
+    this.drafts.set(file, draft);
+    if (source !== undefined) this.attach(draft, source, language);
+  }
+
+  finish(): Graph {
+    // The set grows as attached stylesheets are read.
+    for (const file of this.attached) {
+      if (this.drafts.has(file)) continue;
+      const draft = { id: file, file, bytes: sizeOnDisk(file), entry: false, links: [] };
+      this.drafts.set(file, draft);
+      if (isStyle(languageOf(file))) this.attach(draft, readText(file, this.limits.maxFileSize), languageOf(file));
+    }
+    const drafts = [...this.drafts.values()].sort((a, b) => compareText(a.file, b.file)).map((draft, index) => ({ ...draft, index }));
+    const find = rowFinder(drafts);
+    const files = drafts.map(({ file, bytes, entry, links }) => ({
+      file,
+      bytes,
+      entry,
+      links: links.flatMap(({ target, ...link }) => {
+        const to = find(target)?.index;
+        return to === undefined ? [] : { to, ...link };
+      }),
+    }));
+    return { files };
+  }
+
+  private attach(draft: Draft, source: string, language: Language): void {
+    if (this.options.attachments === false) return;
+    const { file, links } = draft;
+    const { maxNesting } = this.limits;
+    const linked = new Set(links.map(({ target }) => target));
+    const link = (target: string | undefined, details: Omit<Link, 'to'>): void => {
+      if (target === undefined || linked.has(target)) return;
+      linked.add(target);
+      this.attached.add(target);
+      links.push({ target, ...details });
+    };
+    for (const { id, file: target, ...details } of attachmentsOf(this.resolver, file, source, language, { literals: this.options.literals, maxNesting })) {
+      link(target, { specifier: id, ...details });
+    }
+    const locate = locator(source);
+    for (const { path: id, offset } of inFile(file, source, () => detectAnnotations(source, language, REFERENCE_PACKAGE, maxNesting))) {
+      const found = this.resolver.resolve({ id, kind: 'resolve' }, { file, dir: path.dirname(file) });
+      if (typeof found === 'object') link(found.file, { specifier: id, kind: 'reference', ...locate(offset) });
+    }
+  }
+}
+
+/** Every question takes a graph, or the rows to build one from. */
+export type GraphInput = Graph | Iterable<Row>;
+
+export function graphOf(input: GraphInput, options?: GraphOptions): Graph {
+  if ('files' in input) return input;
+  const builder = new GraphBuilder(options);
+  for (const row of input) builder.add(row);
+  return builder.finish();
+}
+
+/** Builds a graph from rows or from a stream of them. */
+export async function build(rows: Iterable<Row> | AsyncIterable<Row>, options?: GraphOptions): Promise<Graph> {
+  const builder = new GraphBuilder(options);
+  for await (const row of rows) builder.add(row);
+  return builder.finish();
+}
