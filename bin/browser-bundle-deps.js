@@ -1,0 +1,3 @@
+#!/usr/bin/env node
+'use strict';
+require('../dist/commands/browser-bundle-deps.js');

@@ -1,0 +1,3 @@
+const bar = require('./bar');
+
+module.exports = (n) => n * 111 + bar(n);

@@ -1,0 +1,3 @@
+const foo = require('./foo');
+
+console.log(`main: ${foo(5)}`);

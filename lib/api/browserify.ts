@@ -1,0 +1,3 @@
+import { browserifyPlugin } from '../streams/browserify';
+
+export = browserifyPlugin;

@@ -1,0 +1,54 @@
+import { codeOf } from '../errors';
+import type { WalkHost } from '../walk/context';
+import { blameTask } from '../walk/supervisor';
+import { describeFlags, readArguments, type Arguments, type Flags } from './flags';
+import { Output } from './output';
+import { Report } from './report';
+
+export interface Session extends Arguments {
+  output: Output;
+  report: Report;
+  host: WalkHost;
+}
+
+export interface Command {
+  name: string;
+  /** The help text above the list of options. */
+  usage: string;
+  flags: Flags;
+  /** May give an exit code. */
+  run(session: Session): Promise<number | void>;
+}
+
+const STANDARD_FLAGS: Flags = {
+  help: { type: 'switch', short: 'h', help: 'show this text' },
+  version: { type: 'switch', short: 'v', help: 'show the version' },
+};
+const USAGE_CODES = new Set(['USAGE', 'INVALID_OPTION', 'INVALID_FILTER']);
+
+/** Exit codes: 0 for success or a reader that stopped reading, 1 for a failure or a finding, 2 for bad usage. */
+export function runCommand(command: Command): void {
+  const output = new Output();
+  const report = new Report(command.name);
+  const flags = { ...command.flags, ...STANDARD_FLAGS };
+
+  // Exits at once, since a transform may have left timers or child processes behind.
+  const fail = (error: unknown): never => {
+    if (codeOf(error) === 'EPIPE' || codeOf(error) === 'ECONNRESET') process.exit();
+    output.abandon();
+    report.error(error);
+    process.exit(USAGE_CODES.has(codeOf(error) ?? '') ? 2 : 1);
+  };
+  process.on('uncaughtException', (error) => blameTask(error) || fail(error));
+
+  const run = async (): Promise<void> => {
+    const given = readArguments(process.argv.slice(2), flags);
+    const host: WalkHost = { emit: (event, first, second) => report.hear(event, first, second), abort: fail };
+    if (given.options.help) output.write(`${command.usage}\n\nOptions:\n${describeFlags(flags)}\n`);
+    else if (given.options.version) output.write(`${(require('../../package.json') as { version: string }).version}\n`);
+    else process.exitCode = (await command.run({ ...given, output, report, host })) ?? 0;
+    output.flush();
+    report.finish();
+  };
+  run().catch(fail);
+}

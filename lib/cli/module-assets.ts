@@ -1,0 +1,42 @@
+import { AssetCollector, type AssetRow, type AssetStreamOptions } from '../assets/collector';
+import { publish, type PublishOptions } from '../assets/publish';
+import { isStyle, languageOf } from '../detect/language';
+import { runCommand, type Session } from './command';
+import { usageError } from './flags';
+import { ROW_INPUT_FLAGS, inputRows } from './row-input';
+import { walkOptions } from './walk-flags';
+
+async function run(session: Session): Promise<void> {
+  const { options, operands, report, output } = session;
+  for (const name of ['hash', 'css']) if (options[name] && options.out === undefined) throw usageError(`--${name} needs --out`);
+  const walk = walkOptions({ all: !options.follow, ...options });
+  const collector = new AssetCollector({ ...walk, basePath: options.basePath ?? walk.basedir } as AssetStreamOptions, ({ message }) => report.warn(message));
+  for await (const row of inputRows(session, operands, walk)) collector.add(row);
+  const rows: AssetRow[] = [];
+  for await (const row of collector.rows()) rows.push(row);
+  const uncompiled = collector.sources.filter((file) => isStyle(languageOf(file)) && languageOf(file) !== 'css');
+  if (options.css && uncompiled.length > 0) report.warn(`--css joins plain CSS only, and leaves out ${uncompiled[0]}${uncompiled.length > 1 ? ` and ${uncompiled.length - 1} more` : ''}`);
+  await output.writeRows(publish(rows, collector, options as PublishOptions), options.ndjson);
+}
+
+runCommand({
+  name: 'module-assets',
+  usage: `Usage: module-assets [files] [options]
+
+Prints a row for each image, font or other asset that the files use, and copies them with --out.
+Walks the entry files with every kind of edge, or reads rows from standard input.
+
+  module-deps main.js | module-references --filter css | module-assets --out dist --hash --css app.css`,
+  flags: {
+    out: { type: 'text', short: 'o', value: 'DIR', help: 'copy the assets here and write manifest.json' },
+    hash: { type: 'switch', help: 'put a content hash in the names of the copies' },
+    inline: { type: 'number', value: 'BYTES', help: 'make data URIs of assets up to this size' },
+    css: { type: 'text', value: 'NAME', help: 'join the plain CSS rows into this file, with url() rewritten' },
+    basePath: { type: 'text', value: 'DIR', help: 'the folder that names and addresses start from' },
+    baseUrl: { type: 'text', value: 'URL', help: 'the address of that folder, or of --out, on the server' },
+    literals: { type: 'switch', help: 'also take string literals that name an existing file' },
+    ndjson: { type: 'switch', help: 'print one row to a line instead of a JSON array' },
+    ...ROW_INPUT_FLAGS,
+  },
+  run,
+});

@@ -1,0 +1,89 @@
+import { fstatSync, statSync } from 'node:fs';
+import { getOwn } from '../collections';
+import { isAsset, languageOf } from '../detect/language';
+import { failure } from '../errors';
+import { build } from '../graph/graph';
+import { projectFiles } from '../graph/unused';
+import { runCommand, type Session } from './command';
+import { usageError } from './flags';
+import { QUESTIONS, render } from './graph-answers';
+import { ROW_INPUT_FLAGS, inputRows } from './row-input';
+import { walkOptions } from './walk-flags';
+
+const PICTURES = ['dot', 'mermaid', 'html'];
+const SOCKET_WAIT_MS = 300;
+
+/** A program that starts this one gives it a socket whether or not it means to write, so there only data can tell. */
+async function hasPipedRows(): Promise<boolean> {
+  const input = fstatSync(0);
+  if (input.isCharacterDevice()) return false;
+  if (input.isFIFO() || input.isFile()) return true;
+  const { stdin } = process;
+  await new Promise((resolve) => {
+    setTimeout(resolve, SOCKET_WAIT_MS).unref();
+    stdin.once('readable', resolve).once('end', resolve);
+  });
+  if (stdin.readableLength === 0) stdin.destroy();
+  return stdin.readableLength > 0;
+}
+
+/** How many operands are the question's own; the rest are entries. */
+async function countSubjects(name: string, operands: string[], namedEntries: string[]): Promise<number> {
+  if (!QUESTIONS[name].subject) return 0;
+  if (name !== 'dependents' || operands.length < 2) return 1;
+  return namedEntries.length > 0 || (await hasPipedRows()) ? operands.length : operands.length - 1;
+}
+
+/** A folder stands for every source file in it. */
+function expandEntry(entry: string): string[] {
+  if (!statSync(entry, { throwIfNoEntry: false })?.isDirectory()) return [entry];
+  const files = projectFiles(entry).filter((file) => !isAsset(languageOf(file)));
+  if (files.length === 0) throw failure('NO_ENTRY', `The directory ${entry} holds no source files`, { cure: 'Name an entry file, or a folder of sources.' });
+  return files;
+}
+
+async function run(session: Session): Promise<number> {
+  const { entry = [], json, ...options } = session.options;
+  const [name = '', ...operands] = session.operands;
+  const question = getOwn(QUESTIONS, name);
+  if (!question) throw usageError(`${name ? `Unknown question '${name}'` : 'Name a question'}; there are ${Object.keys(QUESTIONS).join(', ')}`);
+  if (question.subject && operands.length === 0) throw usageError(`${name} needs ${question.subject}`);
+  if (json && PICTURES.includes(name)) throw usageError(`${name} has no --json form`);
+
+  const subjects = operands.splice(0, await countSubjects(name, operands, entry as string[]));
+  const entries = [...(entry as string[]), ...operands].flatMap(expandEntry);
+  const walk = walkOptions({ all: !options.follow, details: true, ...options });
+  const graph = await build(inputRows(session, entries, walk), { ...walk, attachments: name !== 'cycles' });
+  const answer = question.answer(graph, subjects, options);
+  if (answer.warning) session.report.warn(answer.warning);
+  // Set before writing, so that a reader who stops early does not turn a finding into a success.
+  process.exitCode = answer.finding ? 1 : 0;
+  session.output.write(render(answer, json));
+  return process.exitCode;
+}
+
+runCommand({
+  name: 'module-graph',
+  usage: `Usage: module-graph <question> [entries] [options]
+
+Walks the entry files or folders with every kind of edge, or reads rows from standard input, and answers:
+
+  why <file or package>   the shortest chain from an entry
+  cycles                  each group of mutually dependent files; exit 1 if there is one
+  unused <dir>            files there that no entry reaches; exit 1 if there is one
+  dependents <file>...    files and entries that a change affects; without --entry or
+                          piped rows, the last name is the entry
+  packages                files and bytes by installed package
+  dot, mermaid, html      a picture of the graph`,
+  flags: {
+    json: { type: 'switch', help: 'print the answer as JSON' },
+    entry: { type: 'list', short: 'e', value: 'FILE', help: 'an entry' },
+    types: { type: 'switch', help: 'cycles: count type-only edges' },
+    dynamic: { type: 'switch', help: 'cycles: count import()' },
+    packages: { type: 'switch', help: 'cycles: look inside installed packages' },
+    depth: { type: 'number', value: 'DEPTH', help: 'dot, mermaid: merge files into their folders at this depth' },
+    literals: { type: 'switch', help: 'count string literals that name an existing file as uses' },
+    ...ROW_INPUT_FLAGS,
+  },
+  run,
+});

@@ -1,0 +1,98 @@
+import { fstatSync, writeSync } from 'node:fs';
+import { codeOf, failure, messageOf } from '../errors';
+
+const STDOUT = 1;
+const STDERR = 2;
+const BATCH_BYTES = 64 * 1024;
+
+export function isTerminal(descriptor: number): boolean {
+  try {
+    // Loading tty costs a few milliseconds, which most runs can skip.
+    return fstatSync(descriptor).isCharacterDevice() && (require('node:tty') as typeof import('node:tty')).isatty(descriptor);
+  } catch {
+    return false;
+  }
+}
+
+/** Blocks until the reader has taken everything, which is the back-pressure of a command. */
+function writeFully(descriptor: number, bytes: Uint8Array): void {
+  for (let at = 0; at < bytes.length; ) {
+    try {
+      at += writeSync(descriptor, bytes, at);
+    } catch (cause) {
+      if (codeOf(cause) !== 'EAGAIN') {
+        const cure = codeOf(cause) === 'ENOSPC' ? 'Free some space and run again.' : undefined;
+        throw failure(codeOf(cause) ?? 'WRITE_FAILED', `Cannot write the output: ${messageOf(cause)}`, { cause, cure });
+      }
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}
+
+export function printError(text: string): void {
+  try {
+    writeFully(STDERR, Buffer.from(text));
+  } catch {
+    // There is nowhere left to say it.
+  }
+}
+
+/** Control characters in a file's name must not steer the terminal or break a line. */
+export function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, (character) => JSON.stringify(character).slice(1, -1).replace(/\p{Cc}/u, '\ufffd'));
+}
+
+/** Standard output, written in batches. */
+export class Output {
+  private readonly batch = Buffer.allocUnsafeSlow(4 * BATCH_BYTES);
+  private length = 0;
+  private started = false;
+  /** What to print if the command fails part-way, so that the output cannot pass for complete. */
+  private breakOff = '';
+  // A Windows console needs Node's own stream to show UTF-8.
+  private readonly console = process.platform === 'win32' && isTerminal(STDOUT);
+
+  write(data: string | Uint8Array): void {
+    // A character takes at most three bytes.
+    if (typeof data === 'string' && data.length <= BATCH_BYTES) {
+      this.length += this.batch.write(data, this.length);
+      if (this.length >= BATCH_BYTES) this.flush();
+    } else {
+      this.flush();
+      this.send(typeof data === 'string' ? Buffer.from(data) : data);
+    }
+  }
+
+  /** Prints rows in module-deps's array layout, or one to a line. */
+  async writeRows(rows: AsyncIterable<object> | Iterable<object>, ndjson: unknown): Promise<void> {
+    const [open, between, close] = ndjson ? ['', '\n', '\n'] : ['[\n', '\n,\n', '\n]\n'];
+    this.breakOff = ndjson ? '\n{"incomplete":\n' : '';
+    let count = 0;
+    for await (const row of rows) {
+      this.write(count++ === 0 ? open : between);
+      this.write(JSON.stringify(row));
+    }
+    this.write(count > 0 ? close : ndjson ? '' : open + close);
+  }
+
+  flush(): void {
+    const { length } = this;
+    this.length = 0;
+    if (length > 0) this.send(this.batch.subarray(0, length));
+  }
+
+  /** A command that fails before its first batch prints nothing at all. */
+  abandon(): void {
+    try {
+      if (this.started) this.send(Buffer.from(this.breakOff));
+    } catch {
+      // The failure may be that of the output itself.
+    }
+  }
+
+  private send(bytes: Uint8Array): void {
+    this.started = true;
+    if (this.console) process.stdout.write(Buffer.from(bytes));
+    else writeFully(STDOUT, bytes);
+  }
+}

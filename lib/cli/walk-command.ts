@@ -1,0 +1,20 @@
+import type { Flavour } from '../walk/context';
+import type { WalkOptions } from '../walk/options';
+import type { Session } from './command';
+import { usageError, type Flags } from './flags';
+import { WALK_FLAGS, walkFiles } from './walk-flags';
+
+/** The flags of the two commands that print module rows. */
+export const MODULE_ROW_FLAGS: Flags = {
+  ndjson: { type: 'switch', help: 'print one row to a line instead of a JSON array' },
+  order: { type: 'text', value: 'ORDER', help: 'entry-first (the default) or deps-first' },
+  details: { type: 'switch', help: 'add format and edges to each row' },
+  commonjs: { type: 'switch', help: 'lower ES modules, TypeScript, JSX and JSON to CommonJS' },
+  debug: { type: 'switch', short: 'd', help: 'ask transforms and --commonjs for source maps' },
+  ...WALK_FLAGS,
+};
+
+export async function printModuleRows(session: Session, options: WalkOptions, flavour?: Flavour): Promise<void> {
+  if (session.operands.length === 0 && !session.options.expose) throw usageError('Name at least one entry file, or - for standard input');
+  await session.output.writeRows(await walkFiles(session, session.operands, options, flavour), options.ndjson);
+}
