@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { codeOf } from '../errors';
 import type { WalkHost } from '../walk/context';
 import { blameTask } from '../walk/supervisor';
@@ -26,8 +27,17 @@ const STANDARD_FLAGS: Flags = {
 };
 const USAGE_CODES = new Set(['USAGE', 'INVALID_OPTION', 'INVALID_FILTER']);
 
+/**
+ * A command is over before most optimised code has paid for its compiling, so only the hottest functions
+ * should get it. The flag is that of Node 20's V8; later ones name it differently and are left alone.
+ */
+function delayOptimizer(): void {
+  if (process.versions.v8.startsWith('11.')) setFlagsFromString('--interrupt-budget=4000000');
+}
+
 /** Exit codes: 0 for success or a reader that stopped reading, 1 for a failure or a finding, 2 for bad usage. */
 export function runCommand(command: Command): void {
+  delayOptimizer();
   const output = new Output();
   const report = new Report(command.name);
   const flags = { ...command.flags, ...STANDARD_FLAGS };

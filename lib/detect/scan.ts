@@ -9,15 +9,17 @@ export interface ScriptEdges {
   esm: boolean;
 }
 
-const REQUIRE_OR_IMPORT = String.raw`\brequire(?=\s*[()?./<!])|\bimport\b`;
-const DECLARATION =
-  '(?:default|const|let|var|function|class|async|type|interface|enum|abstract|declare|namespace|import)';
-const ANY_KEYWORD = new RegExp(String.raw`${REQUIRE_OR_IMPORT}|\bexport(?=\s*[{*/@]|\s+${DECLARATION}\b)`, 'g');
-// Once a file is known to be an ES module, only re-exports matter, and the scan can often stop early.
-const EDGE_KEYWORD = new RegExp(
-  String.raw`${REQUIRE_OR_IMPORT}|\bexport(?=\s*[{*/]|\s+type\s*[{*/])(?!\s*\{[\w\s,$]*\}\s*;)`,
-  'g',
-);
+// The patterns only pick the places worth a look. Leaving out prose such as "we require it" lets most scans stop early.
+const PLAIN_CALL = String.raw`\((['"])([^'"()\\\r\n]*)\1\)`;
+const REQUIRE = String.raw`\brequire(?:${PLAIN_CALL}|(?=\s*(?:\(\s*['"\x60(/]|\.\s*(?:resolve|/)|\)[\s)]*[(?/]|\?\.|/[/*]|<|!\()))`;
+const NAME = String.raw`[\w$\\\u0080-\uffff]+`;
+const IMPORT = String.raw`\bimport\b(?=\s*[('"{*/]|\s*\.\s*(?:meta|source|defer|/)|\s+(?:(?:type|source|defer)\b|${NAME}\s*(?:[,=/{]|from\b)))`;
+const DECLARATION = '(?:default|const|let|var|function|class|async|type|interface|enum|abstract|declare|namespace|import)';
+const ANY_KEYWORD = new RegExp(String.raw`${REQUIRE}|${IMPORT}|\bexport(?=\s*[{*/@]|\s+${DECLARATION}\b)`, 'g');
+// Once a file is known to be an ES module, only re-exports matter.
+const EDGE_KEYWORD = new RegExp(String.raw`${REQUIRE}|${IMPORT}|\bexport(?=\s*[{*/]|\s+type\s*[{*/])(?!\s*\{[\w\s,$]*\}\s*;)`, 'g');
+// In these blocks, `import` and `export` say nothing about the file itself.
+const TYPESCRIPT_BLOCK = /\b(?:declare\s+(?:module|global)\b|(?:namespace|module)\s+[\w.]+\s*\{)/;
 
 /** Reads the tokens after one keyword. */
 class Scanner implements ScriptEdges {
@@ -33,24 +35,33 @@ class Scanner implements ScriptEdges {
     this.cursor = new CodeCursor(source, dialect);
   }
 
-  read(keyword: string): void {
-    this.at = this.cursor.at + keyword.length;
-    if (keyword === 'require') this.readRequire();
-    else if (keyword === 'import') this.readImport();
-    else this.readExport();
+  read(match: RegExpExecArray): void {
+    const { cursor, source } = this;
+    const start = match.index;
+    const before = cursor.behind.tokenEndBefore(start);
+    if (cursor.behind.isMemberMark(before) || isWordPart(source.charCodeAt(start - 1))) return;
+    this.at = start + match[0].length;
+    if (match[0] === 'import') this.readImport();
+    else if (match[0] === 'export') this.readExport();
+    else if (source[before] === 'w' && cursor.behind.wordEndingAt(before) === 'new') return;
+    else if (match[2] === undefined) this.readRequire(before);
+    else {
+      this.edges.push({ id: match[2], kind: 'require', offset: start + 'require('.length });
+      cursor.at = this.at;
+    }
   }
 
-  private readRequire(): void {
+  private readRequire(before: number): void {
     const { cursor, source } = this;
     const token = this.next();
     if (token === '(') {
-      if (cursor.previousWord !== 'new') this.readArgument('require');
+      this.readArgument('require');
     } else if (token === '.') {
-      if (this.next() !== 'resolve' || cursor.previousWord === 'new') return;
+      if (this.next() !== 'resolve') return;
       const after = this.next();
       if (after === '(') this.readArgument('resolve');
       else if (after === '?' && source[this.at] === '.') cursor.unsure = true;
-    } else if (token === ')' && cursor.previousCharacter === OPEN_PAREN) {
+    } else if (token === ')' && source.charCodeAt(before) === OPEN_PAREN) {
       // `(require)('x')` is a call of require, but `wrap(require)('x')` is not.
       let after = skipTrivia(source, this.at);
       while (source.charCodeAt(after) === CLOSE_PAREN) after = skipTrivia(source, after + 1);
@@ -84,8 +95,6 @@ class Scanner implements ScriptEdges {
     this.esm = true;
     if (token === '.') {
       if (this.next() !== 'meta') cursor.unsure = true;
-    } else if (!cursor.atTopLevel) {
-      cursor.unsure = true;
     } else if (isLiteral(token)) {
       this.add(token, 'import', this.at - token.length);
     } else {
@@ -95,13 +104,11 @@ class Scanner implements ScriptEdges {
   }
 
   private readExport(): void {
-    if (!this.cursor.atTopLevel) {
-      if (this.cursor.typescript) this.cursor.unsure = true;
-      return;
-    }
-    this.esm = true;
     const start = this.at;
     let token = this.next();
+    // With a comment after it, even the name of a property gets here.
+    if (!/^[{*@a-z]/.test(token)) return;
+    this.esm = true;
     if (token === 'type') token = this.next();
     if (token !== '{' && token !== '*') return;
     this.at = start;
@@ -187,6 +194,7 @@ function isLiteral(token: string): boolean {
  * the places where a keyword stands, and does not look at the text after the last of them.
  */
 export function scanScript(source: string, dialect: Dialect): ScriptEdges | undefined {
+  if (dialect !== 'js' && TYPESCRIPT_BLOCK.test(source)) return undefined;
   const scanner = new Scanner(source, dialect);
   const { cursor } = scanner;
   for (let from = 0; !cursor.unsure; ) {
@@ -194,9 +202,8 @@ export function scanScript(source: string, dialect: Dialect): ScriptEdges | unde
     keywords.lastIndex = from;
     const match = keywords.exec(source);
     if (!match) return { edges: scanner.edges, esm: scanner.esm };
-    from = keywords.lastIndex;
-    if (!cursor.reach(match.index)) from = cursor.at;
-    else if (cursor.atFreeName && !isWordPart(source.charCodeAt(from))) scanner.read(match[0]);
+    if (cursor.reach(match.index)) scanner.read(match);
+    from = Math.max(cursor.at, match.index + 1);
   }
   return undefined;
 }

@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import type { Warn } from '../types';
 
 // Over Latin-1 text, where a character is a byte: the well-formed multi-byte sequences of UTF-8.
@@ -16,6 +16,7 @@ export function looksBinary(bytes: Buffer): boolean {
 
 /** Decodes a file as people save them. A UTF-8 byte-order mark is kept, as module-deps keeps it. */
 export function decodeText(bytes: Buffer, file: string, warn?: Warn): string {
+  if (isAscii(bytes)) return bytes.toString('latin1');
   const utf16 = utf16Encoding(bytes);
   if (utf16) return new TextDecoder(utf16).decode(bytes);
   if (isUtf8(bytes)) return bytes.toString();

@@ -4,7 +4,7 @@ import { failure } from '../errors';
 import type { Package } from '../types';
 import { parseJson } from './json';
 import { readText } from './read';
-import { childOf, type FileTree } from './tree';
+import { childOf, parentOf, type FileTree } from './tree';
 
 export type PackageFilter = (pkg: Package, dir: string) => Record<string, unknown>;
 export type PackageCache = Record<string, Record<string, unknown> | false | undefined>;
@@ -46,7 +46,7 @@ export class Packages {
 
   /** The package that a file belongs to; one with no fields when there is none, as module-deps has it. */
   of(file: string): Package {
-    const dir = path.dirname(file);
+    const dir = parentOf(file);
     return this.givenFor(file) ?? this.around(dir) ?? { __dirname: dir };
   }
 
@@ -55,7 +55,7 @@ export class Packages {
     const fields = getOwn(this.options.packageCache, file);
     if (!fields) return undefined;
     return remember(this.given, file, () => {
-      const dir = path.dirname(file);
+      const dir = parentOf(file);
       const __dirname = (fields.__dirname as string | undefined) ?? this.around(dir)?.__dirname ?? dir;
       return this.filteredCopy({ ...fields, __dirname });
     });
@@ -75,7 +75,7 @@ export class Packages {
     if (path.basename(dir) === 'node_modules') return undefined;
     const manifest = this.manifest(dir);
     if (manifest) return this.filteredCopy(manifest);
-    const parent = path.dirname(dir);
+    const parent = parentOf(dir);
     return parent === dir ? undefined : this.around(parent);
   };
 

@@ -1,4 +1,4 @@
-import { readdirSync, realpathSync, statSync, type Dirent } from 'node:fs';
+import { readdirSync, realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { remember } from '../collections';
 import { codeOf } from '../errors';
@@ -6,7 +6,8 @@ import { unreadable } from './read';
 
 export type Kind = 'file' | 'directory' | undefined;
 
-type Listing = Map<string, Dirent>;
+/** `link` stands for anything that takes a closer look. */
+type Listing = Map<string, Kind | 'link'>;
 
 const ABSENT = new Set(['ENOENT', 'ENOTDIR', 'ENAMETOOLONG', 'EINVAL', 'ERR_INVALID_ARG_VALUE']);
 const EMPTY: Listing = new Map();
@@ -14,6 +15,16 @@ const EMPTY: Listing = new Map();
 /** A child of a normalised folder, without the cost of `path.join`. */
 export function childOf(dir: string, name: string): string {
   return dir.endsWith(path.sep) ? dir + name : dir + path.sep + name;
+}
+
+/** `path.dirname` for an absolute, normalised path, without its loop over the characters. */
+export function parentOf(file: string): string {
+  const cut = file.lastIndexOf(path.sep);
+  return cut > 2 && !file.startsWith('\\\\') ? file.slice(0, cut) : path.dirname(file);
+}
+
+function nameOf(file: string): string {
+  return file.slice(file.lastIndexOf(path.sep) + 1);
 }
 
 /** Answers questions about absolute, normalised paths from one listing per directory. It lives for one walk. */
@@ -50,21 +61,19 @@ export class FileTree {
   }
 
   realPath(file: string): string {
-    const dir = path.dirname(file);
-    const name = path.basename(file);
+    const dir = parentOf(file);
+    const name = nameOf(file);
     const entry = this.listing(dir)?.get(name);
-    if (!entry || entry.isSymbolicLink()) return realOrSame(file);
+    if (!entry || entry === 'link') return realOrSame(file);
     const realDir = remember(this.realDirectories, dir, realOrSame);
     return realDir === dir ? file : childOf(realDir, name);
   }
 
   private kindOf(file: string): Kind {
-    const listing = this.listing(path.dirname(file));
+    const listing = this.listing(parentOf(file));
     if (!listing) return this.stat(file);
-    const entry = listing.get(file.slice(file.lastIndexOf(path.sep) + 1));
-    if (!entry) return undefined;
-    if (entry.isSymbolicLink()) return this.stat(file);
-    return entry.isDirectory() ? 'directory' : 'file';
+    const entry = listing.get(nameOf(file));
+    return entry === 'link' ? this.stat(file) : entry;
   }
 
   /** Gives nothing for a directory that may be entered but not listed. */
@@ -75,10 +84,12 @@ export class FileTree {
   private readonly list = (dir: string): Listing | undefined => {
     try {
       // Looking first is cheaper than the exception for a folder that is not there.
-      const seen = this.listings.get(path.dirname(dir))?.get(path.basename(dir));
-      if (!seen?.isDirectory() && this.stat(dir) !== 'directory') return EMPTY;
+      const seen = this.listings.get(parentOf(dir))?.get(nameOf(dir));
+      if (seen !== 'directory' && this.stat(dir) !== 'directory') return EMPTY;
       const listing: Listing = new Map();
-      for (const entry of readdirSync(dir, { withFileTypes: true })) listing.set(entry.name, entry);
+      for (const entry of readdirSync(dir, { withFileTypes: true })) {
+        listing.set(entry.name, entry.isFile() ? 'file' : entry.isDirectory() ? 'directory' : 'link');
+      }
       return listing;
     } catch {
       return undefined;

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { firstOf } from '../collections';
 import type { Packages } from '../files/packages';
-import { childOf, type FileTree } from '../files/tree';
+import { childOf, parentOf, type FileTree } from '../files/tree';
 import { isPathSpecifier } from '../paths';
 import { browserMainOf, browserPathFor } from './browser-field';
 
@@ -15,11 +15,16 @@ export interface FileRules {
   rewrites?: Readonly<Record<string, readonly string[]>>;
 }
 
-const SIMPLE_CHILD = /^\.\/[^./\\][^/\\]*$/;
+// Leading steps up, then plain names.
+const PLAIN_RELATIVE = /^(?:\.\/|((?:\.\.\/){1,32}))((?:[^./\\][^/\\]*\/){0,32}[^./\\][^/\\]*)$/;
 
-/** `path.resolve`, with a short cut for the commonest specifier, `./name`. */
+/** `path.resolve`, whose normalising is a tenth of a walk's time, with a short cut for ordinary specifiers. */
 export function joinSpecifier(dir: string, id: string): string {
-  return SIMPLE_CHILD.test(id) ? childOf(dir, id.slice(2)) : path.resolve(dir, id);
+  const match = PLAIN_RELATIVE.exec(id);
+  if (!match) return path.resolve(dir, id);
+  let base = dir;
+  for (let up = (match[1]?.length ?? 0) / '../'.length; up > 0; up--) base = parentOf(base);
+  return childOf(base, path.sep === '/' ? match[2] : match[2].replaceAll('/', path.sep));
 }
 
 /** Node's rules for files and folders, answered from cached listings. */
@@ -37,7 +42,7 @@ export class FileLookup {
   }
 
   private asFile(target: string): string | undefined {
-    const pkg = this.rules.browser ? this.packages.around(path.dirname(target)) : undefined;
+    const pkg = this.rules.browser ? this.packages.around(parentOf(target)) : undefined;
     const replacement = browserPathFor(pkg, target);
     if (!pkg || replacement === undefined) return this.withEnding(target);
     const found = this.withEnding(path.resolve(pkg.__dirname, replacement));

@@ -4,6 +4,7 @@ import { firstOf, getOwn, listOf, remember } from '../collections';
 import { detect } from '../detect/detect';
 import { isTypeScript, languageOf } from '../detect/language';
 import { readText } from '../files/read';
+import { parentOf } from '../files/tree';
 import { browserResolve, emptyModule } from '../libraries';
 import { extensionOf, isPathSpecifier, isUrl, packageNameOf } from '../paths';
 import type { Package } from '../types';
@@ -120,7 +121,7 @@ export class ScriptResolver {
     const answer = this.lookUp(replacement ?? id, origin, pass);
     if (typeof answer !== 'object' || !this.browser || (replacement && path.isAbsolute(replacement))) return answer;
     // module-deps heeds only the requiring package's map; bundlers heed that of the file's own package.
-    const owner = pass === this.classic ? undefined : packages.around(path.dirname(answer.file));
+    const owner = pass === this.classic ? undefined : packages.around(parentOf(answer.file));
     const final = ownMap?.get(answer.file) ?? browserMapOf(owner)?.get(answer.file);
     if (final === undefined) return answer;
     return final === false ? { file: emptyModule() } : this.lookUp(final, origin, pass);

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { listOf } from '../collections';
 import type { DepstreamError } from '../errors';
 import { limitsFrom, type Limits } from '../limits';
-import { nodeModulesOn } from '../paths';
+import { isInstalled, nodeModulesOn } from '../paths';
 import { Project, searchPaths } from '../resolve/project';
 import { Resolver } from '../resolve/resolver';
 import type { TransformSpec } from '../transform/types';
@@ -75,7 +75,7 @@ export class WalkContext {
 
   /** Whether no node_modules folder lies between a file and some entry, or the base folder. */
   isTopLevel(file: string): boolean {
-    if (this.homeRoots.size === 0) return !file.includes('node_modules') || nodeModulesOn(file).length === 0;
+    if (this.homeRoots.size === 0) return !isInstalled(file);
     const innermost = nodeModulesOn(file).at(-1);
     return innermost === undefined || this.homeRoots.has(innermost);
   }

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { getOwn, listOf } from '../collections';
 import { isStyle } from '../detect/language';
 import { adopt, codeOf, failure, type DepstreamError } from '../errors';
+import { parentOf } from '../files/tree';
 import { ancestorsOf } from '../paths';
 import { AmdConfig, givenAmdOptions, type AmdModuleName } from '../resolve/amd';
 import { cannotFind } from '../resolve/not-found';
@@ -31,7 +32,7 @@ export class Linker {
 
   async link(module: Module, content: Content): Promise<Link[]> {
     const { pace, follow, project } = this.context;
-    const origin: Origin = { file: module.file, dir: path.dirname(module.file), pkg: project.packages.givenFor(module.file) };
+    const origin: Origin = { file: module.file, dir: parentOf(module.file), pkg: project.packages.givenFor(module.file) };
     let { edges } = content;
     if (follow.has('amd')) {
       const { name, config } = (origin.amd = this.amdNameOf(module, content));
@@ -55,7 +56,7 @@ export class Linker {
     return edges.map((edge, index) => ({ edge, outcome: outcomes[index] as Outcome }));
   }
 
-  parentOf(module: Module): Parent {
+  describeParent(module: Module): Parent {
     const { file, inNodeModules } = module;
     return { id: file, filename: file, basedir: path.dirname(file), paths: this.context.project.paths, inNodeModules };
   }
@@ -68,7 +69,11 @@ export class Linker {
     try {
       const resolution = resolver.resolve(edge, origin);
       if (resolution === undefined) return cannotFind(edge.id, origin.file);
-      return typeof resolution === 'string' ? resolution : { ...resolution, pkg: project.packages.of(resolution.file) };
+      if (typeof resolution === 'string') return resolution;
+      // The resolver hands out the same object for the same question, so the package is looked up once.
+      const target: Target = resolution;
+      target.pkg ??= project.packages.of(target.file);
+      return target;
     } catch (error) {
       if (isRefusal(error)) return cannotFind(edge.id, origin.file, error as DepstreamError);
       throw adopt(error, 'HOOK_FAILED', { file: origin.file });
@@ -83,7 +88,7 @@ export class Linker {
     if (typeof known === 'string') return { file: known, pkg: project.packages.of(known) };
     // An edge from a cache has lost its syntax.
     const request = edge.kind === 'style' && !edge.syntax && isStyle(content.language) ? { ...edge, syntax: content.language } : edge;
-    return this.resolve(request, origin, () => this.parentOf(module));
+    return this.resolve(request, origin, () => this.describeParent(module));
   }
 
   private async askHook(hook: ResolveHook, { id, kind }: Edge, parent: Parent): Promise<Outcome> {

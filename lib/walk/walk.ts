@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { getOwn, setOwn } from '../collections';
+import { getOwn } from '../collections';
 import { adopt } from '../errors';
 import type { Deps, ModuleRow } from '../types';
 import { WalkContext, topParent, type Flavour, type WalkHost } from './context';
@@ -93,15 +93,16 @@ export class Walk implements Traversable<Module, ModuleRow> {
       const { content, links } = prepared;
       const { pace, flavour } = this.context;
       for (const warning of content.warnings) this.host.emit('warning', warning);
-      const deps: Deps = {};
+      // Without a prototype `__proto__` is just a key, and V8 builds no hidden class for each set of specifiers.
+      const deps: Deps = Object.create(null);
       const children: Module[] = [];
       for (let index = 0; index < links.length; index++) {
         if (index % 64 === 63 && pace.due()) await pace.turn();
         const child = this.follow(module, content, links[index]);
-        setOwn(deps, links[index].edge.id, child && child.file);
+        deps[links[index].edge.id] = child && child.file;
         if (child) children.push(child);
       }
-      return { item: rowOf(module, content, deps, flavour), children };
+      return { item: rowOf(module, content, Object.setPrototypeOf(deps, Object.prototype), flavour), children };
     } catch (error) {
       throw adopt(error, 'WALK_FAILED', { file: module.file, chain: chainOf(module) });
     }
@@ -119,7 +120,7 @@ export class Walk implements Traversable<Module, ModuleRow> {
   /** The module that a link leads to, or the value that `deps` gets instead. */
   private follow(parent: Module, content: Content, { edge, outcome }: Link): Module | false | undefined {
     const { context, host } = this;
-    if (outcome === 'builtin') host.emit('builtin', edge.id, this.linker.parentOf(parent));
+    if (outcome === 'builtin') host.emit('builtin', edge.id, this.linker.describeParent(parent));
     if (typeof outcome === 'string') return false;
     if (!this.passes(edge.id, targetOf(outcome), parent.file)) return undefined;
     if (!(outcome instanceof Error)) return this.modules.get(outcome.file) ?? this.claim(outcome, edge.id, parent);
@@ -128,7 +129,7 @@ export class Walk implements Traversable<Module, ModuleRow> {
     if (!this.options.ignoreMissing && !skippedBefore && !isDispensable(context, parent, content, edge)) {
       throw cannotWalk(context, outcome, edge.id, parent.file, placeOfMissing(context, parent, content, edge));
     }
-    host.emit('missing', edge.id, this.linker.parentOf(parent));
+    host.emit('missing', edge.id, this.linker.describeParent(parent));
     return this.options.ignoreMissing ? undefined : false;
   }
 

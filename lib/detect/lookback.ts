@@ -1,0 +1,105 @@
+import {
+  BACKTICK, CLOSE_BRACE, CLOSE_BRACKET, CLOSE_PAREN, DOT, DOUBLE_QUOTE, EXCLAMATION, GREATER_THAN, HASH, MINUS, OPEN_PAREN,
+  PLUS, SINGLE_QUOTE, SLASH, isSpace, isWordPart,
+} from './characters';
+
+export type Expected = 'operand' | 'operator' | 'either';
+
+const BEFORE_EXPRESSION = new Set('return typeof instanceof in new delete void throw case do else default extends'.split(' '));
+const NAME_OR_KEYWORD = new Set(['of', 'yield', 'await']);
+const STATEMENT_HEADS = new Set(['if', 'while', 'for', 'with']);
+// Digits that are neither the tail of a name nor of a fraction or exponent.
+const ENDS_IN_INTEGER = /(?<![\w$\u0080-\uffff]|[\d)\]]\.|[^.]\.|\de[+-])(?:0|[1-9][\d_]*)$/i;
+
+/**
+ * Answers questions about the code before a place. They come up rarely, so looking back when asked
+ * is far cheaper than keeping track of every token on the way forward.
+ */
+export class Lookback {
+  /** The last index of each comment, to its first. */
+  readonly comments = new Map<number, number>();
+  /** The same for strings, regular expressions and the text parts of templates. */
+  readonly literals = new Map<number, number>();
+  /** Keeps deeply nested parentheses from making the scan quadratic. */
+  private stepsLeft: number;
+
+  constructor(
+    private readonly source: string,
+    private readonly typescript: boolean,
+  ) {
+    this.stepsLeft = 4 * source.length;
+  }
+
+  /** The index of the last character before `at` that is neither space nor comment, or -1. */
+  tokenEndBefore(at: number): number {
+    let index = at - 1;
+    while (index >= 0) {
+      const commentStart = this.comments.get(index);
+      if (commentStart === undefined && !isSpace(this.source.charCodeAt(index))) break;
+      index = (commentStart ?? index) - 1;
+    }
+    return index;
+  }
+
+  /** Whether the token that ends at `end` makes the next word a property name. */
+  isMemberMark(end: number): boolean {
+    const { source } = this;
+    const code = source.charCodeAt(end);
+    if (code !== DOT) return code === HASH;
+    return !source.startsWith('...', end - 2) && !ENDS_IN_INTEGER.test(source.slice(Math.max(0, end - 40), end));
+  }
+
+  /** The keyword or name that ends at `end`; empty for anything else, a property name included. */
+  wordEndingAt(end: number): string {
+    let start = end + 1;
+    while (isWordPart(this.source.charCodeAt(start - 1)) && !this.comments.has(start - 1)) start--;
+    return start > end || this.isMemberMark(this.tokenEndBefore(start)) ? '' : this.source.slice(start, end + 1);
+  }
+
+  /** What may come after the token that ends at `end`. */
+  expectedAfter(end: number): Expected {
+    if (end < 0) return 'operand';
+    const { source } = this;
+    const code = source.charCodeAt(end);
+    switch (code) {
+      case CLOSE_PAREN: {
+        const open = this.openingParen(end);
+        const head = open < 0 ? 'await' : this.wordEndingAt(this.tokenEndBefore(open));
+        return STATEMENT_HEADS.has(head) ? 'operand' : head === 'await' ? 'either' : 'operator';
+      }
+      case CLOSE_BRACE:
+        return 'either';
+      case CLOSE_BRACKET:
+      case SINGLE_QUOTE:
+      case DOUBLE_QUOTE:
+      case BACKTICK:
+        return 'operator';
+      case SLASH:
+        return this.literals.has(end) ? 'operator' : 'operand';
+      case DOT:
+        return source.charCodeAt(end - 1) === DOT ? 'operand' : 'operator';
+      case PLUS:
+      case MINUS:
+        return source.charCodeAt(end - 1) === code ? 'either' : 'operand';
+      case EXCLAMATION:
+        return this.typescript && /[\w$)\]!]/.test(source.charAt(end - 1)) ? 'either' : 'operand';
+      case GREATER_THAN:
+        return this.typescript && source[end - 1] !== '=' ? 'either' : 'operand';
+    }
+    if (!isWordPart(code)) return 'operand';
+    const word = this.wordEndingAt(end);
+    return BEFORE_EXPRESSION.has(word) ? 'operand' : NAME_OR_KEYWORD.has(word) ? 'either' : 'operator';
+  }
+
+  private openingParen(close: number): number {
+    let depth = 0;
+    for (let index = close; index >= 0 && this.stepsLeft-- > 0; index--) {
+      const skipTo = this.comments.get(index) ?? this.literals.get(index);
+      const code = this.source.charCodeAt(index);
+      if (skipTo !== undefined) index = skipTo;
+      else if (code === CLOSE_PAREN) depth++;
+      else if (code === OPEN_PAREN && --depth === 0) return index;
+    }
+    return -1;
+  }
+}
