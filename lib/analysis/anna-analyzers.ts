@@ -5,11 +5,11 @@ import { detect } from '../detect/detect';
 import { isScript, isStyle, knownLanguageOf, type Language } from '../detect/language';
 import { findGuards } from '../detect/optional';
 import { inSourceOrder } from '../detect/tree-edges';
-import { failure, inFile, placeIn, type DepstreamError } from '../errors';
+import { failure, inFile, placeIn } from '../errors';
 import { DEFAULT_LIMITS } from '../limits';
-import { cannotFind, cureFor, didYouMean } from '../resolve/not-found';
+import { cureFor, didYouMean } from '../resolve/not-found';
 import { Project } from '../resolve/project';
-import { Resolver, isRefusal } from '../resolve/resolver';
+import { Resolver } from '../resolve/resolver';
 import { expandGlob } from '../resolve/style';
 import type { Edge } from '../types';
 import { searchAsset, type Asset } from './anna-assets';
@@ -62,19 +62,12 @@ function assetAnalyzer(languageOf: LanguageRule): BuiltInAnalyzer<Asset> {
 
 function resolveEdge(resolver: Resolver, edge: Edge, file: string, source: string, language: Language): string[] {
   const dir = path.dirname(file);
-  let refusal: DepstreamError | undefined;
-  try {
-    const found = resolver.resolve(edge, { file, dir });
-    if (found) return found === 'types' ? [] : [typeof found === 'string' ? edge.id : found.file];
-  } catch (error) {
-    if (!isRefusal(error)) throw error;
-    refusal = error as DepstreamError;
-  }
+  const found = resolver.find(edge, { file, dir });
+  if (!(found instanceof Error)) return found === 'types' ? [] : [typeof found === 'string' ? edge.id : found.file];
   const guarded = isScript(language) && inFile(file, source, () => findGuards({ source, dialect: language, maxNesting })).optional.has(edge.id);
   // Only `(optional)` excuses a stylesheet here: a plain CSS import that leads nowhere is unresolved.
   if (guarded || (edge.optional && edge.syntax === 'less' && !/\.css$/i.test(edge.id))) return [];
-  const { code, message } = cannotFind(edge.id, file, refusal);
-  throw failure(code, message + didYouMean(resolver.project, edge.id, dir), { ...placeIn(file, source, edge.offset), cure: cureFor(edge.id).replace(/;.*/, '.') });
+  throw failure(found.code, found.message + didYouMean(resolver.project, edge.id, dir), { ...placeIn(file, source, edge.offset), cure: found.cure ?? `${cureFor(edge.id)}.` });
 }
 
 function dependencyAnalyzer(languageOf: LanguageRule, { paths }: StyleOptions = {}): BuiltInAnalyzer<string> {

@@ -1,5 +1,6 @@
 import { fstatSync, writeSync } from 'node:fs';
 import { codeOf, failure, messageOf } from '../errors';
+import { UTF8_SOURCE } from '../walk/row';
 
 const STDOUT = 1;
 const STDERR = 2;
@@ -52,14 +53,14 @@ export class Output {
   // A Windows console needs Node's own stream to show UTF-8.
   private readonly console = process.platform === 'win32' && isTerminal(STDOUT);
 
-  write(data: string | Uint8Array): void {
+  write(data: string | Uint8Array, encoding: BufferEncoding = 'utf8'): void {
     // A character takes at most three bytes.
     if (typeof data === 'string' && data.length <= BATCH_BYTES) {
-      this.length += this.batch.write(data, this.length);
+      this.length += this.batch.write(data, this.length, encoding);
       if (this.length >= BATCH_BYTES) this.flush();
     } else {
       this.flush();
-      this.send(typeof data === 'string' ? Buffer.from(data) : data);
+      this.send(typeof data === 'string' ? Buffer.from(data, encoding) : data);
     }
   }
 
@@ -70,7 +71,7 @@ export class Output {
     let count = 0;
     for await (const row of rows) {
       this.write(count++ === 0 ? open : between);
-      this.write(JSON.stringify(row));
+      this.writeRow(row);
     }
     this.write(count > 0 ? close : ndjson ? '' : open + close);
   }
@@ -88,6 +89,16 @@ export class Output {
     } catch {
       // The failure may be that of the output itself.
     }
+  }
+
+  private writeRow(row: { [UTF8_SOURCE]?: string }): void {
+    const utf8 = row[UTF8_SOURCE];
+    if (utf8 === undefined) return this.write(JSON.stringify(row));
+    const json = JSON.stringify({ ...row, source: 0 });
+    const cut = json.indexOf('"source":0') + '"source":'.length;
+    this.write(json.slice(0, cut));
+    this.write(JSON.stringify(utf8), 'latin1');
+    this.write(json.slice(cut + 1));
   }
 
   private send(bytes: Uint8Array): void {

@@ -16,5 +16,5 @@ export const MODULE_ROW_FLAGS: Flags = {
 
 export async function printModuleRows(session: Session, options: WalkOptions, flavour?: Flavour): Promise<void> {
   if (session.operands.length === 0 && !session.options.expose) throw usageError('Name at least one entry file, or - for standard input');
-  await session.output.writeRows(await walkFiles(session, session.operands, options, flavour), options.ndjson);
+  await session.output.writeRows(await walkFiles(session, session.operands, options, { ...flavour, printed: true }), options.ndjson);
 }

@@ -3,6 +3,7 @@ import { firstOf } from '../collections';
 import type { Packages } from '../files/packages';
 import { childOf, parentOf, type FileTree } from '../files/tree';
 import { isPathSpecifier } from '../paths';
+import type { Package } from '../types';
 import { browserMainOf, browserPathFor } from './browser-field';
 
 export interface FileRules {
@@ -39,6 +40,14 @@ export class FileLookup {
     const target = joinSpecifier(dir, id);
     const namesFolder = id.endsWith('/') || id === '.' || id === '..';
     return (namesFolder ? undefined : this.asFile(target)) ?? this.asDirectory(target, []);
+  }
+
+  /** module-deps credits a main file to the package that names it, even with another package.json nearer to it. */
+  packageNaming(file: string, dir: string, id: string): Package | undefined {
+    const folder = joinSpecifier(dir, id);
+    const pkg = parentOf(file).startsWith(folder + path.sep) ? this.packages.at(folder) : undefined;
+    const main = pkg && ((this.rules.browser && browserMainOf(pkg)) || pkg.main);
+    return typeof main === 'string' && this.asFile(path.resolve(folder, main)) === file ? pkg : undefined;
   }
 
   private asFile(target: string): string | undefined {

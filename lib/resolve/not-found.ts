@@ -38,8 +38,7 @@ export function adviceFor(project: Project, id: string, dir: string): string {
 }
 
 export function cureFor(id: string): string {
-  const fix = isPathSpecifier(id) ? 'Correct the path or create the file' : `Install ${packageNameOf(id)} or correct the name`;
-  return `${fix}; ignoreMissing (--ignore-missing) skips it.`;
+  return isPathSpecifier(id) ? 'Correct the path or create the file' : `Install ${packageNameOf(id)} or correct the name`;
 }
 
 /** A package's refusal gives its code and reason to the error. */

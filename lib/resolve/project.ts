@@ -28,8 +28,8 @@ export interface ResolveOptions extends PackageOptions {
   loadPaths?: string | string[];
   /** A RequireJS configuration, or the path of a file that holds one. */
   requireConfig?: string | Record<string, unknown>;
-  /** The package.json field to read as `browser`; `false` for none. */
-  browserField?: string | boolean;
+  /** `false` resolves for Node: no `browser` field and no `browser` condition. */
+  browserField?: boolean;
 }
 
 export function commaList(value: string | readonly string[] | undefined): string[] {

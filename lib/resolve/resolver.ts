@@ -1,21 +1,22 @@
 import { firstOf, remember } from '../collections';
 import { isTypeScript, languageOf } from '../detect/language';
 import { isTemplated } from '../detect/markup';
-import { codeOf } from '../errors';
+import { codeOf, type DepstreamError } from '../errors';
 import { isPathSpecifier, isUrl, readingsOf } from '../paths';
-import type { Edge } from '../types';
+import type { Edge, Package } from '../types';
 import { resolveAmd } from './amd';
 import { hasDeclarations } from './declarations';
+import { cannotFind } from './not-found';
 import type { Project } from './project';
 import { ScriptResolver, type ScriptMode } from './script';
 import { resolveStyle } from './style';
-import type { Origin, Resolution } from './types';
+import type { Found, Origin, Resolution, Skipped } from './types';
 import { findByUrl } from './url';
 
 export type Request = Omit<Edge, 'offset'>;
 
 /** Whether an error means "this specifier leads nowhere", as opposed to a broken file on the way. */
-export function isRefusal(error: unknown): boolean {
+function isRefusal(error: unknown): error is DepstreamError {
   return codeOf(error)?.startsWith('ERR_PACKAGE_') ?? false;
 }
 
@@ -36,6 +37,21 @@ export class Resolver {
       return this.classic(id, origin) ?? this.real(this.modern(id, 'require', origin));
     }
     return this.real(this.byKind(request, id, origin));
+  }
+
+  /** Like `resolve`, but gives the error for a specifier that leads nowhere, for the caller to throw or excuse. */
+  find(request: Request, origin: Origin): Found | Skipped | DepstreamError {
+    try {
+      return this.resolve(request, origin) ?? cannotFind(request.id, origin.file);
+    } catch (error) {
+      if (!isRefusal(error)) throw error;
+      return cannotFind(request.id, origin.file, error);
+    }
+  }
+
+  packageOf(found: Found): Package {
+    // The same question gets the same object, so the package is looked up once.
+    return (found.pkg ??= this.project.packages.of(found.file));
   }
 
   /** Call after changing `opts.modules`. */

@@ -151,7 +151,8 @@ export class ScriptResolver {
       if (pkg && hasExports && pass.exports === 'first') return this.throughExports(id, pkg, dir, pass);
       const file = pass.files.find(root, id);
       // A package with `exports` is the one meant, even if an older copy further up has the file.
-      if (file || hasExports) return found(file);
+      if (!file && hasExports) return undefined;
+      if (file) return { file, pkg: pass === this.classic ? pass.files.packageNaming(file, root, id) : undefined };
     }
     return undefined;
   }

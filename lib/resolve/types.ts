@@ -14,6 +14,8 @@ export interface Found {
   file: string;
   /** The path by which the file was reached, when a symbolic link made it differ. */
   linkPath?: string;
+  /** Set where the lookup knows better than the nearest package.json. */
+  pkg?: Package;
   amd?: AmdModuleName;
   /** A loader plugin's resource, which is data whatever its name says. */
   leaf?: boolean;

@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { Loader, Message, TransformFailure, TransformOptions } from 'esbuild';
 import type { Detection } from '../detect/detect';
 import { isAsset, isScript, isStyle, type Language } from '../detect/language';
+import { compilesAsCommonJs } from '../detect/script';
 import { failure, messageOf, type DepstreamError } from '../errors';
 import { withoutByteOrderMark } from '../files/decode';
 import { parseJson } from '../files/json';
@@ -9,8 +10,8 @@ import { esbuild, mimeTypes } from '../libraries';
 import { extensionOf, isUrl } from '../paths';
 import { codeFrame } from '../position';
 import type { CompilerOptions } from '../resolve/tsconfig';
-import { compilesAsCommonJs } from '../detect/script';
 import type { Warn } from '../types';
+import { guardNodeEnv } from './node-env';
 
 export interface LowerInput {
   file: string;
@@ -25,12 +26,17 @@ export interface LowerSettings {
   /** The newest syntax that later stages can read. */
   target: string;
   sourceMaps: boolean;
+  /** Whether a later stage gives modules a `process`. */
+  definesProcess: boolean;
   /** Whether `import()` targets will be in the bundle. */
   bundlesDynamic: boolean;
   warn: Warn;
 }
 
 const LOADERS: Partial<Record<Language, Loader>> = { js: 'jsx', ts: 'ts', tsx: 'tsx' };
+
+// Signs of JSX, decorators or top-level await.
+const MAYBE_NOT_COMMONJS = /<\/|\/>|@\w|\bawait\b/;
 
 function exporting(expression: string): string {
   return `module.exports = ${expression};\n`;
@@ -63,8 +69,7 @@ async function lowerScript({ file, source, language, written, compilerOptions }:
   const esm = written.format === 'esm' || extensionOf(file) === '.mjs';
   // A shebang is only legal at the very start of a bundle.
   const code = source.replace(/^\ufeff?#!/, '//');
-  const mayHoldJsx = /<\/|\/>|@\w/.test(code);
-  if (language === 'js' && !esm && !lowersDynamic && (!mayHoldJsx || compilesAsCommonJs(code)) && !hasTopLevelAwait(code)) return code;
+  if (language === 'js' && !esm && !lowersDynamic && (!MAYBE_NOT_COMMONJS.test(code) || compilesAsCommonJs(code))) return code;
 
   const options = compilerOptions();
   // A file that imports React and has no setting was written for the classic runtime, which every version has.
@@ -92,14 +97,13 @@ async function lowerScript({ file, source, language, written, compilerOptions }:
   }
 }
 
-function hasTopLevelAwait(code: string): boolean {
-  return /\bawait\b/.test(code) && !compilesAsCommonJs(code);
-}
-
 /** The file as a CommonJS module; the same text when it is one already. */
 export async function lower(input: LowerInput, settings: LowerSettings): Promise<string> {
   const { file, source, language } = input;
-  if (isScript(language)) return lowerScript(input, settings);
+  if (isScript(language)) {
+    const lowered = await lowerScript(input, settings);
+    return settings.definesProcess ? lowered : guardNodeEnv(lowered);
+  }
   if (language === 'json') {
     parseJson(source, file);
     const json = withoutByteOrderMark(source).trim();

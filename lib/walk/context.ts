@@ -22,6 +22,8 @@ export interface WalkHost {
 export interface Flavour {
   /** Rows as browser-bundle-deps has them: with `format`, without `file`. */
   bundleDeps?: boolean;
+  /** The rows go straight to a command's output, and may carry `UTF8_SOURCE`. */
+  printed?: boolean;
   browserify?: {
     /** Whether a transform is browserify's own, which can only read lowered code. */
     runsAfterLowering(spec: TransformSpec): boolean;

@@ -6,18 +6,16 @@ import { adopt, codeOf, failure, type DepstreamError } from '../errors';
 import { parentOf } from '../files/tree';
 import { ancestorsOf } from '../paths';
 import { AmdConfig, givenAmdOptions, type AmdModuleName } from '../resolve/amd';
-import { cannotFind } from '../resolve/not-found';
-import { isRefusal } from '../resolve/resolver';
-import type { Origin, Skipped } from '../resolve/types';
+import type { Found, Origin, Skipped } from '../resolve/types';
 import type { Edge, Package } from '../types';
 import type { WalkContext } from './context';
 import { edgesToFollow, unplacedEdge } from './edges';
-import type { Content, Module, Target } from './module';
+import type { Content, Module } from './module';
 import type { Parent, ResolveCallback, ResolveHook } from './options';
 import { callSyncHook } from './supervisor';
 
 /** An error here means "not found"; it is thrown only if the specifier turns out to be needed. */
-export type Outcome = Target | Skipped | 'filtered' | DepstreamError;
+export type Outcome = Found | Skipped | 'filtered' | DepstreamError;
 
 export interface Link {
   edge: Edge;
@@ -63,19 +61,14 @@ export class Linker {
 
   /** `parent` is only built when a hook needs it. */
   resolve(edge: Edge, origin: Origin, parent: () => Parent): Outcome | Promise<Outcome> {
-    const { options, resolver, project, resolveSlots } = this.context;
+    const { options, resolver, resolveSlots } = this.context;
     const hook = options.resolve;
     if (hook) return resolveSlots.run(() => this.askHook(hook, edge, parent()));
     try {
-      const resolution = resolver.resolve(edge, origin);
-      if (resolution === undefined) return cannotFind(edge.id, origin.file);
-      if (typeof resolution === 'string') return resolution;
-      // The resolver hands out the same object for the same question, so the package is looked up once.
-      const target: Target = resolution;
-      target.pkg ??= project.packages.of(target.file);
-      return target;
+      const outcome = resolver.find(edge, origin);
+      if (typeof outcome === 'object' && !(outcome instanceof Error)) resolver.packageOf(outcome);
+      return outcome;
     } catch (error) {
-      if (isRefusal(error)) return cannotFind(edge.id, origin.file, error as DepstreamError);
       throw adopt(error, 'HOOK_FAILED', { file: origin.file });
     }
   }

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { getOwn, setOwn } from '../collections';
 import { detect, languageAfterTransform, type Detection } from '../detect/detect';
 import { isScript, knownLanguageOf, languageOf, type Language } from '../detect/language';
@@ -22,6 +23,7 @@ interface Draft {
   language: Language;
   /** The bytes of a binary file, which do not survive as text. */
   bytes?: Buffer;
+  utf8?: string;
   /** Edges that transforms announced. */
   announced: Edge[];
   warnings: Warning[];
@@ -52,7 +54,9 @@ export class Loader {
     const draft = this.read(module, given);
     const transforms = this.transformer.choose(module);
     if (transforms.length > 0 || this.context.options.commonjs) return this.compile(module, draft, transforms);
-    return this.finish(module, draft, draft.source, findEdges(this.context, module, draft.source, draft.language));
+    const content = this.finish(module, draft, draft.source, findEdges(this.context, module, draft.source, draft.language));
+    content.utf8 = draft.utf8;
+    return content;
   }
 
   private read({ file }: Module, given: Given): Draft {
@@ -67,6 +71,7 @@ export class Loader {
       return Object.assign(draft, { source: bytes.toString(), language: 'binary', bytes: Buffer.from(bytes) });
     }
     draft.source = decodeText(bytes, file, (warning) => draft.warnings.push(warning));
+    if (this.context.flavour.printed && draft.source.length < bytes.length && isUtf8(bytes)) draft.utf8 = bytes.toString('latin1');
     return draft;
   }
 
@@ -112,6 +117,7 @@ export class Loader {
       {
         // browserify's own parser stops at ES2020.
         target: flavour.browserify ? 'es2020' : 'es2022',
+        definesProcess: Boolean(flavour.browserify),
         sourceMaps: Boolean(options.debug),
         bundlesDynamic: follow.has('dynamic'),
         warn: (warning) => draft.warnings.push(warning),

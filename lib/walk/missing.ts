@@ -47,5 +47,5 @@ export function placeOfMissing({ limits }: WalkContext, module: Module, content:
 export function cannotWalk({ project }: WalkContext, error: DepstreamError, id: string, from: string, place: ErrorDetails): DepstreamError {
   const advice = adviceFor(project, id, path.dirname(from)).replace(/^; /, '\n    ');
   error.message = `Can't walk dependency graph: ${error.message}\n    required by ${from}${advice}`;
-  return adopt(error, 'MODULE_NOT_FOUND', { ...place, cure: cureFor(id) });
+  return adopt(error, 'MODULE_NOT_FOUND', { ...place, cure: `${cureFor(id)}; ignoreMissing (--ignore-missing) skips it.` });
 }

@@ -1,6 +1,6 @@
 import type { Language } from '../detect/language';
 import type { Found } from '../resolve/types';
-import type { Edge, Format, Package, Warning } from '../types';
+import type { Edge, Format, Warning } from '../types';
 import type { CacheEntry } from './options';
 
 export interface FileRow {
@@ -14,13 +14,8 @@ export interface FileRow {
   [field: string]: unknown;
 }
 
-/** A resolved file with its package. */
-export interface Target extends Found {
-  pkg?: Package;
-}
-
 /** A file in the graph, as the first edge or input row that reached it saw it. */
-export interface Module extends Target {
+export interface Module extends Found {
   /** The specifier that reached it. */
   request: string;
   parent?: Module;
@@ -34,6 +29,8 @@ export interface Module extends Target {
 /** A module's final source and what it depends on. */
 export interface Content {
   source: string;
+  /** See `UTF8_SOURCE`. */
+  utf8?: string;
   /** The text that the offsets of edges point into: the source before lowering. */
   written: string;
   language: Language;

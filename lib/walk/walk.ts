@@ -1,13 +1,14 @@
 import path from 'node:path';
 import { getOwn } from '../collections';
 import { adopt } from '../errors';
+import type { Found } from '../resolve/types';
 import type { Deps, ModuleRow } from '../types';
 import { WalkContext, topParent, type Flavour, type WalkHost } from './context';
 import type { Inputs } from './inputs';
 import { Linker, type Link, type Outcome } from './linker';
 import { Loader } from './loader';
 import { cannotWalk, isDispensable, placeOfMissing } from './missing';
-import { chainOf, type Content, type FileRow, type Module, type Target } from './module';
+import { chainOf, type Content, type FileRow, type Module } from './module';
 import type { Order, Parent, WalkOptions } from './options';
 import { expose, isShim, missingEntry, resolveRoots, type Root } from './roots';
 import { rowOf } from './row';
@@ -23,7 +24,7 @@ interface Prepared {
 /** The most sources that are held ahead of the reader. */
 const MOST_PREPARED = 256;
 
-function targetOf(outcome: Outcome): Target | undefined {
+function targetOf(outcome: Outcome): Found | undefined {
   return typeof outcome === 'string' || outcome instanceof Error ? undefined : outcome;
 }
 
@@ -134,7 +135,7 @@ export class Walk implements Traversable<Module, ModuleRow> {
   }
 
   /** Announces the target's package, and asks `postFilter`. */
-  private passes(id: string, target: Target | undefined, from: string): boolean {
+  private passes(id: string, target: Found | undefined, from: string): boolean {
     const pkg = target?.pkg;
     if (pkg && !this.announcedPackages.has(pkg.__dirname)) {
       this.announcedPackages.add(pkg.__dirname);
@@ -144,7 +145,7 @@ export class Walk implements Traversable<Module, ModuleRow> {
     return !postFilter || Boolean(callSyncHook('postFilter', from, () => postFilter(id, target?.file, pkg)));
   }
 
-  private claim(target: Target, request: string, parent?: Module, input?: FileRow, shim = isShim(this.context, request)): Module {
+  private claim(target: Found, request: string, parent?: Module, input?: FileRow, shim = isShim(this.context, request)): Module {
     const { file, linkPath, pkg, amd, leaf } = target;
     const inherited = parent?.inNodeModules ?? false;
     const inNodeModules = inherited || !this.context.isTopLevel(linkPath ?? file);

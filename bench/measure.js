@@ -1,0 +1,43 @@
+'use strict';
+const { spawnSync } = require('node:child_process');
+const fs = require('node:fs');
+const os = require('node:os');
+const path = require('node:path');
+
+const GNU_TIME = '/usr/bin/time';
+const hasGnuTime = spawnSync(GNU_TIME, ['--version']).status === 0;
+
+const root = path.join(__dirname, '..');
+const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'depstream-bench-')));
+process.on('exit', () => fs.rmSync(scratch, { recursive: true, force: true }));
+
+/** Inside the checkout, node_modules/.bin/module-deps is the original, so ours is named by its file. */
+const ours = (command, ...args) => [process.execPath, path.join(root, 'bin', `${command}.js`), ...args];
+
+const piped = (...commands) => ['bash', '-o', 'pipefail', '-c', commands.map((words) => words.map((word) => `'${word}'`).join(' ')).join(' | ')];
+
+/** Runs a whole process with its output going to a file. Peak memory is that of its largest process. */
+function measure(command, cwd) {
+  const outputFile = path.join(scratch, 'output');
+  const memoryFile = path.join(scratch, 'memory');
+  const [program, ...args] = hasGnuTime ? [GNU_TIME, '-f', '%M', '-o', memoryFile, ...command] : command;
+  const descriptor = fs.openSync(outputFile, 'w');
+  const start = performance.now();
+  const { status, stderr } = spawnSync(program, args, { cwd, stdio: ['ignore', descriptor, 'pipe'], encoding: 'utf8' });
+  const seconds = (performance.now() - start) / 1000;
+  fs.closeSync(descriptor);
+  const megabytes = hasGnuTime ? Number(fs.readFileSync(memoryFile, 'utf8').trim().split('\n').at(-1)) / 1024 : NaN;
+  return { status, stderr, seconds, megabytes, output: () => fs.readFileSync(outputFile, 'utf8') };
+}
+
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+function printTable(head, rows) {
+  console.log([head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n'));
+}
+
+function printMachine() {
+  console.log(`Node ${process.version}, ${os.availableParallelism()} cores of ${os.cpus()[0].model}, ${os.type()}`);
+}
+
+module.exports = { root, scratch, ours, piped, measure, median, printTable, printMachine };
