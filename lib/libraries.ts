@@ -31,11 +31,11 @@ export const gitignore = onFirstUse<typeof import('ignore')>(() => require('igno
 export const glob = onFirstUse<typeof import('tinyglobby')>(() => require('tinyglobby'));
 export const htmlparser = onFirstUse<typeof import('htmlparser2')>(() => require('htmlparser2'));
 export const imageSize = onFirstUse<typeof import('image-size')>(() => require('image-size'));
+export const jsonc = onFirstUse<typeof import('jsonc-parser')>(() => require('jsonc-parser'));
 export const jsonStream = onFirstUse<JsonStream>(() => require('JSONStream'));
 export const mimeTypes = onFirstUse<typeof import('mime-types')>(() => require('mime-types'));
 export const nodeResolve = onFirstUse<typeof import('resolve')>(() => require('resolve'));
 export const oxcParser = onFirstUse<typeof import('oxc-parser')>(() => require('oxc-parser'));
-export const oxcResolver = onFirstUse<typeof import('oxc-resolver')>(() => require('oxc-resolver'));
 export const picomatch = onFirstUse<typeof import('picomatch')>(() => require('picomatch'));
 export const subarg = onFirstUse<(args: string[]) => { _: unknown[] }>(() => require('subarg'));
 export const through2 = onFirstUse<typeof import('through2')>(() => require('through2'));

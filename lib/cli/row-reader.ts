@@ -1,3 +1,4 @@
+import { StringDecoder } from 'node:string_decoder';
 import { failure, messageOf, type DepstreamError } from '../errors';
 import { decodeText, utf16Encoding } from '../files/decode';
 import { jsonStream } from '../libraries';
@@ -34,6 +35,8 @@ async function* asUtf8(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
 class ArrayReader {
   private readonly parser = jsonStream().parse([true, true]);
   private readonly endMark = `end ${Math.random()}`;
+  // JSONStream can garble a character that is split between two chunks.
+  private readonly decoder = new StringDecoder();
   private ended = false;
 
   /** JSONStream does not tell whether an array was closed, so it gets ours inside another, with a mark after it. */
@@ -46,7 +49,7 @@ class ArrayReader {
   }
 
   write(bytes: Buffer): void {
-    this.parser.write(bytes);
+    this.parser.write(this.decoder.write(bytes));
   }
 
   end(): void {

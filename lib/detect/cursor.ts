@@ -76,7 +76,7 @@ export class CodeCursor {
       case CLOSE_BRACE:
         return this.braces.pop() ? this.endOfTemplatePart(start) : start;
       case LESS_THAN:
-        if (this.jsx && this.startsMarkup(start)) this.unsure = true;
+        if (this.startsMarkup(start)) this.unsure = true;
         return start;
       default:
         // An escape in a name, or the `-->` that can start a comment in a script.
@@ -115,6 +115,7 @@ export class CodeCursor {
   /** Whether a `<` may open JSX or an HTML comment, whose text follows other rules. */
   private startsMarkup(start: number): boolean {
     if (this.source.startsWith('!--', start + 1)) return true;
+    if (!this.jsx) return false;
     const before = this.behind.tokenEndBefore(start);
     const code = this.source.charCodeAt(before);
     const expected = code === LESS_THAN ? 'operator' : this.behind.expectedAfter(before);

@@ -9,7 +9,7 @@ const BEFORE_EXPRESSION = new Set('return typeof instanceof in new delete void t
 const NAME_OR_KEYWORD = new Set(['of', 'yield', 'await']);
 const STATEMENT_HEADS = new Set(['if', 'while', 'for', 'with']);
 // Digits that are neither the tail of a name nor of a fraction or exponent.
-const ENDS_IN_INTEGER = /(?<![\w$\u0080-\uffff]|[\d)\]]\.|[^.]\.|\de[+-])(?:0|[1-9][\d_]*)$/i;
+const ENDS_IN_INTEGER = /(?<![\w$]|[^\s -~]|(?<!\.\.)\.|[\d.]e[+-])(?:0|[1-9][\d_]*)$/i;
 
 /**
  * Answers questions about the code before a place. They come up rarely, so looking back when asked

@@ -1,7 +1,8 @@
 import { SourceError } from '../errors';
 import { CodeCursor } from './cursor';
 
-const NESTING_TOKEN = /[([{)\]};,?!]|=>|\/>|<\/?|^(?:export|import|const|let|var|function|class|type|interface)\b/gm;
+// The last choice is a line break that stands for a semicolon.
+const NESTING_TOKEN = /[([{)\]};,?!]|=>|\/>|<\/?|(?<=[\w$)\]}'"`]|[^=]>)[\r\n]\s*(?=[\w$])/g;
 
 // A link in a chain such as `a ? b : c ? d : e` costs a parser about a third of a bracket's stack.
 const CHAIN_WEIGHT = 1 / 3;
@@ -17,7 +18,8 @@ export function checkNesting(source: string, maxNesting: number): void {
   const opened: number[] = [];
   let depth = 0;
   for (const { 0: token, index } of source.matchAll(NESTING_TOKEN)) {
-    if (!cursor.reach(index)) continue;
+    // The brace of a `${` is the last character of a template's text.
+    if (!cursor.reach(index) && !(token === '{' && cursor.at === index + 1 && source[index - 1] === '$')) continue;
     const base = opened.at(-1) ?? 0;
     if ('([{'.includes(token)) opened.push(++depth);
     else if (')]}'.includes(token)) depth = Math.max(0, (opened.pop() ?? 0) - 1);

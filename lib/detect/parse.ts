@@ -106,6 +106,8 @@ export function parse(script: Script): Tree {
   if (script.dialect === 'js' || script.dialect === 'unnamed') {
     const program = parseWithAcorn(script.source, errors);
     if (program) return treeOf(program);
+    // Only syntax that acorn does not know is worth a second opinion; oxc misses some errors, such as a bad pattern.
+    if (script.dialect === 'js' && !/^Unexpected (?:token|character)|stack/.test(furthest(errors).message)) throw furthest(errors);
   }
   const result = parseWithOxc(script, errors);
   if (!result) throw furthest(errors);

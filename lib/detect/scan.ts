@@ -11,7 +11,7 @@ export interface ScriptEdges {
 
 // The patterns only pick the places worth a look. Leaving out prose such as "we require it" lets most scans stop early.
 const PLAIN_CALL = String.raw`\((['"])([^'"()\\\r\n]*)\1\)`;
-const REQUIRE = String.raw`\brequire(?:${PLAIN_CALL}|(?=\s*(?:\(\s*['"\x60(/]|\.\s*(?:resolve|/)|\)[\s)]*[(?/]|\?\.|/[/*]|<|!\()))`;
+const REQUIRE = String.raw`\brequire(?:${PLAIN_CALL}|(?=\s*(?:\(\s*['"\x60(/]|\.\s*(?:resolve|/)|\)[\s)]*[(?./]|\?\.|/[/*]|<|!\()))`;
 const NAME = String.raw`[\w$\\\u0080-\uffff]+`;
 const IMPORT = String.raw`\bimport\b(?=\s*[('"{*/]|\s*\.\s*(?:meta|source|defer|/)|\s+(?:(?:type|source|defer)\b|${NAME}\s*(?:[,=/{]|from\b)))`;
 const DECLARATION = '(?:default|const|let|var|function|class|async|type|interface|enum|abstract|declare|namespace|import)';
@@ -53,8 +53,11 @@ class Scanner implements ScriptEdges {
 
   private readRequire(before: number): void {
     const { cursor, source } = this;
+    const start = this.at;
     const token = this.next();
     if (token === '(') {
+      // After `var a, require` a line break ends the statement.
+      if (/[\n\r\u2028\u2029]/.test(source.slice(start, this.at))) cursor.unsure = true;
       this.readArgument('require');
     } else if (token === '.') {
       if (this.next() !== 'resolve') return;
@@ -65,7 +68,7 @@ class Scanner implements ScriptEdges {
       // `(require)('x')` is a call of require, but `wrap(require)('x')` is not.
       let after = skipTrivia(source, this.at);
       while (source.charCodeAt(after) === CLOSE_PAREN) after = skipTrivia(source, after + 1);
-      if (source[after] === '(' || source.startsWith('?.', after)) cursor.unsure = true;
+      if (source[after] === '(' || source[after] === '.' || source.startsWith('?.', after)) cursor.unsure = true;
     } else if (token === '?' ? source[this.at] === '.' : this.cursor.typescript && (token === '<' || token === '!')) {
       cursor.unsure = true;
     }

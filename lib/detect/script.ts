@@ -48,8 +48,8 @@ function referencePaths(source: string): Edge[] {
 /** A source that names no other file cannot change the graph, and like module-deps we leave its syntax alone. */
 function checkSyntax(script: Script, { edges, esm }: ScriptEdges): void {
   if (edges.length === 0 && !esm && !/\brequire\b/.test(script.source)) return;
-  if (!isTypeScript(script.dialect) && !esm && compilesAsCommonJs(script.source)) return;
-  checkWithoutTree(script);
+  if (esm || isTypeScript(script.dialect)) checkWithoutTree(script);
+  else if (!compilesAsCommonJs(script.source)) parse(script);
 }
 
 export function detectScript(script: Script, validate: boolean): ScriptEdges {

@@ -64,7 +64,7 @@ export class FileTree {
     const dir = parentOf(file);
     const name = nameOf(file);
     const entry = this.listing(dir)?.get(name);
-    if (!entry || entry === 'link') return realOrSame(file);
+    if (entry ? entry === 'link' : !this.inMemory.has(file)) return realOrSame(file);
     const realDir = remember(this.realDirectories, dir, realOrSame);
     return realDir === dir ? file : childOf(realDir, name);
   }

@@ -1,5 +1,4 @@
-import path from 'node:path';
-import { isPathSpecifier, packageNameOf } from '../paths';
+import { isPathSpecifier } from '../paths';
 import { FileLookup } from './file-lookup';
 import type { Project } from './project';
 import type { Origin } from './types';
@@ -21,10 +20,8 @@ export function hasDeclarations(project: Project, id: string, { file, dir }: Ori
   const declared = (from: string, name: string): boolean => isDeclarationFile(files.find(from, name) ?? '');
   if (isPathSpecifier(id)) return declared(dir, id);
   if (project.tsconfigs.candidates(id, file).some((candidate) => declared(dir, candidate))) return true;
-  if (isDeclarationFile(project.exports.find(id, dir, ['types', 'import', 'require']).file ?? '')) return true;
-  const roots = project.packageRoots(dir);
-  const pkg = roots.map((root) => project.packages.at(path.join(root, packageNameOf(id)))).find(Boolean);
+  if (isDeclarationFile(project.exportedFile(id, dir, ['types', 'import', 'require']) ?? '')) return true;
   // `exports` hides declarations just as it hides code.
-  if (pkg?.exports != null) return false;
-  return roots.some((root) => declared(root, id) || declared(root, `@types/${id.replace(/^@([^/]+)\//, '$1__')}`));
+  if (project.installed(id, dir)?.exports != null) return false;
+  return project.packageRoots(dir).some((root) => declared(root, id) || declared(root, `@types/${id.replace(/^@([^/]+)\//, '$1__')}`));
 }

@@ -39,7 +39,12 @@ export class FileLookup {
   find(dir: string, id: string): string | undefined {
     const target = joinSpecifier(dir, id);
     const namesFolder = id.endsWith('/') || id === '.' || id === '..';
-    return (namesFolder ? undefined : this.asFile(target)) ?? this.asDirectory(target, []);
+    return this.asFile(target, namesFolder) ?? this.asDirectory(target, []);
+  }
+
+  /** For a path that is meant to be complete, such as a target of `exports`. */
+  exactly(target: string): string | undefined {
+    return this.tree.isFile(target) ? target : this.rewritten(target);
   }
 
   /** module-deps credits a main file to the package that names it, even with another package.json nearer to it. */
@@ -50,22 +55,28 @@ export class FileLookup {
     return typeof main === 'string' && this.asFile(path.resolve(folder, main)) === file ? pkg : undefined;
   }
 
-  private asFile(target: string): string | undefined {
+  private asFile(target: string, namesFolder = false): string | undefined {
     const pkg = this.rules.browser ? this.packages.around(parentOf(target)) : undefined;
     const replacement = browserPathFor(pkg, target);
-    if (!pkg || replacement === undefined) return this.withEnding(target);
-    const found = this.withEnding(path.resolve(pkg.__dirname, replacement));
-    // A replacement that names a package is only known to the requiring package's own map.
-    return found ?? (isPathSpecifier(replacement) ? undefined : this.withEnding(target));
+    if (pkg && replacement !== undefined) {
+      const found = this.withEnding(path.resolve(pkg.__dirname, replacement));
+      // A replacement that names a package is only known to the requiring package's own map.
+      if (found || isPathSpecifier(replacement)) return found;
+    }
+    return namesFolder ? undefined : this.withEnding(target);
   }
 
   private withEnding(target: string): string | undefined {
     const { tree, rules } = this;
     if (tree.isFile(target)) return target;
     for (const extension of rules.extensions) if (tree.isFile(target + extension)) return target + extension;
+    return this.rewritten(target);
+  }
+
+  private rewritten(target: string): string | undefined {
     const written = path.extname(target);
     const stem = target.slice(0, target.length - written.length);
-    return rules.rewrites?.[written]?.map((ending) => stem + ending).find((file) => tree.isFile(file));
+    return this.rules.rewrites?.[written]?.map((ending) => stem + ending).find((file) => this.tree.isFile(file));
   }
 
   /** `visited` ends the search when main fields lead in a circle. */

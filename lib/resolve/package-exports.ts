@@ -1,69 +1,76 @@
+// Node's rules for `exports` and `imports`, over a package.json that is already parsed. Native resolvers read the
+// file again themselves, so they miss `packageFilter` and other encodings; those in JavaScript stop at the first
+// matching condition even when nothing under it matches. The tests compare this with Node on generated packages.
 import path from 'node:path';
-import type { ResolverFactory } from 'oxc-resolver';
-import { remember } from '../collections';
+import { isRecord } from '../collections';
 import { failure, type DepstreamError } from '../errors';
-import { oxcResolver } from '../libraries';
+import { decodePath, isPathSpecifier, isUrl, packageNameOf } from '../paths';
 import type { Package } from '../types';
 
-export const TYPESCRIPT_REWRITES: Record<string, string[]> = {
-  '.js': ['.ts', '.tsx', '.jsx'],
-  '.jsx': ['.tsx', '.ts'],
-  '.mjs': ['.mts'],
-  '.cjs': ['.cts'],
-};
+/** A target; `null` when the package hides the path, `undefined` when no condition matches. */
+type Choice = string | null | undefined | DepstreamError;
 
-export interface ExportsAnswer {
-  file?: string;
-  /** The name of the Node built-in that an `imports` entry leads to. */
-  builtin?: string;
-  reason?: string;
+const FORBIDDEN_SEGMENT = /(?:^|[/\\])(?:\.\.?|node_modules)(?:[/\\]|$)/i;
+
+function manifestOf(pkg: Package): string {
+  return path.join(pkg.__dirname, 'package.json');
 }
 
-/** The `exports` and `imports` fields, as oxc-resolver reads them. */
-export class PackageExports {
-  private readonly resolvers = new Map<string, ResolverFactory>();
-
-  constructor(private readonly extraRoots: readonly string[]) {}
-
-  find(id: string, dir: string, conditions: readonly string[]): ExportsAnswer {
-    const { path: file, builtin, error } = this.resolverFor(conditions).sync(dir, id);
-    // oxc-resolver keeps a query in the path that it gives back.
-    if (file?.includes('?') && id.includes('?')) return { reason: 'Cannot find module' };
-    return { file, builtin: builtin?.resolved.replace(/^node:/, ''), reason: error };
-  }
-
-  private resolverFor(conditions: readonly string[]): ResolverFactory {
-    return remember(this.resolvers, conditions.join(), () => {
-      const options = {
-        conditionNames: [...conditions],
-        extensionAlias: Object.fromEntries(Object.entries(TYPESCRIPT_REWRITES).map(([from, to]) => [from, [from, ...to]])),
-        extensions: ['.js', '.json', '.ts', '.tsx', '.jsx'],
-        modules: ['node_modules', ...this.extraRoots],
-        builtinModules: true,
-        nodePath: false,
-        symlinks: false,
-      };
-      // Clones share one file cache.
-      const [first] = this.resolvers.values();
-      return first ? first.cloneWithOptions(options) : new (oxcResolver().ResolverFactory)(options);
-    });
-  }
+function invalid(pkg: Package, what: string): DepstreamError {
+  return failure('ERR_PACKAGE_TARGET_INVALID', `${what} in ${manifestOf(pkg)} is not valid`, { cure: 'A target must start with ./ and stay inside its package.' });
 }
 
-/** An error for a package that refuses a specifier, or nothing when its target is simply not there. */
-export function refusal(id: string, pkg: Package, conditions: readonly string[], reason = ''): DepstreamError | undefined {
-  const manifest = path.join(pkg.__dirname, 'package.json');
-  const under = `under the conditions ${[...conditions, 'default'].join(', ')}`;
-  if (reason.includes('is not exported')) {
-    const subpath = /^"([^"]*)"/.exec(reason)?.[1] ?? id;
-    return failure('ERR_PACKAGE_PATH_NOT_EXPORTED', `the subpath '${subpath}' is not exported by ${manifest} ${under}`, {
-      cure: 'Import a path that the package lists in "exports", or choose other conditions (--conditions).',
-    });
+/** The entry for a key: an exact one, or else the pattern with the longest prefix and then the longest text. */
+function entryFor(table: Record<string, unknown>, key: string): { target: unknown; wildcard?: string } {
+  if (Object.hasOwn(table, key) && !key.includes('*') && !key.endsWith('/')) return { target: table[key] };
+  const [best] = Object.keys(table)
+    .map((pattern) => ({ pattern, parts: pattern.split('*') }))
+    .filter(({ pattern, parts }) => parts.length === 2 && key.length >= pattern.length && key.startsWith(parts[0]) && key.endsWith(parts[1]))
+    .sort((a, b) => b.parts[0].length - a.parts[0].length || b.pattern.length - a.pattern.length);
+  return best ? { target: table[best.pattern], wildcard: key.slice(best.parts[0].length, key.length - best.parts[1].length) } : { target: null };
+}
+
+function choose(pkg: Package, target: unknown, conditions: readonly string[], mayNamePackage: boolean): Choice {
+  if (typeof target === 'string') {
+    const valid = target.startsWith('./') ? !FORBIDDEN_SEGMENT.test(decodePath(target.slice(2))) : mayNamePackage && !isPathSpecifier(target) && !isUrl(target);
+    return valid ? target : invalid(pkg, `the target '${target}'`);
   }
-  if (id.startsWith('#') && reason.includes('is not defined')) {
-    return failure('ERR_PACKAGE_IMPORT_NOT_DEFINED', `it is not defined by "imports" in ${manifest} ${under}`, {
-      cure: 'Add it to "imports", or choose other conditions (--conditions).',
-    });
+  if (Array.isArray(target)) {
+    let last: Choice = target.length === 0 ? null : undefined;
+    for (const item of target) {
+      const choice = choose(pkg, item, conditions, mayNamePackage);
+      if (typeof choice === 'string') return choice;
+      if (choice !== undefined) last = choice;
+    }
+    return last;
   }
-  return reason.startsWith('Cannot find module') ? undefined : failure('ERR_INVALID_PACKAGE_CONFIG', `${reason} (${manifest})`);
+  if (!isRecord(target)) return target === null ? null : invalid(pkg, `the target ${String(target)}`);
+  for (const [condition, inner] of Object.entries(target)) {
+    const choice = condition === 'default' || conditions.includes(condition) ? choose(pkg, inner, conditions, mayNamePackage) : undefined;
+    if (choice !== undefined) return choice;
+  }
+  return undefined;
+}
+
+/**
+ * What a package maps a specifier to: an absolute path or, for `#name`, possibly another package's specifier.
+ * Gives the error to report when it maps it to nothing.
+ */
+export function exportedTarget(pkg: Package, id: string, conditions: readonly string[]): string | DepstreamError {
+  const isImport = id.startsWith('#');
+  const key = isImport ? id : `.${id.slice(packageNameOf(id).length)}`;
+  const field = isImport ? pkg.imports : pkg.exports;
+  const isTable = isRecord(field) && (isImport || Object.keys(field).some((name) => name.startsWith('.')));
+  const { target, wildcard } = entryFor(isTable ? field : { '.': field ?? null }, key);
+  const choice = choose(pkg, target, conditions, isImport);
+  if (choice instanceof Error) return choice;
+  if (typeof choice === 'string') {
+    if (wildcard !== undefined && choice.startsWith('./') && FORBIDDEN_SEGMENT.test(decodePath(wildcard))) return invalid(pkg, `a match for '${key}'`);
+    const filled = wildcard === undefined ? choice : choice.replaceAll('*', () => wildcard);
+    return filled.startsWith('./') ? path.resolve(pkg.__dirname, decodePath(filled)) : filled;
+  }
+  const where = `${manifestOf(pkg)} under the conditions ${[...conditions, 'default'].join(', ')}`;
+  const cure = `Use a path that the package lists in "${isImport ? 'imports' : 'exports'}", or choose other conditions (--conditions).`;
+  if (isImport) return failure('ERR_PACKAGE_IMPORT_NOT_DEFINED', `it is not defined by "imports" in ${where}`, { cure });
+  return failure('ERR_PACKAGE_PATH_NOT_EXPORTED', `the subpath '${key}' is not exported by ${where}`, { cure });
 }

@@ -1,10 +1,11 @@
 import path from 'node:path';
-import { isRecord, listOf, remember } from '../collections';
+import { firstOf, isRecord, listOf, remember } from '../collections';
 import { badOption } from '../errors';
 import { Packages, type PackageOptions } from '../files/packages';
 import { FileTree, childOf } from '../files/tree';
-import { ancestorsOf, isPathSpecifier } from '../paths';
-import { PackageExports } from './package-exports';
+import { ancestorsOf, isPathSpecifier, packageNameOf } from '../paths';
+import type { Package } from '../types';
+import { exportedTarget } from './package-exports';
 import { Tsconfigs } from './tsconfig';
 
 export interface ResolveOptions extends PackageOptions {
@@ -48,7 +49,6 @@ export class Project {
   readonly loadPaths: string[];
   readonly tree = new FileTree();
   readonly packages: Packages;
-  readonly exports: PackageExports;
   readonly tsconfigs: Tsconfigs;
   private readonly aliases: [string, string | false][];
   private readonly roots = new Map<string, string[]>();
@@ -61,10 +61,9 @@ export class Project {
     this.loadPaths = listOf(options.loadPaths).map((dir) => path.resolve(this.basedir, dir));
     this.aliases = Object.entries(alias).sort(([a], [b]) => b.length - a.length);
     this.packages = new Packages(this.tree, options);
-    this.exports = new PackageExports(this.paths);
     const chosen = typeof tsconfig === 'string' ? path.resolve(this.basedir, tsconfig) : undefined;
     if (chosen && this.tree.stat(chosen) !== 'file') throw badOption('tsconfig', 'the path of an existing file, or false', chosen);
-    this.tsconfigs = new Tsconfigs(this.tree, tsconfig === false ? false : chosen);
+    this.tsconfigs = new Tsconfigs(this, tsconfig === false ? false : chosen);
   }
 
   /** The existing folders in which packages are looked for from `dir`, nearest first. */
@@ -73,6 +72,18 @@ export class Project {
       const above = ancestorsOf(dir).map((ancestor) => childOf(ancestor, 'node_modules'));
       return [...above, ...this.paths].filter((root) => this.tree.stat(root) === 'directory');
     });
+  }
+
+  /** The nearest installed package that a bare specifier names. */
+  installed(id: string, dir: string): Package | undefined {
+    return firstOf(this.packageRoots(dir), (root) => this.packages.at(path.join(root, packageNameOf(id))));
+  }
+
+  /** The existing file that `exports` or `imports` gives for a bare specifier. */
+  exportedFile(id: string, dir: string, conditions: string[]): string | undefined {
+    const pkg = id.startsWith('#') ? this.packages.around(dir) : this.installed(id, dir);
+    const target = pkg && (pkg.exports ?? pkg.imports) != null ? exportedTarget(pkg, id, conditions) : undefined;
+    return typeof target === 'string' && path.isAbsolute(target) && this.tree.isFile(target) ? target : undefined;
   }
 
   /** The specifier after `alias`, whose longest matching key wins. */

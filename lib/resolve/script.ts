@@ -10,7 +10,7 @@ import { extensionOf, isPathSpecifier, isUrl, packageNameOf } from '../paths';
 import type { Package } from '../types';
 import { browserMapOf } from './browser-field';
 import { FileLookup, joinSpecifier } from './file-lookup';
-import { TYPESCRIPT_REWRITES, refusal } from './package-exports';
+import { exportedTarget } from './package-exports';
 import { commaList, type Project } from './project';
 import type { Origin, Resolution } from './types';
 
@@ -24,6 +24,7 @@ const SOURCE_EXTENSIONS: Record<string, string[]> = {
   coffee: ['.coffee', ...JAVASCRIPT, '.json'],
   vue: [...JAVASCRIPT, ...TYPESCRIPT, '.json', '.vue', '.coffee'],
 };
+const TYPESCRIPT_REWRITES = { '.js': ['.ts', '.tsx', '.jsx'], '.jsx': ['.tsx', '.ts'], '.mjs': ['.mts'], '.cjs': ['.cts'] };
 
 function found(file: string | undefined): Resolution {
   return file === undefined ? undefined : { file };
@@ -38,11 +39,10 @@ function isEsModule(file: string): boolean {
   }
 }
 
-/** One way to look: the file rules, and whether `exports` comes before them. */
+/** One way to look. The classic pass, module-deps's, knows nothing of `exports`; all others try it first. */
 interface Pass {
   files: FileLookup;
   mode: ScriptMode;
-  exports: 'first' | 'never';
 }
 
 /** Finds what `require` and `import` mean. */
@@ -60,7 +60,7 @@ export class ScriptResolver {
     this.browser = this.conditions?.includes('browser') ?? options.browserField !== false;
     this.classicExtensions = options.extensions ? listOf(options.extensions) : ['.js'];
     const files = new FileLookup(tree, packages, { extensions: this.classicExtensions, mainFields: ['main'], browser: this.browser });
-    this.classic = { files, mode: 'require', exports: 'never' };
+    this.classic = { files, mode: 'require' };
   }
 
   /** module-deps's answer, which a `require` keeps unless conditions are set. It depends on the folder alone. */
@@ -70,14 +70,14 @@ export class ScriptResolver {
 
   /** The answer by today's rules: tsconfig paths, `exports`, `imports` and every source extension. */
   modernAnswer(id: string, mode: ScriptMode, origin: Origin): Resolution {
-    const pass: Pass = { files: this.modernLookup(mode, origin.file), mode, exports: 'first' };
+    const pass: Pass = { files: this.modernLookup(mode, origin.file), mode };
     return this.withBrowserMap(id, origin, pass);
   }
 
   /** browser-resolve has the last word on a miss. It asks the file system itself, which may ignore letter case. */
   libraryAnswer(id: string, { file, dir }: Origin): Resolution {
     const { tree, packages, paths } = this.project;
-    const hasExports = !isPathSpecifier(id) && this.installed(id, dir)?.exports != null;
+    const hasExports = !isPathSpecifier(id) && this.project.installed(id, dir)?.exports != null;
     if (!this.browser || hasExports || this.conditions) return undefined;
     try {
       const answer = browserResolve().sync(id, {
@@ -93,10 +93,6 @@ export class ScriptResolver {
     } catch {
       return undefined;
     }
-  }
-
-  private installed(id: string, dir: string): Package | undefined {
-    return firstOf(this.project.packageRoots(dir), (root) => this.project.packages.at(path.join(root, packageNameOf(id))));
   }
 
   private modernLookup(mode: ScriptMode, importer: string): FileLookup {
@@ -124,7 +120,8 @@ export class ScriptResolver {
     const owner = pass === this.classic ? undefined : packages.around(parentOf(answer.file));
     const final = ownMap?.get(answer.file) ?? browserMapOf(owner)?.get(answer.file);
     if (final === undefined) return answer;
-    return final === false ? { file: emptyModule() } : this.lookUp(final, origin, pass);
+    if (final === false) return { file: emptyModule() };
+    return path.isAbsolute(final) && this.project.tree.isFile(final) ? { file: final } : this.lookUp(final, origin, pass);
   }
 
   private lookUp(id: string, origin: Origin, pass: Pass): Resolution {
@@ -138,9 +135,9 @@ export class ScriptResolver {
       if (mapped && !/\.d\.[cm]?ts$/.test(mapped)) return { file: mapped };
     }
     if (isBuiltin(id)) return 'builtin';
-    const own = pass.exports === 'first' ? this.project.packages.around(origin.dir) : undefined;
+    const own = pass !== this.classic ? this.project.packages.around(origin.dir) : undefined;
     const isOwn = id.startsWith('#') ? own?.imports != null : own?.exports != null && own.name === packageNameOf(id);
-    return own && isOwn ? this.throughExports(id, own, origin.dir, pass) : this.inPackages(id, origin.dir, pass);
+    return own && isOwn ? this.throughExports(id, own, pass) : this.inPackages(id, origin.dir, pass);
   }
 
   private inPackages(id: string, dir: string, pass: Pass): Resolution {
@@ -148,8 +145,10 @@ export class ScriptResolver {
     for (const root of this.project.packageRoots(dir)) {
       const pkg = this.project.packages.at(path.join(root, packageNameOf(id)));
       const hasExports = pkg?.exports != null;
-      if (pkg && hasExports && pass.exports === 'first') return this.throughExports(id, pkg, dir, pass);
-      const file = pass.files.find(root, id);
+      if (pkg && hasExports && pass !== this.classic) return this.throughExports(id, pkg, pass);
+      // browser-resolve passes over a copy of a package that lacks the subpath's folder, whatever its map says.
+      const passedOver = pass === this.classic && this.project.tree.stat(parentOf(joinSpecifier(root, `./${id}`))) !== 'directory';
+      const file = passedOver ? undefined : pass.files.find(root, id);
       // A package with `exports` is the one meant, even if an older copy further up has the file.
       if (!file && hasExports) return undefined;
       if (file) return { file, pkg: pass === this.classic ? pass.files.packageNaming(file, root, id) : undefined };
@@ -165,21 +164,18 @@ export class ScriptResolver {
     return [[platform, 'require'], ['require'], ['node', 'require'], [platform, 'import']];
   }
 
-  private throughExports(id: string, pkg: Package, dir: string, pass: Pass): Resolution {
-    const sets = this.conditionSets(pass.mode);
-    let esModule: string | undefined;
-    let firstReason: string | undefined;
-    for (const conditions of sets) {
-      const { file, builtin, reason } = this.project.exports.find(id, dir, conditions);
-      if (builtin) return this.lookUp(`node:${builtin}`, { file: pkg.__dirname, dir }, pass);
-      if (file && (sets.length === 1 || !isEsModule(file))) return { file };
-      esModule ??= file;
-      firstReason ??= reason;
-      // A target that the package hides from browsers stays hidden.
-      if (!file && conditions[0] === 'browser' && pass.mode === 'require' && this.project.exports.find(id, dir, ['require']).file) break;
+  private throughExports(id: string, pkg: Package, pass: Pass): Resolution {
+    const targets = this.conditionSets(pass.mode).map((conditions) => exportedTarget(pkg, id, conditions));
+    // A target that the package hides from browsers stays hidden.
+    if (targets[0] instanceof Error && typeof targets[1] === 'string') throw targets[0];
+    let esModule: Resolution;
+    for (const target of targets.filter((item) => typeof item === 'string')) {
+      const inPackage = { file: path.join(pkg.__dirname, 'package.json'), dir: pkg.__dirname };
+      const answer = path.isAbsolute(target) ? found(pass.files.exactly(target)) : target.startsWith('#') ? undefined : this.lookUp(target, inPackage, pass);
+      if (answer && (targets.length === 1 || typeof answer === 'string' || !isEsModule(answer.file))) return answer;
+      esModule ??= answer;
     }
-    const error = esModule ? undefined : refusal(id, pkg, sets[0], firstReason);
-    if (error) throw error;
-    return found(esModule);
+    if (targets.every((target) => target instanceof Error)) throw targets[0];
+    return esModule;
   }
 }

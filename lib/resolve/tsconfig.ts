@@ -1,12 +1,10 @@
 import path from 'node:path';
-import type { ResolverFactory, TsconfigCompilerOptions } from 'oxc-resolver';
-import { remember } from '../collections';
-import { failure, messageOf } from '../errors';
-import { childOf, type FileTree } from '../files/tree';
-import { oxcResolver } from '../libraries';
-import { isInstalled } from '../paths';
-
-export type CompilerOptions = TsconfigCompilerOptions;
+import { firstOf, remember } from '../collections';
+import { childOf } from '../files/tree';
+import { picomatch } from '../libraries';
+import { isInside, isInstalled, isPathSpecifier, relativeSlashed } from '../paths';
+import type { Project } from './project';
+import { readTsconfig, type CompilerOptions, type Tsconfig } from './tsconfig-file';
 
 /** The paths that a `paths` table gives for a specifier: an exact key, or else the pattern with the longest prefix. */
 function mappedPaths(table: Record<string, string[]>, id: string): string[] {
@@ -21,53 +19,80 @@ function mappedPaths(table: Record<string, string[]>, id: string): string[] {
   return best?.targets.map((target) => target.replace('*', () => wildcard ?? '')) ?? [];
 }
 
+/** A pattern without wildcards is a folder or file. */
+function matcherOf(pattern: string): (file: string) => boolean {
+  const wildcard = pattern.search(/[*?]/);
+  if (wildcard < 0) return (file) => isInside(pattern, file);
+  const base = path.dirname(`${pattern.slice(0, wildcard)}_`);
+  const glob = relativeSlashed(base, pattern);
+  const isMatch = picomatch()([glob, `${glob}/**`], { dot: true });
+  return (file) => isInside(base, file) && isMatch(relativeSlashed(base, file));
+}
+
 /** Finds the tsconfig.json or jsconfig.json in charge of a file, through `extends` and project references. */
 export class Tsconfigs {
   private readonly nearest = new Map<string, string | undefined>();
-  private readonly readers = new Map<string, ResolverFactory>();
+  private readonly configs = new Map<string, Tsconfig>();
+  private readonly matchers = new Map<string, (file: string) => boolean>();
   private readonly options = new Map<string, CompilerOptions>();
 
   constructor(
-    private readonly tree: FileTree,
+    private readonly project: Project,
     private readonly chosen: string | false | undefined,
   ) {}
 
   /** Installed packages are built already, and the configuration that some ship does not describe the result. */
   optionsFor(file: string): CompilerOptions {
     if (this.chosen === false || isInstalled(file)) return {};
-    const configFile = this.chosen ?? this.nearestTo(path.dirname(file));
-    return configFile ? remember(this.options, file, () => this.read(configFile, file)) : {};
+    const root = this.chosen ?? this.nearestTo(path.dirname(file));
+    return root ? remember(this.options, file, () => this.inChargeOf(file, this.configAt(root)).compilerOptions) : {};
   }
 
   /** Absolute paths, without extensions, that `paths` and `baseUrl` offer for a bare specifier. */
   candidates(id: string, file: string): string[] {
     const { paths = {}, baseUrl } = this.optionsFor(file);
-    return [...mappedPaths(paths, id), ...(baseUrl ? [path.resolve(baseUrl, id)] : [])];
+    const mapped = mappedPaths(paths, id);
+    return mapped.length === 0 && baseUrl ? [path.resolve(baseUrl, id)] : mapped;
   }
 
   private nearestTo(dir: string): string | undefined {
     return remember(this.nearest, dir, () => {
-      const own = ['tsconfig.json', 'jsconfig.json'].map((name) => childOf(dir, name)).find((file) => this.tree.stat(file) === 'file');
+      const own = this.firstFile(childOf(dir, 'tsconfig.json'), childOf(dir, 'jsconfig.json'));
       return own ?? (path.dirname(dir) === dir ? undefined : this.nearestTo(path.dirname(dir)));
     });
   }
 
-  private read(configFile: string, file: string): CompilerOptions {
-    try {
-      const reader = remember(this.readers, configFile, () => new (oxcResolver().ResolverFactory)({ tsconfig: { configFile, references: 'auto' } }));
-      let found = reader.findTsconfigSync(file);
-      // A root that only lists references has no options; scripts that no project includes get their folder's.
-      if (found?.tsconfig.files?.length === 0 && !found.tsconfig.include) found = reader.findTsconfigSync(`${file}.ts`);
-      return found?.tsconfig.compilerOptions ?? {};
-    } catch (cause) {
-      const detail = /path: "(.*)", message: "(.*)", line: (\d+), column: (\d+)/.exec(messageOf(cause));
-      const broken = detail?.[1].replaceAll('\\\\', '\\') ?? configFile;
-      throw failure('INVALID_TSCONFIG', `Cannot read ${broken}: ${detail?.[2] ?? messageOf(cause)}`, {
-        file: broken,
-        ...(detail && { line: Number(detail[3]), column: Math.max(1, Number(detail[4])) }),
-        cure: 'Fix the file and save it as UTF-8, name another with --tsconfig, or pass --no-tsconfig.',
-        cause,
-      });
+  /** The root, or the nearest project that it refers to and that includes the file. */
+  private inChargeOf(file: string, root: Tsconfig): Tsconfig {
+    if (root.references.length === 0) return root;
+    // JavaScript beside TypeScript belongs to the same project, even where the patterns name only the latter.
+    const names = [file, file.replace(/\.jsx?$/, '.ts')];
+    const matches = (patterns: string[] = []): boolean => patterns.some((pattern) => names.some(remember(this.matchers, pattern, matcherOf)));
+    const projects = new Set([root]);
+    for (const config of projects) {
+      if (config.files?.includes(file) || (matches(config.include) && !matches(config.exclude))) return config;
+      for (const reference of config.references) {
+        const referenced = this.firstFile(reference, childOf(reference, 'tsconfig.json'));
+        if (referenced) projects.add(this.configAt(referenced));
+      }
     }
+    return root;
+  }
+
+  private configAt(file: string): Tsconfig {
+    return remember(this.configs, file, () => readTsconfig(file, (specifier, dir) => this.findBase(specifier, dir)));
+  }
+
+  private findBase(specifier: string, dir: string): string | undefined {
+    const { project } = this;
+    const complete = (target: string): string | undefined =>
+      this.firstFile(target, `${target}.json`, path.resolve(target, String(project.packages.at(target)?.tsconfig ?? 'tsconfig.json')));
+    if (isPathSpecifier(specifier)) return complete(path.resolve(dir, specifier));
+    const base = firstOf(project.packageRoots(dir), (root) => complete(path.join(root, specifier))) ?? project.exportedFile(specifier, dir, ['require', 'types']);
+    return base && project.tree.realPath(base);
+  }
+
+  private firstFile(...files: string[]): string | undefined {
+    return files.find((file) => this.project.tree.stat(file) === 'file');
   }
 }

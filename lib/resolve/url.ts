@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { firstOf } from '../collections';
-import { ancestorsOf, isInside, isInstalled, isPathSpecifier, packageNameOf, readingsOf } from '../paths';
+import { ancestorsOf, isInside, isPathSpecifier, readingsOf } from '../paths';
 import type { Project } from './project';
 import type { Origin } from './types';
 
@@ -16,11 +16,8 @@ function siteRoots({ basedir, packages, loadPaths }: Project, dir: string): stri
 }
 
 function inPackages(project: Project, id: string, origin: Origin, complete: Completion): string | undefined {
-  const mapped = isInstalled(origin.file) ? [] : project.tsconfigs.candidates(id, origin.file);
-  const roots = project.packageRoots(origin.dir);
-  const plain = firstOf([...mapped, ...roots.map((root) => path.join(root, id))], complete);
-  const hasExports = (root: string): boolean => project.packages.at(path.join(root, packageNameOf(id)))?.exports != null;
-  return plain ?? (roots.some(hasExports) ? project.exports.find(id, origin.dir, ['sass', 'less', 'style']).file : undefined);
+  const candidates = [...project.tsconfigs.candidates(id, origin.file), ...project.packageRoots(origin.dir).map((root) => path.join(root, id))];
+  return firstOf(candidates, complete) ?? project.exportedFile(id, origin.dir, ['sass', 'less', 'style']);
 }
 
 /** Finds what a page or stylesheet means by an address: a file nearby, on a load path, or in a package. */

@@ -9,7 +9,7 @@ import { parseJson } from '../files/json';
 import { esbuild, mimeTypes } from '../libraries';
 import { extensionOf, isUrl } from '../paths';
 import { codeFrame } from '../position';
-import type { CompilerOptions } from '../resolve/tsconfig';
+import type { CompilerOptions } from '../resolve/tsconfig-file';
 import type { Warn } from '../types';
 import { guardNodeEnv } from './node-env';
 

@@ -1,0 +1,3 @@
+require('static-reference')('./button.css');
+
+module.exports = (label) => `[${label}]`;
