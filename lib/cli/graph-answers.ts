@@ -7,7 +7,7 @@ import { html } from '../graph/html';
 import { packages } from '../graph/packages';
 import { dependents, why, type Step } from '../graph/reach';
 import { unused } from '../graph/unused';
-import { relativeSlashed } from '../paths';
+import { isInstalled, relativeSlashed } from '../paths';
 import { printable } from './output';
 
 export interface Answer {
@@ -64,7 +64,9 @@ export const QUESTIONS: Record<string, Question> = {
         const steps = indented([...loop.map(describeStep), `back to ${loop[0].file}`]);
         return [`Cycle ${index + 1}: ${counted(files.length, 'file')}`, ...steps, ...(others.length > 0 ? ['  also in this group:', ...indented(indented(others))] : [])];
       });
-      return { json, text: json.length > 0 ? text : [`No cycles in ${counted(graph.files.length, 'file')}.`], finding: json.length > 0 };
+      const searched = graph.files.filter(({ file }) => options.packages || !isInstalled(file)).length;
+      const warning = searched === 0 && graph.files.length > 0 ? 'every file is in an installed package; pass --packages to look there' : undefined;
+      return { json, text: json.length > 0 ? text : [`No cycles in ${counted(searched, 'file')}.`], finding: json.length > 0, warning };
     },
   },
   unused: {

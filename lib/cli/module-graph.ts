@@ -1,9 +1,11 @@
 import { fstatSync, statSync } from 'node:fs';
+import path from 'node:path';
 import { getOwn } from '../collections';
 import { isAsset, languageOf } from '../detect/language';
 import { failure } from '../errors';
 import { build } from '../graph/graph';
 import { projectFiles } from '../graph/unused';
+import { isInstalled } from '../paths';
 import { runCommand, type Session } from './command';
 import { usageError } from './flags';
 import { QUESTIONS, render } from './graph-answers';
@@ -53,6 +55,9 @@ async function run(session: Session): Promise<number> {
   const subjects = operands.splice(0, await countSubjects(name, operands, entry as string[]));
   const entries = [...(entry as string[]), ...operands].flatMap(expandEntry);
   const walk = walkOptions({ all: !options.follow, details: true, ...options });
+  // These answers do not depend on what is inside installed packages, so those are not walked.
+  const ownFilesOnly = name === 'unused' || (name === 'cycles' && !options.packages);
+  if (ownFilesOnly && !entries.some((file) => isInstalled(path.resolve(file)))) walk.postFilter = (_id, file) => !file || !isInstalled(file);
   const graph = await build(inputRows(session, entries, walk), { ...walk, attachments: name !== 'cycles' });
   const answer = question.answer(graph, subjects, options);
   if (answer.warning) session.report.warn(answer.warning);

@@ -21,7 +21,7 @@ const TYPESCRIPT = ['.ts', '.tsx', '.mts', '.cts'];
 const SOURCE_EXTENSIONS: Record<string, string[]> = {
   js: [...JAVASCRIPT, ...TYPESCRIPT, '.json'],
   ts: [...TYPESCRIPT, ...JAVASCRIPT, '.json'],
-  coffee: ['.coffee', ...JAVASCRIPT, '.json'],
+  coffee: ['.coffee', ...JAVASCRIPT, ...TYPESCRIPT, '.json'],
   vue: [...JAVASCRIPT, ...TYPESCRIPT, '.json', '.vue', '.coffee'],
 };
 const TYPESCRIPT_REWRITES = { '.js': ['.ts', '.tsx', '.jsx'], '.jsx': ['.tsx', '.ts'], '.mjs': ['.mts'], '.cjs': ['.cts'] };

@@ -34,7 +34,8 @@ export function attachmentsOf(resolver: Resolver, file: string, source: string, 
   });
   const assets = inFile(file, source, () => detectAssets(source, language, options)).flatMap(({ url, offset, guessed }): Attachment[] => {
     const found = findAsset(resolver, url, file);
-    if (guessed && (!found || isScript(knownLanguageOf(found)))) return [];
+    const named = found === undefined ? undefined : knownLanguageOf(found);
+    if (guessed && (!found || isScript(named) || isStyle(named))) return [];
     return [{ id: url, kind: 'asset', file: found, ...locate(offset) }];
   });
   return [...sheets, ...assets];

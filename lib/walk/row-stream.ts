@@ -3,14 +3,11 @@ import type { DepstreamError } from '../errors';
 import { readableStream } from '../libraries';
 import type { WalkHost } from './context';
 
-type Events<Item> = { data: [row: Item]; error: [error: DepstreamError] };
-
 /** Adds the types of a stream's rows and events to Node's untyped ones. */
 export interface Typed<Item, Extra = object> {
-  on<Name extends keyof (Extra & Events<Item>)>(
-    event: Name,
-    listener: (...values: Extract<(Extra & Events<Item>)[Name], unknown[]>) => void,
-  ): this;
+  on(event: 'data', listener: (row: Item) => void): this;
+  on(event: 'error', listener: (error: DepstreamError) => void): this;
+  on<Name extends keyof Extra>(event: Name, listener: (...values: Extract<Extra[Name], unknown[]>) => void): this;
   [Symbol.asyncIterator](): AsyncIterableIterator<Item>;
 }
 

@@ -92,7 +92,9 @@ function compareScript(source, dialect) {
   } catch {
     return undefined;
   }
-  const actual = detectScript(script, false);
+  const found = detectScript(script, false);
+  // `/// <reference>` is a comment, which the tree does not hold.
+  const actual = { ...found, edges: found.edges.filter(({ relative }) => !relative) };
   const scanned = scanScript(source, dialect) !== undefined;
   try {
     const requires = actual.edges.filter(({ kind }) => kind === 'require').map(({ id }) => id);
