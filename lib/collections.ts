@@ -35,6 +35,12 @@ export function firstOf<T, R>(items: Iterable<T>, attempt: (item: T) => R | unde
   return undefined;
 }
 
+/** The first item for each key, in order. */
+export function firstUses<T>(items: readonly T[], keyOf: (item: T) => string): T[] {
+  const seen = new Set<string>();
+  return items.filter((item) => seen.size < seen.add(keyOf(item)).size);
+}
+
 /** Orders by code unit, so that output does not depend on the locale. */
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;

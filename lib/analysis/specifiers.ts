@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
-import { listOf, setOwn } from '../collections';
+import { firstUses, listOf, setOwn } from '../collections';
 import { detect } from '../detect/detect';
 import { isScript, isStyle, knownLanguageOf, type Language } from '../detect/language';
 import { inFile } from '../errors';
@@ -22,8 +22,7 @@ export function sourceTypeOf(file: string): SourceType | undefined {
 /** One edge for each specifier. A `/// <reference>` is a comment to dependency-analyze, and stays one. */
 function distinctEdges(source: string, language: Language, file: string): Edge[] {
   const { edges } = inFile(file, source, () => detect(source, language, { validate: true }));
-  const seen = new Set<string>();
-  return edges.filter(({ id, relative }) => !relative && !seen.has(id) && seen.add(id));
+  return firstUses(edges.filter(({ relative }) => !relative), ({ id }) => id);
 }
 
 /** Gives nothing for a file that is neither script nor stylesheet. */

@@ -37,7 +37,7 @@ export class CodeCursor {
     this.behind = new Lookback(source, this.typescript);
     if (source.startsWith('#!') || source.startsWith('\ufeff#!')) {
       this.at = endOfLine(source, 0);
-      this.behind.comments.set(this.at - 1, 0);
+      this.behind.comments.add(0, this.at - 1);
     }
   }
 
@@ -65,7 +65,7 @@ export class CodeCursor {
       case SLASH: {
         const end = skipComment(source, start) - 1;
         if (end < start) return this.startsRegExp(start) ? this.literal(start, endOfRegExp(source, start), code) : start;
-        behind.comments.set(end, start);
+        behind.comments.add(start, end);
         return end;
       }
       case BACKTICK:
@@ -87,7 +87,7 @@ export class CodeCursor {
 
   private literal(start: number, end: number, closer: number): number {
     if (this.source.charCodeAt(end) !== closer) this.unsure = true;
-    this.behind.literals.set(end, start);
+    this.behind.literals.add(start, end);
     return end;
   }
 

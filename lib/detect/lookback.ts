@@ -11,15 +11,35 @@ const STATEMENT_HEADS = new Set(['if', 'while', 'for', 'with']);
 // Digits that are neither the tail of a name nor of a fraction or exponent.
 const ENDS_IN_INTEGER = /(?<![\w$]|[^\s -~]|(?<!\.\.)\.|[\d.]e[+-])(?:0|[1-9][\d_]*)$/i;
 
+/** Stretches of the source, added in order. Questions come near one another, so a finger finds them without a search. */
+class Spans {
+  private readonly starts: number[] = [];
+  private readonly ends: number[] = [];
+  private finger = 0;
+
+  add(start: number, end: number): void {
+    this.starts.push(start);
+    this.finger = this.ends.push(end) - 1;
+  }
+
+  /** The first index of the span whose last index is `end`. */
+  startOf(end: number): number | undefined {
+    const { ends } = this;
+    if (ends.length === 0) return undefined;
+    while (this.finger > 0 && ends[this.finger] > end) this.finger--;
+    while (this.finger < ends.length - 1 && ends[this.finger] < end) this.finger++;
+    return ends[this.finger] === end ? this.starts[this.finger] : undefined;
+  }
+}
+
 /**
  * Answers questions about the code before a place. They come up rarely, so looking back when asked
  * is far cheaper than keeping track of every token on the way forward.
  */
 export class Lookback {
-  /** The last index of each comment, to its first. */
-  readonly comments = new Map<number, number>();
-  /** The same for strings, regular expressions and the text parts of templates. */
-  readonly literals = new Map<number, number>();
+  readonly comments = new Spans();
+  /** Strings, regular expressions and the text parts of templates. */
+  readonly literals = new Spans();
   /** Keeps deeply nested parentheses from making the scan quadratic. */
   private stepsLeft: number;
 
@@ -34,7 +54,7 @@ export class Lookback {
   tokenEndBefore(at: number): number {
     let index = at - 1;
     while (index >= 0) {
-      const commentStart = this.comments.get(index);
+      const commentStart = this.comments.startOf(index);
       if (commentStart === undefined && !isSpace(this.source.charCodeAt(index))) break;
       index = (commentStart ?? index) - 1;
     }
@@ -52,7 +72,7 @@ export class Lookback {
   /** The keyword or name that ends at `end`; empty for anything else, a property name included. */
   wordEndingAt(end: number): string {
     let start = end + 1;
-    while (isWordPart(this.source.charCodeAt(start - 1)) && !this.comments.has(start - 1)) start--;
+    while (isWordPart(this.source.charCodeAt(start - 1)) && this.comments.startOf(start - 1) === undefined) start--;
     return start > end || this.isMemberMark(this.tokenEndBefore(start)) ? '' : this.source.slice(start, end + 1);
   }
 
@@ -75,7 +95,7 @@ export class Lookback {
       case BACKTICK:
         return 'operator';
       case SLASH:
-        return this.literals.has(end) ? 'operator' : 'operand';
+        return this.literals.startOf(end) === undefined ? 'operand' : 'operator';
       case DOT:
         return source.charCodeAt(end - 1) === DOT ? 'operand' : 'operator';
       case PLUS:
@@ -94,7 +114,7 @@ export class Lookback {
   private openingParen(close: number): number {
     let depth = 0;
     for (let index = close; index >= 0 && this.stepsLeft-- > 0; index--) {
-      const skipTo = this.comments.get(index) ?? this.literals.get(index);
+      const skipTo = this.comments.startOf(index) ?? this.literals.startOf(index);
       const code = this.source.charCodeAt(index);
       if (skipTo !== undefined) index = skipTo;
       else if (code === CLOSE_PAREN) depth++;

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { firstUses } from '../collections';
 import { detectAssets, type AssetOptions } from '../detect/assets';
 import { isAsset, isScript, isStyle, knownLanguageOf, type Language } from '../detect/language';
 import { readStylesheet } from '../detect/style';
@@ -27,12 +28,13 @@ export function attachmentsOf(resolver: Resolver, file: string, source: string, 
   const locate = locator(source);
   const dir = path.dirname(file);
   const imports = isStyle(language) ? readStylesheet(source, language).imports.flatMap(({ edge }) => expandGlob(edge, dir)) : [];
-  const sheets = imports.flatMap((edge): Attachment[] => {
+  const sheets = firstUses(imports, ({ id }) => id).flatMap((edge): Attachment[] => {
     const found = resolver.resolve(edge, { file, dir });
     if (typeof found === 'string' || (!found && edge.optional)) return [];
     return [{ id: edge.id, kind: 'style', file: found?.file, ...locate(edge.offset) }];
   });
-  const assets = inFile(file, source, () => detectAssets(source, language, options)).flatMap(({ url, offset, guessed }): Attachment[] => {
+  const references = inFile(file, source, () => detectAssets(source, language, options));
+  const assets = firstUses(references, ({ url, guessed }) => `${guessed} ${url}`).flatMap(({ url, offset, guessed }): Attachment[] => {
     const found = findAsset(resolver, url, file);
     const named = found === undefined ? undefined : knownLanguageOf(found);
     if (guessed && (!found || isScript(named) || isStyle(named))) return [];

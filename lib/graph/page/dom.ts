@@ -16,6 +16,11 @@ export function button(className: string, onClick: () => void, ...children: (Nod
   return node;
 }
 
+/** A name that wraps at its natural joints rather than in the middle of a word. */
+export function breakable(name: string): (Node | string)[] {
+  return name.split(/(?<=[/_])|(?=\.\w)|(?<=[a-z])(?=[A-Z])/).flatMap((part) => [part, element('wbr', '')]);
+}
+
 export function formatBytes(bytes: number): string {
   if (bytes < 1000) return `${bytes} B`;
   return bytes < 1e6 ? `${(bytes / 1e3).toFixed(1)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;

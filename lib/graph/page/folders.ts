@@ -50,6 +50,13 @@ export function buildFolders(files: PageFile[]): { root: Item; items: Item[] } {
   return { root, items };
 }
 
+/** Skips folders that hold nothing but one other folder, such as `dist/cjs`. */
+export function firstFork(folder: Item): Item {
+  let fork = folder;
+  for (let [only] = fork.children.values(); fork.children.size === 1 && only.index === undefined; [only] = fork.children.values()) fork = only;
+  return fork;
+}
+
 export function trailOf(item: Item): Item[] {
   const trail: Item[] = [];
   for (let step: Item | undefined = item; step; step = step.parent) trail.unshift(step);

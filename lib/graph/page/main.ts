@@ -1,6 +1,6 @@
 import type { PageFile } from './data';
 import { byId, formatBytes, plural } from './dom';
-import { buildFolders } from './folders';
+import { buildFolders, firstFork } from './folders';
 import { Panel } from './panel';
 import { Treemap } from './treemap';
 
@@ -14,7 +14,7 @@ const choose = (index: number): void => {
   else location.hash = String(index);
 };
 const panel = new Panel(files, choose);
-const treemap = new Treemap(root, choose);
+const treemap = new Treemap(firstFork(root), choose);
 
 function showChoice(): void {
   const index = /^#\d+$/.test(location.hash) ? Number(location.hash.slice(1)) : -1;

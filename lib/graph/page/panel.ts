@@ -1,5 +1,5 @@
 import type { PageFile } from './data';
-import { button, byId, element, formatBytes, plural } from './dom';
+import { breakable, button, byId, element, formatBytes, plural } from './dom';
 
 /** A file in a list, with a note such as the line that names it. */
 export type Listed = [index: number, note: string];
@@ -43,7 +43,7 @@ export class Panel {
       chain.push([from, noteFor(line, kind)]);
     }
     const group = this.files.flatMap((file, other): Listed[] => (cycle !== undefined && file.cycle === cycle ? [[other, '']] : []));
-    const heading = element('h2', '', path);
+    const heading = element('h2', '', ...breakable(path));
     heading.tabIndex = -1;
     this.show(
       heading,
@@ -80,7 +80,7 @@ export class Panel {
     const { path, cycle } = this.files[index];
     const slash = path.lastIndexOf('/') + 1;
     const mark = cycle === undefined ? '' : element('b', 'mark', ' ↻');
-    const name = element('span', 'path', element('span', 'quiet', path.slice(0, slash)), path.slice(slash), mark);
+    const name = element('span', 'path', element('span', 'quiet', ...breakable(path.slice(0, slash))), element('span', 'name', path.slice(slash), mark));
     return button('row', () => this.choose(index), name, element('small', '', note));
   }
 }

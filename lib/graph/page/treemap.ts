@@ -1,6 +1,6 @@
 import { hierarchy, treemap } from 'd3-hierarchy';
-import { button, byId, element, formatBytes, plural } from './dom';
-import { trailOf, type Item } from './folders';
+import { breakable, button, byId, element, formatBytes, plural } from './dom';
+import { firstFork, trailOf, type Item } from './folders';
 
 interface Box {
   left: number;
@@ -10,6 +10,8 @@ interface Box {
 }
 
 const HEADER = 22;
+// No reds: red marks cycles.
+const HUES = [215, 170, 45, 265, 120, 195, 75, 290];
 // Smaller items are merged into one cell, which bounds the page's elements whatever the number of files.
 const SMALLEST_AREA = 260;
 
@@ -23,7 +25,7 @@ function layOut(folder: Item, width: number, height: number): [Item, Box][] {
   if (small.length === 1) children.push(small[0]);
   else if (small.length > 1) {
     children.push({
-      name: `${small.length.toLocaleString('en')} smaller`,
+      name: `${small.length.toLocaleString('en')} smaller items`,
       parent: folder,
       bytes: small.reduce((sum, item) => sum + item.bytes, 0),
       files: small.reduce((sum, item) => sum + item.files, 0),
@@ -47,7 +49,8 @@ export class Treemap {
   ) {
     new ResizeObserver(() => this.draw()).observe(this.area);
     this.area.addEventListener('keydown', ({ key }) => {
-      if ((key === 'Escape' || key === 'Backspace') && this.folder.parent) this.open(this.folder.parent);
+      const above = trailOf(this.folder).slice(0, -1).findLast(({ children }) => children.size > 1);
+      if (above && (key === 'Escape' || key === 'Backspace')) this.open(above);
     });
   }
 
@@ -68,7 +71,7 @@ export class Treemap {
     byId('trail').replaceChildren(...trail.map((item) => button('crumb', () => this.open(item), item.name)));
     byId('trail').lastElementChild?.setAttribute('aria-current', 'true');
     const cells = layOut(this.folder, this.area.clientWidth, this.area.clientHeight);
-    this.area.replaceChildren(...cells.map(([item, box], index) => this.outerCell(item, box, this.folder.parent && item.index !== undefined ? 215 : (215 + index * 47) % 130 + 130)));
+    this.area.replaceChildren(...cells.map(([item, box], index) => this.outerCell(item, box, item.index === undefined ? HUES[index % HUES.length] : HUES[0])));
   }
 
   private outerCell(item: Item, box: Box, hue: number): HTMLElement {
@@ -76,7 +79,8 @@ export class Treemap {
     node.style.setProperty('--hue', String(hue));
     node.setAttribute('aria-label', node.title);
     if (item.children.size === 0 || box.width < 70 || box.height < 60) return node;
-    for (const [child, inner] of layOut(item, box.width - 6, box.height - HEADER - 3)) {
+    node.classList.add('open');
+    for (const [child, inner] of layOut(firstFork(item), box.width - 6, box.height - HEADER - 3)) {
       const part = this.cell(element('span', ''), child, { ...inner, left: inner.left + 3, top: inner.top + HEADER });
       part.addEventListener('click', (event) => {
         event.stopPropagation();
@@ -88,7 +92,7 @@ export class Treemap {
   }
 
   private activate(item: Item): void {
-    if (item.index === undefined) this.open(item);
+    if (item.index === undefined) this.open(firstFork(item));
     else this.choose(item.index);
   }
 
@@ -99,8 +103,9 @@ export class Treemap {
     const facts = [item.name, formatBytes(item.bytes), isFile ? '' : plural(item.files, 'file'), item.inCycle ? (isFile ? 'in a cycle' : 'holds a cycle') : ''];
     node.title = facts.filter(Boolean).join(', ');
     for (const [side, pixels] of Object.entries(box)) node.style.setProperty(side, `${pixels}px`);
-    if (box.width >= 44 && box.height >= 20) {
-      node.append(element('span', 'label', item.inCycle ? element('b', 'mark', '↻ ') : '', item.name, element('small', '', ` ${formatBytes(item.bytes)}`)));
+    node.classList.toggle('tall', box.height >= 56);
+    if (box.width >= (box.height >= 56 ? 38 : 50) && box.height >= 20) {
+      node.append(element('span', 'label', item.inCycle ? element('b', 'mark', '↻ ') : '', ...breakable(item.name), element('small', '', ` ${formatBytes(item.bytes)}`)));
     }
     return node;
   }

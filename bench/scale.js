@@ -1,0 +1,90 @@
+'use strict';
+// npm run bench:scale: how time and memory grow with the graph, and with sources made to be hard.
+const fs = require('node:fs');
+const path = require('node:path');
+const { root, scratch, ours, measure, printTable, printMachine } = require('./measure');
+
+const SIZES = [2000, 20_000, 200_000];
+const range = (from, to) => Array.from({ length: to - from }, (_item, index) => from + index);
+
+/** For each shape, the modules that a module requires, and the number of entries. */
+const SHAPES = {
+  chain: { requires: (index, size) => (index + 1 < size ? [index + 1] : []) },
+  'fan-out': { requires: (index, size) => (index === 0 ? range(1, size) : []) },
+  'dense cycles': { requires: (index, size) => [index + 1, ...range(1, 5).map((step) => index * 7 + step * 131)].map((to) => to % size) },
+  '5,000 entries': { requires: (index, size) => (index + 5000 < size ? [index + 5000] : []), entries: 5000 },
+};
+
+const streamOf = (name, file) => [process.execPath, path.join(__dirname, 'contenders/downstream.js'), name, file];
+const fromRows = (command) => ['sh', '-c', '"$@" < rows.json', 'sh', ...command];
+
+function stagesFor(entries, flags = []) {
+  return {
+    'module-deps': ours('module-deps', ...flags, ...entries),
+    'deps-first': ours('module-deps', '--order', 'deps-first', ...flags, ...entries),
+    'browser-bundle-deps': ours('browser-bundle-deps', ...entries),
+    'module-references': fromRows(ours('module-references')),
+    'module-assets': fromRows(ours('module-assets', '--ignore-missing')),
+    'module-graph cycles': fromRows(ours('module-graph', 'cycles')),
+    FormatStream: streamOf('format', 'rows.json'),
+    toVinyl: streamOf('vinyl', 'rows.json'),
+  };
+}
+
+/** A stage that reports a fault of the input, in good time, is marked with its code word. */
+function measureStages(dir, stages) {
+  return Object.entries(stages).map(([name, command]) => {
+    const { status, stderr, seconds, megabytes, output } = measure(command, dir);
+    if (name === 'module-deps') fs.writeFileSync(path.join(dir, 'rows.json'), status === 0 ? output() : '[]');
+    const refused = status === 1 && /Parsing file|Cannot find module/.test(stderr);
+    const fine = status === 0 || refused || (status === 1 && name.endsWith('cycles') && stderr === '');
+    if (!fine) process.exitCode = 1;
+    return fine ? `${seconds.toFixed(1)} / ${megabytes.toFixed(0)}${refused ? ' (refused)' : ''}` : `failed: ${stderr.slice(0, 80)}`;
+  });
+}
+
+function inFolder(fill) {
+  const dir = fs.mkdtempSync(path.join(scratch, 'case-'));
+  fs.mkdirSync(path.join(dir, 'node_modules'));
+  fs.symlinkSync(path.join(root, 'node_modules/static-reference'), path.join(dir, 'node_modules/static-reference'));
+  fs.writeFileSync(path.join(dir, 'a.css'), '');
+  try {
+    return fill(dir);
+  } finally {
+    fs.rmSync(dir, { recursive: true });
+  }
+}
+
+function graphRow([name, { requires, entries = 1 }], size) {
+  return inFolder((dir) => {
+    for (let index = 0; index < size; index++) {
+      const annotation = index % 1000 === 0 ? "require('static-reference')('./a.css');" : '';
+      fs.writeFileSync(path.join(dir, `m${index}.js`), annotation + requires(index, size).map((to) => `require('./m${to}');`).join('\n'));
+    }
+    return [name, size, ...measureStages(dir, stagesFor(range(0, Math.min(entries, size)).map((index) => `m${index}.js`)))];
+  });
+}
+
+/** A file name, the text to repeat, and what goes before and after it. */
+const SOURCES = {
+  'one line of code': ['a.js', 'a=(b+"c")/2,d=/e/;', '', "require('./a.css')"],
+  'one string': ['a.js', 'x\\"', 'a="', "\";require('./a.css')"],
+  'keywords in a comment': ['a.js', 'require /* import a export { define ', '/*', "*/require('./a.css')"],
+  'spaces after a keyword': ['a.js', ' ', "require('./a.css');a=require", ''],
+  'open url( and strings': ['b.css', 'url(a @import "b" url("c', '/**/a{b:', ''],
+  'open tags and srcset': ['a.html', '<b c=d><img srcset=", ,,,">', '', ''],
+};
+
+function sourceRow([name, [file, unit, before, after]], megabytes) {
+  return inFolder((dir) => {
+    fs.writeFileSync(path.join(dir, file), before + unit.repeat((megabytes * 1e6) / unit.length) + after);
+    return [name, `${megabytes} MB`, ...measureStages(dir, stagesFor([file], ['--all', '--ignore-missing']))];
+  });
+}
+
+const wanted = (part) => process.argv.length === 2 || process.argv.includes(part);
+const head = ['seconds / peak MB', 'size', ...Object.keys(stagesFor([]))];
+printMachine();
+if (wanted('graphs')) printTable(head, Object.entries(SHAPES).flatMap((shape) => SIZES.map((size) => graphRow(shape, size))));
+console.log();
+if (wanted('sources')) printTable(head, Object.entries(SOURCES).flatMap((source) => [5, 50].map((megabytes) => sourceRow(source, megabytes))));
