@@ -28,18 +28,24 @@ function kebab(name: string): string {
   return name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 }
 
+function spellingsOf(flags: Flags, wanted: Flag['type']): string[] {
+  return Object.entries(flags).flatMap(([name, { type, short }]) => (type === wanted ? [`--${kebab(name)}`, ...(short ? [`-${short}`] : [])] : []));
+}
+
 /** Rewrites the spellings that module-deps accepts into those that `parseArgs` knows. */
 function normalized(args: string[], flags: Flags): string[] {
-  const spellings = Object.entries(flags).filter(([, { type }]) => type === 'transforms').flatMap(([name, { short }]) => [`--${kebab(name)}`, `-${short}`]);
+  const switches = spellingsOf(flags, 'switch');
+  const transforms = spellingsOf(flags, 'transforms');
   const result: string[] = [];
   for (let at = 0; at < args.length; at++) {
     if (args[at] === '--') return [...result, ...args.slice(at)];
     const [, name, key, value = ''] = /^(--[^=.]+)(?:\.([^=]+))?(=.*)?$/s.exec(args[at]) ?? [];
     const arg = name ? kebab(name).replace('--noparse', '--no-parse') : args[at];
     const next = args[at + 1] as string | undefined;
-    if (key) result.push(`${arg}=${key}${value || `=${args[++at]}`}`);
+    if (switches.includes(arg) && /^=(?:true|false)$/.test(value)) result.push(...(value === '=true' ? [arg] : []));
+    else if (key) result.push(`${arg}=${key}${value || `=${args[++at]}`}`);
     else if (arg === '--no-parse' && !value && (next === undefined || /^-./.test(next))) result.push('--no-parse=true');
-    else if (spellings.includes(arg) && !value && next?.startsWith('[')) {
+    else if (transforms.includes(arg) && !value && next?.startsWith('[')) {
       const group: string[] = [];
       let depth = 0;
       do {

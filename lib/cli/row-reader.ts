@@ -151,7 +151,8 @@ class RowReader {
 export async function* readRows(chunks: AsyncIterable<Buffer>, maxRowSize: number, warn: Warn): AsyncGenerator<Row> {
   const reader = new RowReader(maxRowSize, warn);
   for await (const chunk of asUtf8(chunks)) {
-    reader.write(chunk);
+    // JSON has no carriage return inside a string, so each one ends a line.
+    reader.write(chunk.includes('\r') ? Buffer.from(chunk.toString('latin1').replace(/\r\n?/g, '\n'), 'latin1') : chunk);
     for (const row of reader.rows.splice(0)) yield row;
   }
   reader.end();

@@ -115,7 +115,7 @@ export class GraphBuilder {
       links: links.flatMap(({ target, ...link }) => {
         const to = find(target)?.index;
         return to === undefined ? [] : { to, ...link };
-      }),
+      }).sort((a, b) => a.line - b.line || a.column - b.column || a.to - b.to),
     }));
     return { files };
   }

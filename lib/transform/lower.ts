@@ -35,8 +35,8 @@ export interface LowerSettings {
 
 const LOADERS: Partial<Record<Language, Loader>> = { js: 'jsx', ts: 'ts', tsx: 'tsx' };
 
-// Signs of JSX, decorators or top-level await.
-const MAYBE_NOT_COMMONJS = /<\/|\/>|@\w|\bawait\b/;
+// Signs of JSX, decorators, top-level await, or module syntax that a `detect` hook did not report.
+const MAYBE_NOT_COMMONJS = /<\/|\/>|@\w|\b(?:await|import|export)\b/;
 
 function exporting(expression: string): string {
   return `module.exports = ${expression};\n`;

@@ -1,3 +1,4 @@
+import type { Readable } from 'node:stream';
 import { adopt, type DepstreamError } from '../errors';
 import type { TransformStream } from './types';
 
@@ -24,11 +25,13 @@ export function isTransformStream(value: unknown): value is TransformStream {
 export function collectOutput(stream: Pick<TransformStream, 'on'>): Promise<Buffer> {
   const output = new Promise<Buffer>((resolve, reject) => {
     const chunks: Uint8Array[] = [];
+    const modern = stream as Partial<Readable>;
     stream.on('error', reject);
     stream.on('data', (chunk) => chunks.push(chunk instanceof Uint8Array ? chunk : Buffer.from(String(chunk ?? ''))));
     stream.on('end', () => resolve(Buffer.concat(chunks)));
-    // Old-style streams may close just before they end.
-    stream.on('close', () => setImmediate(() => reject(new Error('The stream closed before it ended'))));
+    // An old-style duplex closes as soon as its input side does, long before it ends; it is never `destroyed`.
+    stream.on('close', () => setImmediate(() => modern.destroyed && reject(new Error('The stream closed before it ended'))));
+    if (modern.read) modern.resume?.();
   });
   // It is awaited later, or never if an earlier step fails.
   output.catch(() => undefined);

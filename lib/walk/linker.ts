@@ -4,6 +4,7 @@ import { getOwn, listOf } from '../collections';
 import { isStyle } from '../detect/language';
 import { adopt, codeOf, failure, type DepstreamError } from '../errors';
 import { parentOf } from '../files/tree';
+import { emptyModule } from '../libraries';
 import { ancestorsOf } from '../paths';
 import { AmdConfig, givenAmdOptions, type AmdModuleName } from '../resolve/amd';
 import type { Found, Origin, Skipped } from '../resolve/types';
@@ -65,7 +66,9 @@ export class Linker {
     const hook = options.resolve;
     if (hook) return resolveSlots.run(() => this.askHook(hook, edge, parent()));
     try {
-      const outcome = resolver.find(edge, origin);
+      let outcome = resolver.find(edge, origin);
+      // The compiler cannot tell that `export { T } from './types'` needs no module, and leaves a `require` that must work.
+      if (outcome === 'types' && options.commonjs && edge.kind === 'import') outcome = { file: emptyModule() };
       if (typeof outcome === 'object' && !(outcome instanceof Error)) resolver.packageOf(outcome);
       return outcome;
     } catch (error) {

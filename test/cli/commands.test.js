@@ -39,7 +39,7 @@ t.test('flags', async (t) => {
   t.equal(sourceWith('--globalTransform', '[./tag', '--on]'), '// {"_":[],"on":true}');
   const [flags] = JSON.parse(deps('flags.js', '--paths', 'vendor', '--extensions=.js,coffee', '--modules.fs=./soft.js', '--alias', 'old=./tag.js', '--expose', 'named=./bad.js', '--noParse', 'bad.js').stdout);
   t.same(Object.values(flags.deps).map(at.relative), ['vendor/kit.coffee', 'soft.js', 'tag.js', 'bad.js']);
-  t.same(at.names(JSON.parse(deps('bad.js', '--ignoreMissing', '--order', 'deps-first').stdout)), ['worse.js', 'bad.js']);
+  t.same(at.names(JSON.parse(deps('bad.js', '--ignoreMissing=true', '--order', 'deps-first').stdout)), ['worse.js', 'bad.js']);
   t.equal(JSON.parse(deps('bad.js', '--noParse').stdout).length, 1);
 });
 

@@ -17,7 +17,7 @@ async function rows({ pick, times, below, chance }) {
     `[\n${lines.join('\n,')}]`,
     undefined,
   ]);
-  const whole = (array ?? `${lines.join('\n')}\n`).replaceAll('\n', pick(['\n', '\r\n']));
+  const whole = (array ?? `${lines.join('\n')}\n`).replaceAll('\n', pick(['\n', '\r\n', '\r']));
   const cut = array !== undefined && chance(40);
   const input = cut ? whole.slice(0, below(whole.trimEnd().length)) : whole;
   const bytes = pick([Buffer.from(input), Buffer.from(`\ufeff${input}`), Buffer.from(`\ufeff${input}`, 'utf16le'), Buffer.from(`\ufeff${input}`, 'utf16le').swap16()]);

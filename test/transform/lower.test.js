@@ -10,11 +10,12 @@ t.test('a lowered graph runs, with live bindings and default interop', async (t)
   const plain = '#!/usr/bin/env node\nmodule.exports = () => "plain"; // </b>';
   const at = project({
     'main.ts': `import { count, bump } from './counter.js'; import plain from './plain.cjs'; import dual from 'dual'; import data from './data.json';
-      import { Shape } from './shapes'; import old = require('./old'); import logo from './logo.png'; import note from './note.txt';
+      import { Shape } from './shapes'; import old = require('./old'); import logo from './logo.png'; import note from './note.txt'; export { Id } from './ids';
       enum Size { Big = 2 } const shape: Shape = Size.Big; bump();
       console.log(count, plain(), dual, data.a, shape, old, logo, note); import('./lazy').then((lazy) => console.log(lazy.default));`,
     'counter.ts': 'export let count = 0; export const bump = () => count++;',
     'shapes.ts': "import './gone'; export type Shape = number;",
+    'ids.d.ts': 'export type Id = string;',
     'plain.cjs': plain, 'data.json': '\ufeff{"a": 5}', 'lazy.js': 'export default (function () { return this; })() === undefined;',
     'old.js': "module.exports = require('dual') + process.env.NODE_ENV.length / process.env.NODE_ENV.length + 'process.env.NODE_ENV'",
     'logo.png': Buffer.from([0x89, 0xff]), 'note.txt': 'a "note"',

@@ -2,6 +2,8 @@
 const fs = require('node:fs');
 const { PassThrough } = require('node:stream');
 const t = require('tap');
+const duplexer = require('duplexer');
+const through = require('through');
 const mdeps = require('depstream');
 const { project, link, collect, failureOf } = require('../support/project');
 
@@ -35,6 +37,15 @@ t.test('transforms', async (t) => {
   const stuck = () => new PassThrough({ flush: () => undefined });
   t.match(await fails({ transform: stuck, timeout: 30 }), { code: 'STALLED', message: /transform stuck .* 30 ms for .*main\.js/ });
   t.match(await fails({ resolve: () => undefined, timeout: 30 }), { code: 'STALLED' });
+});
+
+t.test('an old-style duplex that closes long before it ends is no fault', async (t) => {
+  const slow = () => new PassThrough({ flush: (done) => setTimeout(done, 30) });
+  const transform = () => {
+    const input = through();
+    return duplexer(input, input.pipe(slow()));
+  };
+  t.equal((await collect(mdeps(main, { transform })))[0].source, at.read('main.js'));
 });
 
 t.test('hooks', async (t) => {
