@@ -14,7 +14,13 @@ process.on('exit', () => fs.rmSync(scratch, { recursive: true, force: true }));
 /** Inside the checkout, node_modules/.bin/module-deps is the original, so ours is named by its file. */
 const ours = (command, ...args) => [process.execPath, path.join(root, 'bin', `${command}.js`), ...args];
 
-const piped = (...commands) => ['bash', '-o', 'pipefail', '-c', commands.map((words) => words.map((word) => `'${word}'`).join(' ')).join(' | ')];
+const piped = (...commands) => [
+  'bash',
+  '-o',
+  'pipefail',
+  '-c',
+  commands.map((words) => words.map((word) => `'${word}'`).join(' ')).join(' | '),
+];
 
 /** Runs a whole process with its output going to a file. Peak memory is that of its largest process. */
 function measure(command, cwd) {

@@ -6,7 +6,10 @@ const path = require('node:path');
 const { parseArgs } = require('node:util');
 const { root, scratch, ours, piped, measure, median, printTable, printMachine } = require('./measure');
 
-const { values, positionals } = parseArgs({ options: { runs: { type: 'string', default: '9' } }, allowPositionals: true });
+const { values, positionals } = parseArgs({
+  options: { runs: { type: 'string', default: '9' } },
+  allowPositionals: true,
+});
 const corpus = path.join(__dirname, 'corpus');
 if (!fs.existsSync(path.join(corpus, 'node_modules'))) execSync('npm run corpus', { cwd: root, stdio: 'ignore' });
 
@@ -14,32 +17,57 @@ const node = (file, ...args) => [process.execPath, path.resolve(root, file), ...
 const rowCount = (output) => JSON.parse(output).length;
 const counted = (name, command) => ({ name, command, check: [...command, '--count'], files: Number });
 
-const walker = (entry, ...flags) => ({ name: 'depstream', command: ours('module-deps', entry, ...flags), files: rowCount });
-const streamApi = (entry) => ({ name: 'depstream, stream API', command: node('bench/contenders/stream.js', entry), files: (output) => output.split('\n').length - 1 });
-const moduleDeps = (entry) => ({ name: 'module-deps 6.2.3', command: node('node_modules/module-deps/bin/cmd.js', entry), files: rowCount });
+const walker = (entry, ...flags) => ({
+  name: 'depstream',
+  command: ours('module-deps', entry, ...flags),
+  files: rowCount,
+});
+const streamApi = (entry) => ({
+  name: 'depstream, stream API',
+  command: node('bench/contenders/stream.js', entry),
+  files: (output) => output.split('\n').length - 1,
+});
+const moduleDeps = (entry) => ({
+  name: 'module-deps 6.2.3',
+  command: node('node_modules/module-deps/bin/cmd.js', entry),
+  files: rowCount,
+});
 
 function bundlers(entry) {
-  const binary = require.resolve(`@esbuild/${process.platform}-${process.arch}/${process.platform === 'win32' ? 'esbuild.exe' : 'bin/esbuild'}`);
+  const binary = require.resolve(
+    `@esbuild/${process.platform}-${process.arch}/${process.platform === 'win32' ? 'esbuild.exe' : 'bin/esbuild'}`,
+  );
   const command = [binary, entry, '--bundle', '--log-level=error'];
   const metafile = path.join(scratch, 'meta.json');
   const check = [...command, `--metafile=${metafile}`, `--outfile=${path.join(scratch, 'bundle.js')}`];
   return [
     counted('esbuild, JavaScript API', node('bench/contenders/esbuild.js', entry)),
-    { name: 'esbuild, binary', command, check, files: () => Object.keys(JSON.parse(fs.readFileSync(metafile, 'utf8')).inputs).length },
+    {
+      name: 'esbuild, binary',
+      command,
+      check,
+      files: () => Object.keys(JSON.parse(fs.readFileSync(metafile, 'utf8')).inputs).length,
+    },
     counted('rolldown, JavaScript API', node('bench/contenders/rolldown.mjs', entry)),
   ];
 }
 
 function floor(entry) {
   const list = path.join(scratch, 'files.json');
-  fs.writeFileSync(list, JSON.stringify(JSON.parse(measure(ours('module-deps', entry), corpus).output()).map((row) => row.file)));
+  fs.writeFileSync(
+    list,
+    JSON.stringify(JSON.parse(measure(ours('module-deps', entry), corpus).output()).map((row) => row.file)),
+  );
   return { name: 'read and print known files', command: node('bench/contenders/floor.js', list), files: rowCount };
 }
 
 /** Outside node_modules, where it counts as the user's own code. */
 function rxjsCopy() {
   const copy = path.join(scratch, 'rxjs');
-  fs.cpSync(path.join(corpus, 'node_modules/rxjs/src'), copy, { recursive: true, filter: (file) => !file.endsWith('.json') });
+  fs.cpSync(path.join(corpus, 'node_modules/rxjs/src'), copy, {
+    recursive: true,
+    filter: (file) => !file.endsWith('.json'),
+  });
   return path.join(copy, 'index.ts');
 }
 
@@ -48,7 +76,13 @@ function browserify(name, ...flags) {
   return { name, command, files: (output) => output.split(':[function(require,module,exports){').length - 1 };
 }
 
-const commonJs = (entry) => () => [walker(entry), streamApi(entry), moduleDeps(entry), ...bundlers(entry), floor(entry)];
+const commonJs = (entry) => () => [
+  walker(entry),
+  streamApi(entry),
+  moduleDeps(entry),
+  ...bundlers(entry),
+  floor(entry),
+];
 
 // The first contender is the yardstick for ratios and for the number of files.
 const WORKLOADS = {
@@ -57,18 +91,39 @@ const WORKLOADS = {
   'tiny/main.js': () => [walker('tiny/main.js'), streamApi('tiny/main.js'), moduleDeps('tiny/main.js')],
   'esm.mjs': () => [walker('esm.mjs'), ...bundlers('esm.mjs'), floor('esm.mjs')],
   typescript: (entry = rxjsCopy()) => [walker(entry), ...bundlers(entry)],
-  references: () => [walker('cjs.js'), { name: 'module-deps, then module-references', command: piped(ours('module-deps', 'cjs.js'), ours('module-references')) }],
-  analyze: () => ['depstream/analyze', 'dependency-analyze'].map((name) => ({
-    name,
-    command: node('bench/contenders/analyze.js', name, path.join(corpus, 'node_modules/ramda/src/index.js')),
-    files: Number,
-  })),
+  references: () => [
+    walker('cjs.js'),
+    {
+      name: 'module-deps, then module-references',
+      command: piped(ours('module-deps', 'cjs.js'), ours('module-references')),
+    },
+  ],
+  analyze: () =>
+    ['depstream/analyze', 'dependency-analyze'].map((name) => ({
+      name,
+      command: node('bench/contenders/analyze.js', name, path.join(corpus, 'node_modules/ramda/src/index.js')),
+      files: Number,
+    })),
   // Both exit with 1 here, because they find cycles.
   cycles: (entry = rxjsCopy()) => [
-    { name: 'module-graph cycles', command: ours('module-graph', 'cycles', entry), status: 1, check: ours('module-deps', '--all', entry), files: rowCount },
-    { name: 'madge --circular', command: node('node_modules/madge/bin/cli.js', '--circular', '--extensions', 'ts', entry), status: 1, files: (output) => Number(/Processed (\d+) files/.exec(output)?.[1]) },
+    {
+      name: 'module-graph cycles',
+      command: ours('module-graph', 'cycles', entry),
+      status: 1,
+      check: ours('module-deps', '--all', entry),
+      files: rowCount,
+    },
+    {
+      name: 'madge --circular',
+      command: node('node_modules/madge/bin/cli.js', '--circular', '--extensions', 'ts', entry),
+      status: 1,
+      files: (output) => Number(/Processed (\d+) files/.exec(output)?.[1]),
+    },
   ],
-  browserify: () => [browserify('browserify -p depstream/browserify', '-p', path.join(root, 'browserify.js')), browserify('browserify 17')],
+  browserify: () => [
+    browserify('browserify -p depstream/browserify', '-p', path.join(root, 'browserify.js')),
+    browserify('browserify 17'),
+  ],
 };
 
 function compare(contenders) {
@@ -78,7 +133,8 @@ function compare(contenders) {
     contender.count = status === 0 || status === contender.status ? contender.files?.(output()) : NaN;
     contender.runs = [];
   }
-  for (let run = 0; run < Number(values.runs); run++) for (const { runs, command } of contenders) runs.push(measure(command, corpus));
+  for (let run = 0; run < Number(values.runs); run++)
+    for (const { runs, command } of contenders) runs.push(measure(command, corpus));
   const [first] = contenders;
   const typical = ({ runs }, field) => median(runs.map((run) => run[field]));
   return contenders.map((contender) => {
@@ -89,7 +145,13 @@ function compare(contenders) {
       return [name, count, exits ? 'does not count: other files' : 'does not count: it failed', '', ''];
     }
     const seconds = typical(contender, 'seconds');
-    return [name, count, seconds.toFixed(3), `${(seconds / typical(first, 'seconds')).toFixed(2)}×`, typical(contender, 'megabytes').toFixed(0)];
+    return [
+      name,
+      count,
+      seconds.toFixed(3),
+      `${(seconds / typical(first, 'seconds')).toFixed(2)}×`,
+      typical(contender, 'megabytes').toFixed(0),
+    ];
   });
 }
 

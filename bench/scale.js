@@ -11,7 +11,9 @@ const range = (from, to) => Array.from({ length: to - from }, (_item, index) => 
 const SHAPES = {
   chain: { requires: (index, size) => (index + 1 < size ? [index + 1] : []) },
   'fan-out': { requires: (index, size) => (index === 0 ? range(1, size) : []) },
-  'dense cycles': { requires: (index, size) => [index + 1, ...range(1, 5).map((step) => index * 7 + step * 131)].map((to) => to % size) },
+  'dense cycles': {
+    requires: (index, size) => [index + 1, ...range(1, 5).map((step) => index * 7 + step * 131)].map((to) => to % size),
+  },
   '5,000 entries': { requires: (index, size) => (index + 5000 < size ? [index + 5000] : []), entries: 5000 },
 };
 
@@ -39,7 +41,9 @@ function measureStages(dir, stages) {
     const refused = status === 1 && /Parsing file|Cannot find module/.test(stderr);
     const fine = status === 0 || refused || (status === 1 && name.endsWith('cycles') && stderr === '');
     if (!fine) process.exitCode = 1;
-    return fine ? `${seconds.toFixed(1)} / ${megabytes.toFixed(0)}${refused ? ' (refused)' : ''}` : `failed: ${stderr.slice(0, 80)}`;
+    return fine
+      ? `${seconds.toFixed(1)} / ${megabytes.toFixed(0)}${refused ? ' (refused)' : ''}`
+      : `failed: ${stderr.slice(0, 80)}`;
   });
 }
 
@@ -59,9 +63,19 @@ function graphRow([name, { requires, entries = 1 }], size) {
   return inFolder((dir) => {
     for (let index = 0; index < size; index++) {
       const annotation = index % 1000 === 0 ? "require('static-reference')('./a.css');" : '';
-      fs.writeFileSync(path.join(dir, `m${index}.js`), annotation + requires(index, size).map((to) => `require('./m${to}');`).join('\n'));
+      fs.writeFileSync(
+        path.join(dir, `m${index}.js`),
+        annotation +
+          requires(index, size)
+            .map((to) => `require('./m${to}');`)
+            .join('\n'),
+      );
     }
-    return [name, size, ...measureStages(dir, stagesFor(range(0, Math.min(entries, size)).map((index) => `m${index}.js`)))];
+    return [
+      name,
+      size,
+      ...measureStages(dir, stagesFor(range(0, Math.min(entries, size)).map((index) => `m${index}.js`))),
+    ];
   });
 }
 
@@ -85,6 +99,14 @@ function sourceRow([name, [file, unit, before, after]], megabytes) {
 const wanted = (part) => process.argv.length === 2 || process.argv.includes(part);
 const head = ['seconds / peak MB', 'size', ...Object.keys(stagesFor([]))];
 printMachine();
-if (wanted('graphs')) printTable(head, Object.entries(SHAPES).flatMap((shape) => SIZES.map((size) => graphRow(shape, size))));
+if (wanted('graphs'))
+  printTable(
+    head,
+    Object.entries(SHAPES).flatMap((shape) => SIZES.map((size) => graphRow(shape, size))),
+  );
 console.log();
-if (wanted('sources')) printTable(head, Object.entries(SOURCES).flatMap((source) => [5, 50].map((megabytes) => sourceRow(source, megabytes))));
+if (wanted('sources'))
+  printTable(
+    head,
+    Object.entries(SOURCES).flatMap((source) => [5, 50].map((megabytes) => sourceRow(source, megabytes))),
+  );

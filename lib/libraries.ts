@@ -23,7 +23,9 @@ function onFirstUse<T>(load: () => T): () => T {
 
 export const acorn = onFirstUse<typeof import('acorn')>(() => require('acorn'));
 export const acornWalk = onFirstUse<typeof import('acorn-walk')>(() => require('acorn-walk'));
-export const browserResolve = onFirstUse<{ sync(id: string, options: object): string }>(() => require('browser-resolve'));
+export const browserResolve = onFirstUse<{ sync(id: string, options: object): string }>(() =>
+  require('browser-resolve'),
+);
 export const coffeeLexer = onFirstUse<CoffeeLexer>(() => require('coffeescript/lib/coffeescript/lexer'));
 export const detective = onFirstUse<Detective>(() => require('detective'));
 export const esbuild = onFirstUse<typeof import('esbuild')>(() => require('esbuild'));

@@ -32,7 +32,9 @@ export function fileOfRow(row: Row): string {
 }
 
 /** Finds the row that a value of `deps` means. It is the file, not the id, when the input row chose its own id. */
-export function rowFinder<T extends { id: string; file: string }>(rows: readonly T[]): (target: string) => T | undefined {
+export function rowFinder<T extends { id: string; file: string }>(
+  rows: readonly T[],
+): (target: string) => T | undefined {
   const byId = new Map(rows.map((row) => [row.id, row]));
   const byFile = new Map(rows.map((row) => [row.file, row]));
   return (target) => byId.get(target) ?? byFile.get(target);

@@ -7,7 +7,8 @@ const { buildSync } = require('esbuild');
 
 process.chdir(path.join(__dirname, '..'));
 fs.rmSync('dist', { recursive: true, force: true });
-if (spawnSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' }).status !== 0) process.exit(1);
+if (spawnSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' }).status !== 0)
+  process.exit(1);
 
 // A command starts sooner from one file than from sixty.
 buildSync({
@@ -34,6 +35,8 @@ for (const name of ['page.html', 'style.css']) fs.copyFileSync(`lib/graph/page/$
 // Node finds the names for `import { why } from 'depstream/graph'` by reading the file, not by running it.
 for (const name of ['amd', 'analyze', 'anna', 'assets', 'graph', 'gulp']) {
   const file = path.resolve(`dist/api/${name}.js`);
-  const names = Object.getOwnPropertyNames(require(file)).filter((key) => !/^(?:length|name|prototype|arguments|caller)$/.test(key));
+  const names = Object.getOwnPropertyNames(require(file)).filter(
+    (key) => !/^(?:length|name|prototype|arguments|caller)$/.test(key),
+  );
   fs.appendFileSync(file, `0 && (module.exports = { ${names.join(', ')} });\n`);
 }

@@ -5,4 +5,6 @@ const { Readable } = require('node:stream');
 
 const [name, file] = process.argv.slice(2);
 const stream = name === 'format' ? require('depstream/amd').FormatStream() : require('depstream/gulp').toVinyl();
-Readable.from(JSON.parse(fs.readFileSync(file, 'utf8'))).pipe(stream).resume();
+Readable.from(JSON.parse(fs.readFileSync(file, 'utf8')))
+  .pipe(stream)
+  .resume();

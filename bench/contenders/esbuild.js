@@ -3,4 +3,6 @@
 const count = process.argv.includes('--count');
 require('esbuild')
   .build({ entryPoints: [process.argv[2]], bundle: true, write: false, metafile: count, logLevel: 'error' })
-  .then(({ metafile, outputFiles }) => process.stdout.write(count ? String(Object.keys(metafile.inputs).length) : outputFiles[0].contents));
+  .then(({ metafile, outputFiles }) =>
+    process.stdout.write(count ? String(Object.keys(metafile.inputs).length) : outputFiles[0].contents),
+  );

@@ -48,7 +48,11 @@ class Analyzer {
   private readonly project = new Project({ preserveSymlinks: true, browserField: false, tsconfig: false });
   private readonly resolver = new Resolver(this.project);
   /** Where dependency-analyze finds a file, that stays the answer. */
-  private readonly plainFiles = new FileLookup(this.project.tree, this.project.packages, { extensions: ['.js', '.jsx'], mainFields: [], browser: false });
+  private readonly plainFiles = new FileLookup(this.project.tree, this.project.packages, {
+    extensions: ['.js', '.jsx'],
+    mainFields: [],
+    browser: false,
+  });
 
   constructor(private readonly options: AnalyzeOptions) {}
 
@@ -63,9 +67,11 @@ class Analyzer {
   private describe(edge: Edge, parent: string, content?: string | Uint8Array): Dependency {
     const raw = edge.id;
     const name = (this.options.depResolve ?? defaultResolve)(raw, parent, defaultResolve);
-    if (typeof name !== 'string') throw failure('HOOK_FAILED', `depResolve returned no string for "${raw}" in ${parent}`, { file: parent });
+    if (typeof name !== 'string')
+      throw failure('HOOK_FAILED', `depResolve returned no string for "${raw}" in ${parent}`, { file: parent });
     const dependency = { parent, type: sourceTypeOf(raw) ?? sourceTypeOf(parent), raw, name, module: null, file: null };
-    if ((isUrl(name) && !name.startsWith('node:')) || (edge.syntax && isInterpolated(raw, edge.syntax))) return dependency;
+    if ((isUrl(name) && !name.startsWith('node:')) || (edge.syntax && isInterpolated(raw, edge.syntax)))
+      return dependency;
     if (!name.startsWith('.') && !path.isAbsolute(name)) return { ...dependency, module: packageNameOf(name) };
 
     const found = this.find(edge, name, parent);
@@ -88,7 +94,9 @@ class Analyzer {
     const file = path.resolve(parent);
     const dir = path.dirname(file);
     const plain = /\.jsx?$/.test(parent) ? this.plainFiles.find(dir, id) : undefined;
-    const found = plain ? { file: plain } : this.resolver.resolve({ id, kind: kind === 'style' ? kind : 'import', syntax }, { file, dir });
+    const found = plain
+      ? { file: plain }
+      : this.resolver.resolve({ id, kind: kind === 'style' ? kind : 'import', syntax }, { file, dir });
     return typeof found === 'string' ? false : found?.file;
   }
 }
@@ -110,7 +118,7 @@ export function analyze(entry: AnalyzeEntry | AnalyzeEntry[], options?: AnalyzeO
   // The keys come depth first, as dependency-analyze has them.
   const result: Record<string, Analysis> = {};
   const stack = entries.map(({ file }) => file).reverse();
-  for (let file; (file = stack.pop()) !== undefined; ) {
+  for (let file; (file = stack.pop()) !== undefined;) {
     const analysis = analyses.get(file);
     if (!analysis || Object.hasOwn(result, file)) continue;
     setOwn(result, file, analysis);

@@ -53,8 +53,13 @@ function assetAnalyzer(languageOf: LanguageRule): BuiltInAnalyzer<Asset> {
       const language = languageOf(file);
       const references = inFile(file, source, () => detectAssets(source, language, { literals: true, maxNesting }));
       // A page's scripts and stylesheets have to be copied too, and have assets of their own.
-      const linked = language === 'html' ? detect(source, language).edges.filter(({ kind, id }) => kind === 'markup' && isLocalUrl(id)) : [];
-      const urls = inSourceOrder([...references, ...linked.map(({ id, offset }) => ({ url: id, offset }))]).map(({ url }) => url);
+      const linked =
+        language === 'html'
+          ? detect(source, language).edges.filter(({ kind, id }) => kind === 'markup' && isLocalUrl(id))
+          : [];
+      const urls = inSourceOrder([...references, ...linked.map(({ id, offset }) => ({ url: id, offset }))]).map(
+        ({ url }) => url,
+      );
       return [...new Set(urls)].map((url) => searchAsset(url, file, resolverFor(run).project.tree));
     },
   };
@@ -64,10 +69,15 @@ function resolveEdge(resolver: Resolver, edge: Edge, file: string, source: strin
   const dir = path.dirname(file);
   const found = resolver.find(edge, { file, dir });
   if (!(found instanceof Error)) return found === 'types' ? [] : [typeof found === 'string' ? edge.id : found.file];
-  const guarded = isScript(language) && inFile(file, source, () => findGuards({ source, dialect: language, maxNesting })).optional.has(edge.id);
+  const guarded =
+    isScript(language) &&
+    inFile(file, source, () => findGuards({ source, dialect: language, maxNesting })).optional.has(edge.id);
   // Only `(optional)` excuses a stylesheet here: a plain CSS import that leads nowhere is unresolved.
   if (guarded || (edge.optional && edge.syntax === 'less' && !/\.css$/i.test(edge.id))) return [];
-  throw failure(found.code, found.message + didYouMean(resolver.project, edge.id, dir), { ...placeIn(file, source, edge.offset), cure: found.cure ?? `${cureFor(edge.id)}.` });
+  throw failure(found.code, found.message + didYouMean(resolver.project, edge.id, dir), {
+    ...placeIn(file, source, edge.offset),
+    cure: found.cure ?? `${cureFor(edge.id)}.`,
+  });
 }
 
 function dependencyAnalyzer(languageOf: LanguageRule, { paths }: StyleOptions = {}): BuiltInAnalyzer<string> {
@@ -76,7 +86,9 @@ function dependencyAnalyzer(languageOf: LanguageRule, { paths }: StyleOptions = 
     analyze(sourceFile, source, _anna, run = {}) {
       const file = path.resolve(sourceFile);
       const language = languageOf(file);
-      const edges = inFile(file, source, () => detect(source, language)).edges.flatMap((edge) => expandGlob(edge, path.dirname(file)));
+      const edges = inFile(file, source, () => detect(source, language)).edges.flatMap((edge) =>
+        expandGlob(edge, path.dirname(file)),
+      );
       return [...new Set(edges.flatMap((edge) => resolveEdge(resolverFor(run, paths), edge, file, source, language)))];
     },
   };

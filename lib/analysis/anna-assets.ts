@@ -41,13 +41,20 @@ function nameBelowRoot({ assetUrl, assetFile }: Asset): string {
 }
 
 /** Copies each asset that was found to `outDir/assetUrl`, and gives the files that it wrote. */
-export async function copyAssets(assets: Asset[] | Record<string, Asset[]> | undefined, outDir: string, options: CopyOptions = {}): Promise<string[]> {
+export async function copyAssets(
+  assets: Asset[] | Record<string, Asset[]> | undefined,
+  outDir: string,
+  options: CopyOptions = {},
+): Promise<string[]> {
   const { filter, newerOnly = true } = options;
-  const found = Object.values<Asset | Asset[]>(assets ?? []).flat().filter((asset) => asset.assetFile);
+  const found = Object.values<Asset | Asset[]>(assets ?? [])
+    .flat()
+    .filter((asset) => asset.assetFile);
   const sourceOf = (asset: Asset): string => path.resolve(asset.assetFile ?? '');
   const folder = new OutputFolder(outDir, found.map(sourceOf));
   const copies = new Map<string, string>();
-  for (const asset of found) if (!filter || filter(asset)) copies.set(folder.claim(nameBelowRoot(asset), sourceOf(asset)), sourceOf(asset));
+  for (const asset of found)
+    if (!filter || filter(asset)) copies.set(folder.claim(nameBelowRoot(asset), sourceOf(asset)), sourceOf(asset));
   const due = [...copies].filter(([target, source]) => !newerOnly || !isUpToDate(source, target));
   for (const [target, source] of due) folder.copy(source, target);
   return due.map(([target]) => target);

@@ -6,7 +6,12 @@ export interface ResultPath {
   operation: 'concatenate' | 'append' | 'replace';
 }
 
-const OPERATIONS = new Map<string, ResultPath['operation']>([['[++]', 'concatenate'], ['[+]', 'append'], ['[=]', 'replace'], ['=', 'replace']]);
+const OPERATIONS = new Map<string, ResultPath['operation']>([
+  ['[++]', 'concatenate'],
+  ['[+]', 'append'],
+  ['[=]', 'replace'],
+  ['=', 'replace'],
+]);
 const KEY = /\.?(?:\["([^"]*)"\]|\['([^']*)'\]|([^.[\]]+))/y;
 
 /** Parsed before `${sourceFile}` is filled in, so that dots and quotes in a file's name stay text. */
@@ -29,7 +34,12 @@ export class Results {
   private readonly listed = new Map<unknown[], Set<string>>();
 
   /** `identify` names the items that a concatenated list holds only once. */
-  store({ keys, operation }: ResultPath, sourceFile: string, items: unknown[], identify: (item: unknown) => string | undefined): void {
+  store(
+    { keys, operation }: ResultPath,
+    sourceFile: string,
+    items: unknown[],
+    identify: (item: unknown) => string | undefined,
+  ): void {
     const names = keys.map((key) => key.replaceAll('${sourceFile}', () => sourceFile));
     const last = names.pop() as string;
     let holder = this.value;
@@ -39,7 +49,8 @@ export class Results {
       if (!isRecord(next)) throw badOption('resultPath', 'a path that no other path runs through', keys.join('.'));
       holder = next;
     }
-    if (operation === 'replace' || getOwn(holder, last) === undefined) setOwn(holder, last, operation === 'replace' ? [...items] : []);
+    if (operation === 'replace' || getOwn(holder, last) === undefined)
+      setOwn(holder, last, operation === 'replace' ? [...items] : []);
     const list = holder[last];
     if (!Array.isArray(list)) throw badOption('resultPath', 'a path that no other path runs through', keys.join('.'));
     if (operation === 'append') list.push(items);

@@ -8,14 +8,21 @@ import { Analyzers } from './anna-analyzers';
 import { copyAssets, resolveAsset } from './anna-assets';
 import { Results, parseResultPath, type ResultPath } from './anna-results';
 
-export type AnalyzeFunction = (sourceFile: string, sourceText: string, anna: Anna) => unknown[] | PromiseLike<unknown[]>;
+export type AnalyzeFunction = (
+  sourceFile: string,
+  sourceText: string,
+  anna: Anna,
+) => unknown[] | PromiseLike<unknown[]>;
 export type Analyzer = AnalyzeFunction | { kind?: string; analyze: AnalyzeFunction };
 export type FileTest = RegExp | string | ((sourceFile: string) => unknown);
 
 interface Use {
   resultPath: ResultPath;
   accepts: (file: string) => unknown;
-  analyzer: { kind?: string; analyze(sourceFile: string, sourceText: string, anna: Anna, run: object): ReturnType<AnalyzeFunction> };
+  analyzer: {
+    kind?: string;
+    analyze(sourceFile: string, sourceText: string, anna: Anna, run: object): ReturnType<AnalyzeFunction>;
+  };
 }
 
 function predicateOf(test: FileTest): Use['accepts'] {
@@ -51,8 +58,12 @@ export class Anna {
   }
 
   use(resultPath: string, test: FileTest, analyzer: Analyzer): this {
-    const asObject = typeof analyzer === 'function' ? { analyze: (file: string, text: string, anna: Anna) => analyzer(file, text, anna) } : analyzer;
-    if (typeof asObject?.analyze !== 'function') throw badOption('analyzer', 'a function or { kind, analyze }', analyzer);
+    const asObject =
+      typeof analyzer === 'function'
+        ? { analyze: (file: string, text: string, anna: Anna) => analyzer(file, text, anna) }
+        : analyzer;
+    if (typeof asObject?.analyze !== 'function')
+      throw badOption('analyzer', 'a function or { kind, analyze }', analyzer);
     this.uses.push({ resultPath: parseResultPath(resultPath), accepts: predicateOf(test), analyzer: asObject });
     return this;
   }
@@ -69,8 +80,15 @@ export class Anna {
         if (done.get(use)?.has(file) || !use.accepts(file)) continue;
         done.get(use)?.add(file);
         const source = (text ??= readText(file));
-        const items: unknown = (await supervisor.watch('The analyzer', file, async () => use.analyzer.analyze(file, source, this, results))) ?? [];
-        if (!Array.isArray(items)) throw failure('HOOK_FAILED', `An analyzer gave no array for ${file}`, { file, cure: 'Return an array, or a promise of one.' });
+        const items: unknown =
+          (await supervisor.watch('The analyzer', file, async () =>
+            use.analyzer.analyze(file, source, this, results),
+          )) ?? [];
+        if (!Array.isArray(items))
+          throw failure('HOOK_FAILED', `An analyzer gave no array for ${file}`, {
+            file,
+            cure: 'Return an array, or a promise of one.',
+          });
         results.store(use.resultPath, file, items, identityOf);
         const sameKind = this.uses.filter(({ analyzer }) => analyzer.kind === use.analyzer.kind);
         for (const next of items.map(fileOf)) if (next) queue.push({ file: next, uses: sameKind });

@@ -22,7 +22,10 @@ export function sourceTypeOf(file: string): SourceType | undefined {
 /** One edge for each specifier. A `/// <reference>` is a comment to dependency-analyze, and stays one. */
 function distinctEdges(source: string, language: Language, file: string): Edge[] {
   const { edges } = inFile(file, source, () => detect(source, language, { validate: true }));
-  return firstUses(edges.filter(({ relative }) => !relative), ({ id }) => id);
+  return firstUses(
+    edges.filter(({ relative }) => !relative),
+    ({ id }) => id,
+  );
 }
 
 /** Gives nothing for a file that is neither script nor stylesheet. */
@@ -60,7 +63,8 @@ function filesUnder(root: string, withHidden: boolean): string[] {
       const kind = tree.stat(file);
       if (kind === 'file') files.push(file);
       // A link to a folder above would never end.
-      else if (kind && !above.includes(tree.realPath(file))) dirs.push({ dir: file, above: [...above, tree.realPath(file)] });
+      else if (kind && !above.includes(tree.realPath(file)))
+        dirs.push({ dir: file, above: [...above, tree.realPath(file)] });
     }
   }
   return files;
@@ -79,7 +83,10 @@ export function parse(fileOrDir: string, matches?: string | string[]): string[] 
   const globs = listOf(matches);
   const isMatch = globs.length > 0 ? picomatch()(globs) : (): boolean => true;
   const result: Record<string, string[]> = {};
-  for (const file of filesUnder(root, globs.some((pattern) => /(?:^|[/{,])\.[^./]/.test(pattern)))) {
+  for (const file of filesUnder(
+    root,
+    globs.some((pattern) => /(?:^|[/{,])\.[^./]/.test(pattern)),
+  )) {
     const edges = isMatch(relativeSlashed(root, file)) ? edgesOfFile(file) : undefined;
     if (edges) setOwn(result, path.relative(root, file), idsOf(edges));
   }

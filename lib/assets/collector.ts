@@ -17,7 +17,8 @@ import { mimeOf, sizeOf } from './image';
 import { expandLoadPaths, type AssetsOptions } from './manager';
 import { urlOf } from './url';
 
-export interface AssetStreamOptions extends AssetsOptions, Partial<Limits>, Pick<ResolveOptions, 'alias' | 'tsconfig' | 'preserveSymlinks'> {
+export interface AssetStreamOptions
+  extends AssetsOptions, Partial<Limits>, Pick<ResolveOptions, 'alias' | 'tsconfig' | 'preserveSymlinks'> {
   /** Also take string literals in scripts that name an existing file. */
   literals?: boolean;
   /** Warn about a missing asset instead of failing. */
@@ -61,7 +62,9 @@ export class AssetCollector {
   ) {
     const { basePath, alias, tsconfig, preserveSymlinks } = options;
     this.limits = limitsFrom(options);
-    this.resolver = new Resolver(new Project({ basedir: basePath, loadPaths: expandLoadPaths(options), alias, tsconfig, preserveSymlinks }));
+    this.resolver = new Resolver(
+      new Project({ basedir: basePath, loadPaths: expandLoadPaths(options), alias, tsconfig, preserveSymlinks }),
+    );
   }
 
   /** Every file that was read or named, none of which may be overwritten. */
@@ -74,7 +77,9 @@ export class AssetCollector {
     const { file, source, language } = sourceOfRow(row);
     // A stylesheet that was turned into a script still has its assets on disk.
     const holder = this.hold(file, isStyle(languageOf(file)) && !isStyle(language) ? undefined : source, language);
-    this.rowHolders.push(Object.assign(holder, { id: idOfRow(row), targets: followedDeps(row).map(([, target]) => target) }));
+    this.rowHolders.push(
+      Object.assign(holder, { id: idOfRow(row), targets: followedDeps(row).map(([, target]) => target) }),
+    );
   }
 
   /** The plain CSS rows in order, without those that are only there because another stylesheet imports them. */
@@ -116,7 +121,10 @@ export class AssetCollector {
     const language = given === undefined ? languageOf(file) : givenLanguage;
     const { maxFileSize, maxNesting } = this.limits;
     const source = given ?? (isStyle(language) || isMarkup(language) ? readText(file, maxFileSize, this.warn) : '');
-    const attachments = attachmentsOf(this.resolver, file, source, language, { literals: this.options.literals, maxNesting });
+    const attachments = attachmentsOf(this.resolver, file, source, language, {
+      literals: this.options.literals,
+      maxNesting,
+    });
     const holder = { id: file, file, targets: [], attachments, css: language === 'css' ? source : undefined };
     this.holders.set(file, holder);
     return holder;
@@ -128,7 +136,8 @@ export class AssetCollector {
     const find = rowFinder(this.rowHolders);
     for (const holder of this.holders.values()) {
       if (isAsset(languageOf(holder.file))) fromOf(holder.file);
-      for (const target of holder.targets.map(find)) if (target && isAsset(languageOf(target.file))) fromOf(target.file).add(holder.file);
+      for (const target of holder.targets.map(find))
+        if (target && isAsset(languageOf(target.file))) fromOf(target.file).add(holder.file);
       for (const attachment of holder.attachments) {
         const file = attachment.file ?? this.besideImporters(holder.file, attachment);
         if (!file) this.reportMissing(holder.file, attachment);
@@ -153,7 +162,11 @@ export class AssetCollector {
     const advice = didYouMean(this.resolver.project, id, path.dirname(file));
     const message = `Cannot find the ${kind === 'asset' ? 'asset' : 'stylesheet'} '${id}', used at ${describePlace(place)}${advice}`;
     if (this.options.ignoreMissing) this.warn({ code: 'ASSET_NOT_FOUND', message, file });
-    else throw failure('ASSET_NOT_FOUND', message, { ...place, cure: 'Correct the path, add a load path (--load-paths), or pass --ignore-missing.' });
+    else
+      throw failure('ASSET_NOT_FOUND', message, {
+        ...place,
+        cure: 'Correct the path, add a load path (--load-paths), or pass --ignore-missing.',
+      });
   }
 
   private describe(file: string, from: string[]): AssetRow {

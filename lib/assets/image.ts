@@ -9,7 +9,9 @@ export interface Size {
   height: number;
 }
 
-const PIXELS_PER_UNIT = new Map(Object.entries({ '': 1, px: 1, pt: 4 / 3, pc: 16, in: 96, cm: 96 / 2.54, mm: 96 / 25.4, em: 16, rem: 16, ex: 8 }));
+const PIXELS_PER_UNIT = new Map(
+  Object.entries({ '': 1, px: 1, pt: 4 / 3, pc: 16, in: 96, cm: 96 / 2.54, mm: 96 / 25.4, em: 16, rem: 16, ex: 8 }),
+);
 
 export function mimeOf(file: string): string {
   return mimeTypes().lookup(file) || 'application/octet-stream';
@@ -18,7 +20,8 @@ export function mimeOf(file: string): string {
 /** SVG is left as text, which is smaller than base64. */
 export function dataUri(file: string, bytes: Buffer): string {
   const mime = mimeOf(file);
-  if (mime !== 'image/svg+xml' || extensionOf(file) === '.svgz') return `data:${mime};base64,${bytes.toString('base64')}`;
+  if (mime !== 'image/svg+xml' || extensionOf(file) === '.svgz')
+    return `data:${mime};base64,${bytes.toString('base64')}`;
   return `data:${mime};charset=utf-8,${encodeURIComponent(decodeText(bytes, file).trim())}`;
 }
 
@@ -34,7 +37,10 @@ function svgSize(text: string): Size | undefined {
   const width = pixels(attributes?.get('width')?.value);
   const height = pixels(attributes?.get('height')?.value);
   if (width && height) return { width, height };
-  const [, , boxWidth, boxHeight] = (attributes?.get('viewbox')?.value ?? '').trim().split(/[\s,]+/).map(Number);
+  const [, , boxWidth, boxHeight] = (attributes?.get('viewbox')?.value ?? '')
+    .trim()
+    .split(/[\s,]+/)
+    .map(Number);
   if (!(boxWidth > 0 && boxHeight > 0)) return undefined;
   if (width) return { width, height: (width * boxHeight) / boxWidth };
   return height ? { width: (height * boxWidth) / boxHeight, height } : { width: boxWidth, height: boxHeight };
@@ -50,6 +56,12 @@ export function sizeOf(file: string, bytes: Buffer): Size {
     cause = error;
   }
   if (size?.width && size.height) return { width: size.width, height: size.height };
-  const cure = isSvg ? 'Give the svg element a viewBox, or a width and height.' : 'Use an undamaged PNG, JPEG, GIF, WebP, AVIF or SVG file.';
-  throw failure('UNKNOWN_SIZE', `${isSvg ? 'SVG has no size' : 'File type not supported'}: ${file}`, { file, cause, cure });
+  const cure = isSvg
+    ? 'Give the svg element a viewBox, or a width and height.'
+    : 'Use an undamaged PNG, JPEG, GIF, WebP, AVIF or SVG file.';
+  throw failure('UNKNOWN_SIZE', `${isSvg ? 'SVG has no size' : 'File type not supported'}: ${file}`, {
+    file,
+    cause,
+    cure,
+  });
 }

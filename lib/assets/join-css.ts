@@ -53,7 +53,10 @@ class Joiner {
     return remember(this.pieces, sheet, () => {
       const source = withoutByteOrderMark(this.collector.cssOf(sheet) ?? '');
       const { imports, urls } = readStylesheet(source, 'css');
-      const edits: (Span & { pieces: Piece[] })[] = imports.map((rule) => ({ ...rule.rule, pieces: this.inline(rule, sheet, source) }));
+      const edits: (Span & { pieces: Piece[] })[] = imports.map((rule) => ({
+        ...rule.rule,
+        pieces: this.inline(rule, sheet, source),
+      }));
       for (const { url, start, end } of urls) {
         const address = isLocalUrl(url) ? this.rewrite(url, sheet) : undefined;
         if (address !== undefined) edits.push({ start, end, pieces: [`url(${quoted(address)})`] });
@@ -93,9 +96,12 @@ export function joinStylesheets(collector: AssetCollector, rewrite: Rewrite): st
   const { maxFileSize } = collector.limits;
   const output: string[] = [];
   const open = new Set<string>();
-  const steps: (Piece | { close: string })[] = collector.stylesheets().map((sheet) => ({ sheet })).reverse();
+  const steps: (Piece | { close: string })[] = collector
+    .stylesheets()
+    .map((sheet) => ({ sheet }))
+    .reverse();
   let length = 0;
-  for (let step; (step = steps.pop()) !== undefined; ) {
+  for (let step; (step = steps.pop()) !== undefined;) {
     if (typeof step === 'string') {
       if (step !== '') output.push(step);
       // Each step counts for something, so that a thicket of empty imports ends too.
@@ -108,9 +114,11 @@ export function joinStylesheets(collector: AssetCollector, rewrite: Rewrite): st
       for (const piece of joiner.piecesOf(step.sheet).toReversed()) steps.push(piece);
     }
     if (length > maxFileSize) {
-      throw failure('LIMIT_EXCEEDED', `The joined stylesheet is larger than the maxFileSize limit of ${maxFileSize} bytes`, {
-        cure: 'Import shared sheets less often, or raise maxFileSize (--max-file-size).',
-      });
+      throw failure(
+        'LIMIT_EXCEEDED',
+        `The joined stylesheet is larger than the maxFileSize limit of ${maxFileSize} bytes`,
+        { cure: 'Import shared sheets less often, or raise maxFileSize (--max-file-size).' },
+      );
     }
   }
   const css = [...joiner.keptImports].join('') + output.join('');

@@ -22,29 +22,44 @@ export function expandLoadPaths({ basePath = '.', loadPaths }: AssetsOptions): s
   return listOf(loadPaths).flatMap((pattern) => {
     const literal = path.resolve(basePath, pattern);
     if (!/[*?[{(]/.test(pattern)) return literal;
-    const matches = glob().globSync(pattern, { cwd: path.resolve(basePath), onlyDirectories: true, absolute: true, expandDirectories: false });
+    const matches = glob().globSync(pattern, {
+      cwd: path.resolve(basePath),
+      onlyDirectories: true,
+      absolute: true,
+      expandDirectories: false,
+    });
     // `images/**` includes `images` itself.
-    const top = /^[^*?[{(]*\/\*\*\/?$/.test(pattern) ? [path.resolve(basePath, pattern.slice(0, pattern.indexOf('*')))] : [];
+    const top = /^[^*?[{(]*\/\*\*\/?$/.test(pattern)
+      ? [path.resolve(basePath, pattern.slice(0, pattern.indexOf('*')))]
+      : [];
     return [literal, ...top, ...matches.map((match) => path.resolve(match)).sort(compareText)];
   });
 }
 
 /** `suffix` is the query and fragment, unless they turned out to be part of the file's name. */
 function locate(to: string, options: AssetsOptions): { file: string; suffix: string } {
-  if (typeof to !== 'string') throw failure('INVALID_OPTION', `The path of an asset must be a string, not ${String(to)}`);
+  if (typeof to !== 'string')
+    throw failure('INVALID_OPTION', `The path of an asset must be a string, not ${String(to)}`);
   const basePath = path.resolve(options.basePath ?? '.');
   const loadPaths = expandLoadPaths(options);
   const dirs = options.basePathFirst ? [basePath, ...loadPaths] : [...loadPaths, basePath];
   const project = new Project();
   const { pathname } = splitUrl(to);
   const found = firstOf(readingsOf(to), (reading) => {
-    const candidates = [...dirs.map((dir) => path.resolve(dir, reading)), ...(path.isAbsolute(reading) ? [path.join(basePath, reading)] : [])];
-    const file = candidates.find((candidate) => project.tree.stat(candidate) === 'file') ?? candidates.find((candidate) => project.tree.stat(candidate));
+    const candidates = [
+      ...dirs.map((dir) => path.resolve(dir, reading)),
+      ...(path.isAbsolute(reading) ? [path.join(basePath, reading)] : []),
+    ];
+    const file =
+      candidates.find((candidate) => project.tree.stat(candidate) === 'file') ??
+      candidates.find((candidate) => project.tree.stat(candidate));
     return file === undefined ? undefined : { file, suffix: reading === to ? '' : to.slice(pathname.length) };
   });
   if (found) return found;
   const advice = firstOf(dirs, (dir) => didYouMean(project, pathname, dir)) ?? '';
-  throw failure('ASSET_NOT_FOUND', `Asset not found or unreadable: ${pathname}${advice}`, { cure: `Put it in one of: ${dirs.join(', ')}` });
+  throw failure('ASSET_NOT_FOUND', `Asset not found or unreadable: ${pathname}${advice}`, {
+    cure: `Put it in one of: ${dirs.join(', ')}`,
+  });
 }
 
 export interface Question<T> {
@@ -60,7 +75,11 @@ function question<T>(answer: (file: string, suffix: string, options: AssetsOptio
       resolve(answer(file, suffix, options));
     });
     // Outside the promise chain, so that what the callback throws is not swallowed.
-    if (callback) result.then((value) => process.nextTick(callback, null, value), (error) => process.nextTick(callback, error));
+    if (callback)
+      result.then(
+        (value) => process.nextTick(callback, null, value),
+        (error) => process.nextTick(callback, error),
+      );
     return result;
   };
 }
@@ -72,7 +91,9 @@ export class Assets {
   static readonly data: Question<string> = question(
     (file, suffix, { maxFileSize }) => dataUri(file, readBytes(file, maxFileSize)) + splitUrl(suffix).fragment,
   );
-  static readonly size: Question<Size> = question((file, _suffix, { maxFileSize }) => sizeOf(file, readBytes(file, maxFileSize)));
+  static readonly size: Question<Size> = question((file, _suffix, { maxFileSize }) =>
+    sizeOf(file, readBytes(file, maxFileSize)),
+  );
 
   readonly options: AssetsOptions;
 

@@ -1,4 +1,15 @@
-import { constants, copyFileSync, existsSync, mkdirSync, readdirSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  constants,
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import path from 'node:path';
 import { codeOf, failure, messageOf } from '../errors';
 import { ancestorsOf, isInside } from '../paths';
@@ -42,7 +53,10 @@ export class OutputFolder {
       });
     }
     if (this.sources.has(eventualPath(target))) {
-      throw failure('UNSAFE_OUTPUT', `Writing ${target} would overwrite a source file`, { file: target, cure: 'Choose an output folder that holds no sources.' });
+      throw failure('UNSAFE_OUTPUT', `Writing ${target} would overwrite a source file`, {
+        file: target,
+        cure: 'Choose an output folder that holds no sources.',
+      });
     }
     // The output may be served from, or copied to, a disk that ignores letter case.
     const key = target.normalize().toLowerCase();
@@ -75,8 +89,13 @@ export class OutputFolder {
       renameSync(partial, target);
     } catch (cause) {
       if (existsSync(partial)) rmSync(partial);
-      const cure = codeOf(cause) === 'ENOSPC' ? 'Free some space and run again.' : 'Check the output folder and run again.';
-      throw failure(codeOf(cause) ?? 'WRITE_FAILED', `Cannot write ${target}: ${messageOf(cause)}`, { file: target, cause, cure });
+      const cure =
+        codeOf(cause) === 'ENOSPC' ? 'Free some space and run again.' : 'Check the output folder and run again.';
+      throw failure(codeOf(cause) ?? 'WRITE_FAILED', `Cannot write ${target}: ${messageOf(cause)}`, {
+        file: target,
+        cause,
+        cure,
+      });
     }
   }
 

@@ -35,17 +35,30 @@ interface Placed {
 /** A file's path below the base folder, with `_` for each step or drive outside it. */
 export function outputName(basedir: string, file: string, hash = '', platform: Platform = path): string {
   const segments = relativeSlashed(basedir, file, platform).split('/');
-  const { dir, name, ext } = path.posix.parse(segments.map((segment) => (segment === '..' || segment === '' ? '_' : segment.replace(/^([a-z]):$/i, '_$1'))).join('/'));
+  const { dir, name, ext } = path.posix.parse(
+    segments
+      .map((segment) => (segment === '..' || segment === '' ? '_' : segment.replace(/^([a-z]):$/i, '_$1')))
+      .join('/'),
+  );
   return path.posix.join(dir, hash ? `${name}.${hash}${ext}` : name + ext);
 }
 
-function place(row: AssetRow, collector: AssetCollector, { out, hash, inline = -1, baseUrl = '/' }: PublishOptions): Placed {
+function place(
+  row: AssetRow,
+  collector: AssetCollector,
+  { out, hash, inline = -1, baseUrl = '/' }: PublishOptions,
+): Placed {
   const { basedir } = collector.resolver.project;
   const { maxFileSize } = collector.limits;
   const source = relativeSlashed(collector.resolver.realFile(basedir), row.file);
-  if (row.bytes <= inline) return { source, row: { ...row, url: dataUri(row.file, borrowBytes(row.file, maxFileSize)) } };
+  if (row.bytes <= inline)
+    return { source, row: { ...row, url: dataUri(row.file, borrowBytes(row.file, maxFileSize)) } };
   if (out === undefined) return { source, row };
-  const output = outputName(collector.resolver.realFile(basedir), row.file, hash ? contentHash(borrowBytes(row.file, maxFileSize)) : '');
+  const output = outputName(
+    collector.resolver.realFile(basedir),
+    row.file,
+    hash ? contentHash(borrowBytes(row.file, maxFileSize)) : '',
+  );
   return { source, output, row: { ...row, url: joinUrl(baseUrl, output) } };
 }
 
@@ -64,7 +77,12 @@ function stylesheet(placed: Placed[], collector: AssetCollector, name: string, {
 
 function manifestOf(placed: Placed[], css: string | undefined): string {
   const assets: Record<string, object> = {};
-  for (const { source, output, row: { url, mime, bytes, width, height } } of placed) setOwn(assets, source, { output, url, mime, bytes, width, height });
+  for (const {
+    source,
+    output,
+    row: { url, mime, bytes, width, height },
+  } of placed)
+    setOwn(assets, source, { output, url, mime, bytes, width, height });
   return `${JSON.stringify({ version: MANIFEST_VERSION, css, assets }, null, 2)}\n`;
 }
 
@@ -78,7 +96,10 @@ function refuseForeignManifest(file: string): void {
     return;
   }
   if (isRecord(existing) && ['name', 'short_name', 'icons', 'start_url'].some((field) => field in existing)) {
-    throw failure('UNSAFE_OUTPUT', `${file} is an app's manifest, not an asset manifest`, { file, cure: 'Choose another output folder, or rename that file.' });
+    throw failure('UNSAFE_OUTPUT', `${file} is an app's manifest, not an asset manifest`, {
+      file,
+      cure: 'Choose another output folder, or rename that file.',
+    });
   }
 }
 
@@ -90,8 +111,16 @@ export function publish(rows: AssetRow[], collector: AssetCollector, options: Pu
     const manifest = folder.claim(MANIFEST, 'the manifest');
     refuseForeignManifest(manifest);
     const cssName = options.css?.replaceAll(path.sep, '/');
-    const css = cssName === undefined ? undefined : { target: folder.claim(cssName, 'the joined stylesheet'), text: stylesheet(placed, collector, cssName, options) };
-    const copies = placed.flatMap(({ row, output }) => (output === undefined ? [] : { source: row.file, target: folder.claim(output, row.file) }));
+    const css =
+      cssName === undefined
+        ? undefined
+        : {
+            target: folder.claim(cssName, 'the joined stylesheet'),
+            text: stylesheet(placed, collector, cssName, options),
+          };
+    const copies = placed.flatMap(({ row, output }) =>
+      output === undefined ? [] : { source: row.file, target: folder.claim(output, row.file) },
+    );
     for (const { source, target } of copies) folder.copy(source, target);
     if (css) folder.write(css.target, css.text);
     folder.write(manifest, manifestOf(placed, cssName));

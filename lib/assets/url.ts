@@ -29,7 +29,11 @@ export function joinUrl(baseUrl: string, relative: string): string {
   return origin + path.posix.join(origin ? '/' : '', baseUrl.slice(origin.length), encodePath(relative));
 }
 
-export function pathnameOf(file: string, { basePath = '.', baseUrl = '/', relativeTo }: UrlOptions, platform: Platform = path): string {
+export function pathnameOf(
+  file: string,
+  { basePath = '.', baseUrl = '/', relativeTo }: UrlOptions,
+  platform: Platform = path,
+): string {
   const relative = relativeSlashed(platform.resolve(basePath, relativeTo || '.'), file, platform);
   return relativeTo ? encodePath(relative) : joinUrl(baseUrl, relative);
 }
@@ -38,7 +42,8 @@ function bust(file: string, pathname: string, { cachebuster, maxFileSize }: UrlO
   if (!cachebuster) return undefined;
   if (cachebuster === true) return statSync(file).mtime.getTime().toString(16);
   if (cachebuster === 'content') return contentHash(borrowBytes(file, maxFileSize));
-  if (typeof cachebuster !== 'function') throw badOption('cachebuster', "a boolean, 'content' or a function", cachebuster);
+  if (typeof cachebuster !== 'function')
+    throw badOption('cachebuster', "a boolean, 'content' or a function", cachebuster);
   return cachebuster(file, pathname);
 }
 

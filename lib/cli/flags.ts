@@ -29,7 +29,9 @@ function kebab(name: string): string {
 }
 
 function spellingsOf(flags: Flags, wanted: Flag['type']): string[] {
-  return Object.entries(flags).flatMap(([name, { type, short }]) => (type === wanted ? [`--${kebab(name)}`, ...(short ? [`-${short}`] : [])] : []));
+  return Object.entries(flags).flatMap(([name, { type, short }]) =>
+    type === wanted ? [`--${kebab(name)}`, ...(short ? [`-${short}`] : [])] : [],
+  );
 }
 
 /** Rewrites the spellings that module-deps accepts into those that `parseArgs` knows. */
@@ -88,7 +90,10 @@ export function readArguments(args: string[], flags: Flags): Arguments {
   if (!args.some((arg) => /^-./.test(arg))) return { options: {}, operands: args };
   const config: ParseArgsConfig['options'] = {};
   for (const [name, { type, short }] of Object.entries(flags)) {
-    config[kebab(name)] = { ...(type === 'switch' ? { type: 'boolean' } : { type: 'string', multiple: true }), ...(short && { short }) };
+    config[kebab(name)] = {
+      ...(type === 'switch' ? { type: 'boolean' } : { type: 'string', multiple: true }),
+      ...(short && { short }),
+    };
   }
   let parsed;
   try {
@@ -105,7 +110,10 @@ export function readArguments(args: string[], flags: Flags): Arguments {
 }
 
 export function describeFlags(flags: Flags): string {
-  const lines = Object.entries(flags).map(([name, { short, value, help }]) => [`${short ? `-${short},` : '   '} --${kebab(name)}${value ? ` ${value}` : ''}`, help]);
+  const lines = Object.entries(flags).map(([name, { short, value, help }]) => [
+    `${short ? `-${short},` : '   '} --${kebab(name)}${value ? ` ${value}` : ''}`,
+    help,
+  ]);
   const width = Math.max(...lines.map(([spelling]) => spelling.length));
   return lines.map(([spelling, help]) => `  ${spelling.padEnd(width)}  ${help}`).join('\n');
 }

@@ -50,23 +50,41 @@ export const QUESTIONS: Record<string, Question> = {
     subject: 'a file or package',
     answer(graph, [target]) {
       const chain = why(graph, target);
-      if (!chain) throw failure('NOT_IN_GRAPH', `No entry reaches ${target}`, { cure: 'Name a file by its path from the working folder, or a package by its name.' });
+      if (!chain)
+        throw failure('NOT_IN_GRAPH', `No entry reaches ${target}`, {
+          cure: 'Name a file by its path from the working folder, or a package by its name.',
+        });
       const json = relativeSteps(chain);
       return { json, text: json.map(describeStep) };
     },
   },
   cycles: {
     answer(graph, _subjects, options) {
-      const json = cycles(graph, options).map(({ files, loop }) => ({ files: files.map(relative), loop: relativeSteps(loop) }));
+      const json = cycles(graph, options).map(({ files, loop }) => ({
+        files: files.map(relative),
+        loop: relativeSteps(loop),
+      }));
       const text = json.flatMap(({ files, loop }, index) => {
         const inLoop = new Set(loop.map(({ file }) => file));
         const others = files.filter((file) => !inLoop.has(file));
         const steps = indented([...loop.map(describeStep), `back to ${loop[0].file}`]);
-        return [`Cycle ${index + 1}: ${counted(files.length, 'file')}`, ...steps, ...(others.length > 0 ? ['  also in this group:', ...indented(indented(others))] : [])];
+        return [
+          `Cycle ${index + 1}: ${counted(files.length, 'file')}`,
+          ...steps,
+          ...(others.length > 0 ? ['  also in this group:', ...indented(indented(others))] : []),
+        ];
       });
       const searched = graph.files.filter(({ file }) => options.packages || !isInstalled(file)).length;
-      const warning = searched === 0 && graph.files.length > 0 ? 'every file is in an installed package; pass --packages to look there' : undefined;
-      return { json, text: json.length > 0 ? text : [`No cycles in ${counted(searched, 'file')}.`], finding: json.length > 0, warning };
+      const warning =
+        searched === 0 && graph.files.length > 0
+          ? 'every file is in an installed package; pass --packages to look there'
+          : undefined;
+      return {
+        json,
+        text: json.length > 0 ? text : [`No cycles in ${counted(searched, 'file')}.`],
+        finding: json.length > 0,
+        warning,
+      };
     },
   },
   unused: {
@@ -81,12 +99,19 @@ export const QUESTIONS: Record<string, Question> = {
     answer(graph, changed) {
       const { files, entries, unknown } = dependents(graph, changed);
       if (unknown.length === changed.length && !unknown.some((file) => existsSync(file))) {
-        throw failure('NOT_IN_GRAPH', `There is no file ${changed.join(' or ')}`, { cure: 'Name files by their paths from the working folder.' });
+        throw failure('NOT_IN_GRAPH', `There is no file ${changed.join(' or ')}`, {
+          cure: 'Name files by their paths from the working folder.',
+        });
       }
       const json = { files: files.map(relative), entries: entries.map(relative), unknown: unknown.map(relative) };
       return {
         json,
-        text: [`Affected files: ${files.length}`, ...indented(json.files), `Affected entries: ${entries.length}`, ...indented(json.entries)],
+        text: [
+          `Affected files: ${files.length}`,
+          ...indented(json.files),
+          `Affected entries: ${entries.length}`,
+          ...indented(json.entries),
+        ],
         warning: unknown.length > 0 ? `not in the graph: ${json.unknown.join(', ')}` : undefined,
       };
     },
@@ -94,8 +119,14 @@ export const QUESTIONS: Record<string, Question> = {
   packages: {
     answer(graph) {
       const json = packages(graph).map((use) => ({ ...use, dir: relative(use.dir) }));
-      const rows = json.map(({ name, version, files, bytes, duplicate, dir }) => [bytes, files, `${name}${version ? `@${version}` : ''}${duplicate ? `  (duplicate: ${dir})` : ''}`]);
-      const text = [['bytes', 'files', 'package'], ...rows].map(([bytes, files, name]) => `${String(bytes).padStart(10)} ${String(files).padStart(6)}  ${name}`);
+      const rows = json.map(({ name, version, files, bytes, duplicate, dir }) => [
+        bytes,
+        files,
+        `${name}${version ? `@${version}` : ''}${duplicate ? `  (duplicate: ${dir})` : ''}`,
+      ]);
+      const text = [['bytes', 'files', 'package'], ...rows].map(
+        ([bytes, files, name]) => `${String(bytes).padStart(10)} ${String(files).padStart(6)}  ${name}`,
+      );
       return { json, text: json.length > 0 ? text : ['No installed packages.'] };
     },
   },

@@ -8,14 +8,21 @@ import { walkOptions } from './walk-flags';
 
 async function run(session: Session): Promise<void> {
   const { options, operands, report, output } = session;
-  for (const name of ['hash', 'css']) if (options[name] && options.out === undefined) throw usageError(`--${name} needs --out`);
+  for (const name of ['hash', 'css'])
+    if (options[name] && options.out === undefined) throw usageError(`--${name} needs --out`);
   const walk = walkOptions({ all: !options.follow, ...options });
-  const collector = new AssetCollector({ ...walk, basePath: options.basePath ?? walk.basedir } as AssetStreamOptions, ({ message }) => report.warn(message));
+  const collector = new AssetCollector(
+    { ...walk, basePath: options.basePath ?? walk.basedir } as AssetStreamOptions,
+    ({ message }) => report.warn(message),
+  );
   for await (const row of inputRows(session, operands, walk)) collector.add(row);
   const rows: AssetRow[] = [];
   for await (const row of collector.rows()) rows.push(row);
   const uncompiled = collector.sources.filter((file) => isStyle(languageOf(file)) && languageOf(file) !== 'css');
-  if (options.css && uncompiled.length > 0) report.warn(`--css joins plain CSS only, and leaves out ${uncompiled[0]}${uncompiled.length > 1 ? ` and ${uncompiled.length - 1} more` : ''}`);
+  if (options.css && uncompiled.length > 0)
+    report.warn(
+      `--css joins plain CSS only, and leaves out ${uncompiled[0]}${uncompiled.length > 1 ? ` and ${uncompiled.length - 1} more` : ''}`,
+    );
   await output.writeRows(publish(rows, collector, options as PublishOptions), options.ndjson);
 }
 

@@ -40,7 +40,10 @@ async function countSubjects(name: string, operands: string[], namedEntries: str
 function expandEntry(entry: string): string[] {
   if (!statSync(entry, { throwIfNoEntry: false })?.isDirectory()) return [entry];
   const files = projectFiles(entry).filter((file) => !isAsset(languageOf(file)));
-  if (files.length === 0) throw failure('NO_ENTRY', `The directory ${entry} holds no source files`, { cure: 'Name an entry file, or a folder of sources.' });
+  if (files.length === 0)
+    throw failure('NO_ENTRY', `The directory ${entry} holds no source files`, {
+      cure: 'Name an entry file, or a folder of sources.',
+    });
   return files;
 }
 
@@ -48,7 +51,10 @@ async function run(session: Session): Promise<number> {
   const { entry = [], json, ...options } = session.options;
   const [name = '', ...operands] = session.operands;
   const question = getOwn(QUESTIONS, name);
-  if (!question) throw usageError(`${name ? `Unknown question '${name}'` : 'Name a question'}; there are ${Object.keys(QUESTIONS).join(', ')}`);
+  if (!question)
+    throw usageError(
+      `${name ? `Unknown question '${name}'` : 'Name a question'}; there are ${Object.keys(QUESTIONS).join(', ')}`,
+    );
   if (question.subject && operands.length === 0) throw usageError(`${name} needs ${question.subject}`);
   if (json && PICTURES.includes(name)) throw usageError(`${name} has no --json form`);
 
@@ -57,7 +63,8 @@ async function run(session: Session): Promise<number> {
   const walk = walkOptions({ all: !options.follow, details: true, ...options });
   // These answers do not depend on what is inside installed packages, so those are not walked.
   const ownFilesOnly = name === 'unused' || (name === 'cycles' && !options.packages);
-  if (ownFilesOnly && !entries.some((file) => isInstalled(path.resolve(file)))) walk.postFilter = (_id, file) => !file || !isInstalled(file);
+  if (ownFilesOnly && !entries.some((file) => isInstalled(path.resolve(file))))
+    walk.postFilter = (_id, file) => !file || !isInstalled(file);
   const graph = await build(inputRows(session, entries, walk), { ...walk, attachments: name !== 'cycles' });
   const answer = question.answer(graph, subjects, options);
   if (answer.warning) session.report.warn(answer.warning);

@@ -5,14 +5,20 @@ import { ROW_INPUT_FLAGS, inputRows } from './row-input';
 import { walkOptions } from './walk-flags';
 
 async function* asJson(rows: AsyncIterable<ReferenceRow>): AsyncGenerator<object> {
-  for await (const row of rows) yield Buffer.isBuffer(row.source) ? { ...row, source: row.source.toString('base64'), encoding: 'base64' } : row;
+  for await (const row of rows)
+    yield Buffer.isBuffer(row.source) ? { ...row, source: row.source.toString('base64'), encoding: 'base64' } : row;
 }
 
 async function run(session: Session): Promise<void> {
   const { readMode = 'text', filter, concat, ndjson, ...rest } = session.options;
-  if (readMode !== 'text' && readMode !== 'binary' && readMode !== 'none') throw usageError('--read-mode must be text, binary or none');
-  if (concat && (readMode === 'none' || ndjson)) throw usageError('--concat prints sources, so it cannot go with --read-mode none or --ndjson');
-  const collector = new ReferenceCollector({ ...rest, filter, readMode: readMode !== 'none' && readMode } as ReferenceOptions, session.host);
+  if (readMode !== 'text' && readMode !== 'binary' && readMode !== 'none')
+    throw usageError('--read-mode must be text, binary or none');
+  if (concat && (readMode === 'none' || ndjson))
+    throw usageError('--concat prints sources, so it cannot go with --read-mode none or --ndjson');
+  const collector = new ReferenceCollector(
+    { ...rest, filter, readMode: readMode !== 'none' && readMode } as ReferenceOptions,
+    session.host,
+  );
   for await (const row of inputRows(session, session.operands, walkOptions(rest))) collector.add(row);
   if (!concat) return session.output.writeRows(asJson(collector.rows()), ndjson);
 

@@ -9,7 +9,9 @@ const BATCH_BYTES = 64 * 1024;
 export function isTerminal(descriptor: number): boolean {
   try {
     // Loading tty costs a few milliseconds, which most runs can skip.
-    return fstatSync(descriptor).isCharacterDevice() && (require('node:tty') as typeof import('node:tty')).isatty(descriptor);
+    return (
+      fstatSync(descriptor).isCharacterDevice() && (require('node:tty') as typeof import('node:tty')).isatty(descriptor)
+    );
   } catch {
     return false;
   }
@@ -17,7 +19,7 @@ export function isTerminal(descriptor: number): boolean {
 
 /** Blocks until the reader has taken everything, which is the back-pressure of a command. */
 function writeFully(descriptor: number, bytes: Uint8Array): void {
-  for (let at = 0; at < bytes.length; ) {
+  for (let at = 0; at < bytes.length;) {
     try {
       at += writeSync(descriptor, bytes, at);
     } catch (cause) {
@@ -40,7 +42,11 @@ export function printError(text: string): void {
 
 /** Control characters in a file's name must not steer the terminal or break a line. */
 export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, (character) => JSON.stringify(character).slice(1, -1).replace(/\p{Cc}/u, '\ufffd'));
+  return text.replace(/\p{Cc}/gu, (character) =>
+    JSON.stringify(character)
+      .slice(1, -1)
+      .replace(/\p{Cc}/u, '\ufffd'),
+  );
 }
 
 /** Standard output, written in batches. */

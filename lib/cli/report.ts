@@ -43,11 +43,13 @@ export class Report {
 
   /** One line for everything that was left out of the graph. */
   finish(): void {
-    const parts = Object.entries({ 'not found': this.skipped.missing, 'Node built-ins': this.skipped.builtin }).flatMap(([title, found]) => {
-      const names = [...found].slice(0, MOST_NAMED).map(([id, file]) => `'${id}' (${shortPath(file)})`);
-      if (found.size > MOST_NAMED) names.push(`and ${found.size - MOST_NAMED} more`);
-      return found.size > 0 ? `${title}: ${names.join(', ')}` : [];
-    });
+    const parts = Object.entries({ 'not found': this.skipped.missing, 'Node built-ins': this.skipped.builtin }).flatMap(
+      ([title, found]) => {
+        const names = [...found].slice(0, MOST_NAMED).map(([id, file]) => `'${id}' (${shortPath(file)})`);
+        if (found.size > MOST_NAMED) names.push(`and ${found.size - MOST_NAMED} more`);
+        return found.size > 0 ? `${title}: ${names.join(', ')}` : [];
+      },
+    );
     if (parts.length > 0) this.warn(`left out, ${parts.join('; ')}`);
     this.clearProgress();
   }

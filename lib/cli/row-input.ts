@@ -21,5 +21,6 @@ export async function* inputRows(session: Session, entries: string[], options: W
   }
   // Entries run in the order in which they were named.
   let order = 0;
-  for await (const row of await walkFiles(session, entries, options)) yield row.entry ? { ...row, order: order++ } : row;
+  for await (const row of await walkFiles(session, entries, options))
+    yield row.entry ? { ...row, order: order++ } : row;
 }

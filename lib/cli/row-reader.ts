@@ -81,7 +81,8 @@ class RowReader {
     }
     this.hold(chunk.subarray(at));
     // A whole array on one line need not be held.
-    if (this.expects === 'start' && !this.library && /^\s*\[\s*\S/.test(this.pending[0].toString('latin1', 0, 64))) this.handOver('');
+    if (this.expects === 'start' && !this.library && /^\s*\[\s*\S/.test(this.pending[0].toString('latin1', 0, 64)))
+      this.handOver('');
     if (this.library) for (const bytes of this.pending.splice(0)) this.library.write(bytes);
   }
 
@@ -89,7 +90,8 @@ class RowReader {
     if (!this.library) this.readLine();
     if (this.library) this.library.end();
     else if (this.expects === 'start') throw badInput('it is empty');
-    else if (this.expects !== 'lines' && this.expects !== 'nothing') throw badInput(`it is cut off after ${this.count} rows`);
+    else if (this.expects !== 'lines' && this.expects !== 'nothing')
+      throw badInput(`it is cut off after ${this.count} rows`);
   }
 
   private hold(bytes: Buffer): void {
@@ -101,13 +103,18 @@ class RowReader {
   }
 
   private readLine(): void {
-    const text = decodeText(this.pending.length === 1 ? this.pending[0] : Buffer.concat(this.pending), INPUT, this.warn).trim();
+    const text = decodeText(
+      this.pending.length === 1 ? this.pending[0] : Buffer.concat(this.pending),
+      INPUT,
+      this.warn,
+    ).trim();
     this.pending = [];
     this.pendingBytes = 0;
     this.line++;
     if (text === '' || this.readPlainLine(text)) return;
     if (this.expects === 'nothing') throw badInput(`line ${this.line} follows the end of the array`);
-    if (this.expects === 'lines' || (this.expects === 'start' && text[0] !== '[')) throw badInput(`line ${this.line} is cut off or is not JSON`);
+    if (this.expects === 'lines' || (this.expects === 'start' && text[0] !== '['))
+      throw badInput(`line ${this.line} is cut off or is not JSON`);
     this.handOver(`${{ start: '', 'first row': '[', row: '[null,', comma: '[null' }[this.expects]}${text}\n`);
   }
 
@@ -143,7 +150,11 @@ class RowReader {
     this.count++;
     if (!isRow(value)) throw badInput(`item ${this.count} is not a row with an id, source and deps`);
     const { encoding, ...row } = value as Row & { encoding?: unknown };
-    this.rows.push(encoding === 'base64' && typeof row.source === 'string' ? { ...row, source: Buffer.from(row.source, 'base64') } : value);
+    this.rows.push(
+      encoding === 'base64' && typeof row.source === 'string'
+        ? { ...row, source: Buffer.from(row.source, 'base64') }
+        : value,
+    );
   }
 }
 
@@ -152,7 +163,9 @@ export async function* readRows(chunks: AsyncIterable<Buffer>, maxRowSize: numbe
   const reader = new RowReader(maxRowSize, warn);
   for await (const chunk of asUtf8(chunks)) {
     // JSON has no carriage return inside a string, so each one ends a line.
-    reader.write(chunk.includes('\r') ? Buffer.from(chunk.toString('latin1').replace(/\r\n?/g, '\n'), 'latin1') : chunk);
+    reader.write(
+      chunk.includes('\r') ? Buffer.from(chunk.toString('latin1').replace(/\r\n?/g, '\n'), 'latin1') : chunk,
+    );
     for (const row of reader.rows.splice(0)) yield row;
   }
   reader.end();

@@ -15,6 +15,10 @@ export const MODULE_ROW_FLAGS: Flags = {
 };
 
 export async function printModuleRows(session: Session, options: WalkOptions, flavour?: Flavour): Promise<void> {
-  if (session.operands.length === 0 && !session.options.expose) throw usageError('Name at least one entry file, or - for standard input');
-  await session.output.writeRows(await walkFiles(session, session.operands, options, { ...flavour, printed: true }), options.ndjson);
+  if (session.operands.length === 0 && !session.options.expose)
+    throw usageError('Name at least one entry file, or - for standard input');
+  await session.output.writeRows(
+    await walkFiles(session, session.operands, options, { ...flavour, printed: true }),
+    options.ndjson,
+  );
 }

@@ -12,9 +12,18 @@ import type { Flags } from './flags';
 
 /** The flags of every command that can walk entry files. */
 export const WALK_FLAGS: Flags = {
-  transform: { type: 'transforms', short: 't', value: 'NAME', help: 'transform your own files; [ NAME --option value ] passes options' },
+  transform: {
+    type: 'transforms',
+    short: 't',
+    value: 'NAME',
+    help: 'transform your own files; [ NAME --option value ] passes options',
+  },
   globalTransform: { type: 'transforms', short: 'g', value: 'NAME', help: 'transform every file' },
-  transformKey: { type: 'list', value: 'KEY', help: 'where package.json lists transforms, such as browserify.transform' },
+  transformKey: {
+    type: 'list',
+    value: 'KEY',
+    help: 'where package.json lists transforms, such as browserify.transform',
+  },
   follow: { type: 'list', value: 'KINDS', help: 'edges to walk: require,import,dynamic,type,resolve,amd,style,markup' },
   all: { type: 'switch', help: 'walk every kind of edge' },
   conditions: { type: 'list', value: 'NAMES', help: "export conditions; turns on Node's strict rules" },
@@ -39,25 +48,45 @@ export const WALK_FLAGS: Flags = {
 
 export function walkOptions(given: Session['options']): WalkOptions {
   const list = (name: string): string[] => (given[name] as string[] | undefined) ?? [];
-  const options: WalkOptions = { ...given, requireConfig: given.config && path.resolve(given.config as string), expose: {} } as WalkOptions;
+  const options: WalkOptions = {
+    ...given,
+    requireConfig: given.config && path.resolve(given.config as string),
+    expose: {},
+  } as WalkOptions;
   const basedir = (options.basedir = path.resolve(options.basedir ?? '.'));
-  if (given.transformKey) options.transformKey = list('transformKey').length > 1 ? list('transformKey') : list('transformKey')[0].split(/[.,]/);
-  if (given.extensions) options.extensions = commaList(list('extensions')).map((name) => (name.startsWith('.') ? name : `.${name}`));
-  for (const name of ['paths', 'loadPaths']) if (given[name]) options[name] = list(name).flatMap((dirs) => dirs.split(path.delimiter));
+  if (given.transformKey)
+    options.transformKey =
+      list('transformKey').length > 1 ? list('transformKey') : list('transformKey')[0].split(/[.,]/);
+  if (given.extensions)
+    options.extensions = commaList(list('extensions')).map((name) => (name.startsWith('.') ? name : `.${name}`));
+  for (const name of ['paths', 'loadPaths'])
+    if (given[name]) options[name] = list(name).flatMap((dirs) => dirs.split(path.delimiter));
   if (given.noTsconfig || given.tsconfig === 'false') options.tsconfig = false;
   if (list('noParse').includes('true')) options.noParse = true;
   const modules = Object.entries(options.modules ?? {});
-  options.modules = Object.fromEntries(modules.map(([name, file = '']) => [name, isPathSpecifier(file) ? path.resolve(basedir, file) : file]));
+  options.modules = Object.fromEntries(
+    modules.map(([name, file = '']) => [name, isPathSpecifier(file) ? path.resolve(basedir, file) : file]),
+  );
   checkOptions(options);
   return options;
 }
 
 /** Walks without a stream in between, which spares a command the loading of readable-stream. */
-export function walkFiles(session: Session, files: string[], options: WalkOptions, flavour?: Flavour): Promise<AsyncGenerator<ModuleRow>> {
+export function walkFiles(
+  session: Session,
+  files: string[],
+  options: WalkOptions,
+  flavour?: Flavour,
+): Promise<AsyncGenerator<ModuleRow>> {
   const inputs = new Inputs(options);
   for (const file of files) inputs.addFile(file === '-' ? process.stdin : file);
   for (const [name, file] of Object.entries((session.options.expose ?? {}) as Record<string, string>)) {
-    inputs.add({ id: name, file: isPathSpecifier(file) ? path.resolve(options.basedir ?? '.', file) : file, expose: name, entry: false });
+    inputs.add({
+      id: name,
+      file: isPathSpecifier(file) ? path.resolve(options.basedir ?? '.', file) : file,
+      expose: name,
+      entry: false,
+    });
   }
   if (options.transform || options.globalTransform || options.transformKey) traceTasks();
   return new Walk(inputs, options, session.host, flavour).start(options.order ?? 'entry-first');

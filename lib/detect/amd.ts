@@ -34,7 +34,10 @@ function literalValue(node: AnyNode | null): unknown {
 function configNodeOf(node: AnyNode): AnyNode | undefined {
   let config: AnyNode | null | undefined;
   if (node.type === 'VariableDeclarator' && isName(node.id, ...LOADERS)) config = node.init;
-  else if (node.type === 'CallExpression' && (isMember(node.callee, LOADERS, 'config') || isName(node.callee, ...LOADERS))) {
+  else if (
+    node.type === 'CallExpression' &&
+    (isMember(node.callee, LOADERS, 'config') || isName(node.callee, ...LOADERS))
+  ) {
     config = node.arguments[0];
   }
   return config?.type === 'ObjectExpression' ? config : undefined;
@@ -53,7 +56,9 @@ function isDefinition(node: CallExpression): boolean {
 
 function configDeps(config: AnyNode): Edge[] {
   if (config.type !== 'ObjectExpression') return [];
-  return config.properties.flatMap((item) => (item.type === 'Property' && isName(item.key, 'deps') ? arrayEdges(item.value) : []));
+  return config.properties.flatMap((item) =>
+    item.type === 'Property' && isName(item.key, 'deps') ? arrayEdges(item.value) : [],
+  );
 }
 
 /** Gives nothing for a script that is not AMD, which includes a UMD wrapper: its CommonJS branch counts. */
@@ -79,7 +84,8 @@ export function detectAmd(script: Script, scriptEdges: Edge[]): AmdModule | unde
       const list = node.arguments[config ? 1 : 0];
       usesLoader ||= list?.type === 'ArrayExpression';
       for (const edge of arrayEdges(list)) edges.push(edge);
-      const loaded = (outer: AnyNode, index: number): boolean => isFunction(outer) && isCallOf(ancestors[index - 1], 'define', ...LOADERS);
+      const loaded = (outer: AnyNode, index: number): boolean =>
+        isFunction(outer) && isCallOf(ancestors[index - 1], 'define', ...LOADERS);
       if (list && ancestors.some(loaded)) inFactory.add(list.start);
     } else if (node.type === 'UnaryExpression') {
       offersCommonJs ||= node.operator === 'typeof' && isName(node.argument, 'module', 'exports');

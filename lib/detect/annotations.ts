@@ -44,11 +44,18 @@ function coffeeAnnotations(source: string, packageName: string): Annotation[] {
   });
 }
 
-export function detectAnnotations(source: string, language: Language, packageName: string, maxNesting: number): Annotation[] {
+export function detectAnnotations(
+  source: string,
+  language: Language,
+  packageName: string,
+  maxNesting: number,
+): Annotation[] {
   if (!source.includes(packageName)) return [];
   return inBlocks(blocksOf(source, language), (block) => {
     if (!block.source.includes(packageName)) return [];
     if (block.language === 'coffee') return coffeeAnnotations(block.source, packageName);
-    return isScript(block.language) ? scriptAnnotations({ source: block.source, dialect: block.language, maxNesting }, packageName) : [];
+    return isScript(block.language)
+      ? scriptAnnotations({ source: block.source, dialect: block.language, maxNesting }, packageName)
+      : [];
   });
 }

@@ -2,7 +2,16 @@ import type { AnyNode } from 'acorn';
 import { isUrl, splitUrl } from '../paths';
 import { coffeeString, coffeeTokens } from './coffee';
 import { isAsset, isMarkup, isScript, isStyle, languageOf, type Language } from './language';
-import { attributeText, inBlocks, inlineBlocks, isTemplated, readTags, type Attribute, type Block, type Tag } from './markup';
+import {
+  attributeText,
+  inBlocks,
+  inlineBlocks,
+  isTemplated,
+  readTags,
+  type Attribute,
+  type Block,
+  type Tag,
+} from './markup';
 import { isName, stringOf } from './nodes';
 import { parse, type Script } from './parse';
 import { readStylesheet } from './style';
@@ -23,8 +32,16 @@ export interface AssetOptions {
 
 const URL_ATTRIBUTES = new Map(
   Object.entries({
-    img: ['src'], source: ['src'], video: ['src', 'poster'], audio: ['src'], track: ['src'], embed: ['src'],
-    input: ['src'], object: ['data'], image: ['href', 'xlink:href'], use: ['href', 'xlink:href'],
+    img: ['src'],
+    source: ['src'],
+    video: ['src', 'poster'],
+    audio: ['src'],
+    track: ['src'],
+    embed: ['src'],
+    input: ['src'],
+    object: ['data'],
+    image: ['href', 'xlink:href'],
+    use: ['href', 'xlink:href'],
   }),
 );
 const ASSET_RELATION = /icon\b|\b(?:manifest|preload|prefetch|apple-touch-startup-image)\b/;
@@ -52,7 +69,10 @@ function srcsetUrls({ value, offset }: Attribute): AssetReference[] {
 }
 
 function tagReferences(tag: Tag): AssetReference[] {
-  const isAssetLink = tag.name === 'link' && ASSET_RELATION.test(attributeText(tag, 'rel')) && !/^(?:script|style)$/.test(attributeText(tag, 'as'));
+  const isAssetLink =
+    tag.name === 'link' &&
+    ASSET_RELATION.test(attributeText(tag, 'rel')) &&
+    !/^(?:script|style)$/.test(attributeText(tag, 'as'));
   const urlNames = isAssetLink ? ['href'] : (URL_ATTRIBUTES.get(tag.name) ?? []);
   return [...tag.attributes].flatMap(([name, attribute]) => {
     const { value, offset } = attribute;
@@ -83,7 +103,8 @@ function scriptReferences(script: Script, literals: boolean): AssetReference[] {
   // Children come first, so a literal's parent can correct the guess.
   parse(script).walk((node, ancestors) => {
     const text = stringOf(node);
-    if (literals && text && looksLikePath(text)) found.set(node.start, { url: text, offset: node.start, guessed: true });
+    if (literals && text && looksLikePath(text))
+      found.set(node.start, { url: text, offset: node.start, guessed: true });
     if (node.type === 'NewExpression' && isName(node.callee, 'URL') && isModuleUrl(node.arguments[1])) {
       const url = stringOf(node.arguments[0]);
       const offset = node.arguments[0].start;
@@ -101,7 +122,8 @@ function coffeeReferences(source: string): AssetReference[] {
   const tokens = coffeeTokens(source);
   return tokens.flatMap((token, index) => {
     const literal = coffeeString(token);
-    const namesModule = /^(?:IMPORT|FROM)$/.test(tokens[index - 1]?.[0]) || /^(?:require|import)$/.test(tokens[index - 2]?.[1]);
+    const namesModule =
+      /^(?:IMPORT|FROM)$/.test(tokens[index - 1]?.[0]) || /^(?:require|import)$/.test(tokens[index - 2]?.[1]);
     const isPath = literal && looksLikePath(literal.value) && !(namesModule && namesCode(literal.value));
     return isPath ? { url: literal.value, offset: literal.offset, guessed: true } : [];
   });
@@ -122,6 +144,9 @@ export function isLocalUrl(url: string): boolean {
 export function detectAssets(source: string, language: Language, options: AssetOptions): AssetReference[] {
   const tags = isMarkup(language) ? readTags(source, language) : undefined;
   const blocks = tags ? inlineBlocks(source, tags) : [{ source, language, offset: 0 }];
-  const references = [...(tags ?? []).flatMap(tagReferences), ...inBlocks(blocks, (block) => blockReferences(block, options))];
+  const references = [
+    ...(tags ?? []).flatMap(tagReferences),
+    ...inBlocks(blocks, (block) => blockReferences(block, options)),
+  ];
   return inSourceOrder(references.filter(({ url }) => isLocalUrl(url)));
 }

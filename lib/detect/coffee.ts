@@ -11,7 +11,9 @@ export interface CoffeeString {
 export function coffeeTokens(source: string): CoffeeToken[] {
   try {
     // The lexer drops carriage returns and a byte-order mark; stand-ins keep the offsets right.
-    const plain = source.replace(/\r(\n)?/g, (_break, lineFeed?: string) => (lineFeed ? ' \n' : '\n')).replace(/^\ufeff/, '\n');
+    const plain = source
+      .replace(/\r(\n)?/g, (_break, lineFeed?: string) => (lineFeed ? ' \n' : '\n'))
+      .replace(/^\ufeff/, '\n');
     return new (coffeeLexer().Lexer)().tokenize(plain);
   } catch (error) {
     throw new SourceError(messageOf(error), (error as { location?: CoffeeToken[2] }).location?.range?.[0] ?? 0);

@@ -1,6 +1,21 @@
 import {
-  BACKSLASH, BACKTICK, CARRIAGE_RETURN, CLOSE_BRACE, CLOSE_BRACKET, DOUBLE_QUOTE, LESS_THAN, LINE_FEED, MINUS, OPEN_BRACE,
-  OPEN_BRACKET, PLUS, SINGLE_QUOTE, SLASH, endOfLine, endOfString, skipComment,
+  BACKSLASH,
+  BACKTICK,
+  CARRIAGE_RETURN,
+  CLOSE_BRACE,
+  CLOSE_BRACKET,
+  DOUBLE_QUOTE,
+  LESS_THAN,
+  LINE_FEED,
+  MINUS,
+  OPEN_BRACE,
+  OPEN_BRACKET,
+  PLUS,
+  SINGLE_QUOTE,
+  SLASH,
+  endOfLine,
+  endOfString,
+  skipComment,
 } from './characters';
 import type { Dialect } from './language';
 import { Lookback } from './lookback';
@@ -64,7 +79,8 @@ export class CodeCursor {
         return this.literal(start, endOfString(source, start), code);
       case SLASH: {
         const end = skipComment(source, start) - 1;
-        if (end < start) return this.startsRegExp(start) ? this.literal(start, endOfRegExp(source, start), code) : start;
+        if (end < start)
+          return this.startsRegExp(start) ? this.literal(start, endOfRegExp(source, start), code) : start;
         behind.comments.add(start, end);
         return end;
       }
@@ -106,7 +122,10 @@ export class CodeCursor {
     const before = this.behind.tokenEndBefore(start);
     const expected = this.behind.expectedAfter(before);
     // After a line break, a semicolon may have been left out: `var a \n /b/.test(c)`.
-    if (expected === 'either' || (expected === 'operator' && /[\n\r\u2028\u2029]/.test(this.source.slice(before, start)))) {
+    if (
+      expected === 'either' ||
+      (expected === 'operator' && /[\n\r\u2028\u2029]/.test(this.source.slice(before, start)))
+    ) {
       this.unsure = true;
     }
     return expected === 'operand';

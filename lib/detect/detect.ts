@@ -28,9 +28,12 @@ export function detect(source: string, language: Language, options: DetectOption
     const script = { source, dialect: language, maxNesting: options.maxNesting ?? DEFAULT_LIMITS.maxNesting };
     const { edges, esm } = detectScript(script, options.validate ?? false);
     const amd = options.amd && !esm ? detectAmd(script, edges) : undefined;
-    return amd ? { edges: amd.edges, format: 'amd', requireConfigs: amd.configs } : { edges, format: esm ? 'esm' : 'commonJS' };
+    return amd
+      ? { edges: amd.edges, format: 'amd', requireConfigs: amd.configs }
+      : { edges, format: esm ? 'esm' : 'commonJS' };
   }
-  if (isStyle(language)) return { edges: readStylesheet(source, language).imports.map(({ edge }) => edge), format: 'style' };
+  if (isStyle(language))
+    return { edges: readStylesheet(source, language).imports.map(({ edge }) => edge), format: 'style' };
   if (isMarkup(language)) {
     const tags = readTags(source, language);
     // Pages are often templates, whose inline scripts are not valid until they are rendered.
@@ -53,7 +56,8 @@ export function blocksOf(source: string, language: Language): Block[] {
 /** Transforms turn any language into JavaScript and leave the file's name as it was. */
 export function languageAfterTransform(source: string, language: Language): Language {
   if (isScript(language) || language === 'json') return language;
-  const exportsSomething = /^\s{0,8}export\s+(?:default|const|var|let|function|\{)/m.test(source) && !/^\s*</.test(source);
+  const exportsSomething =
+    /^\s{0,8}export\s+(?:default|const|var|let|function|\{)/m.test(source) && !/^\s*</.test(source);
   if (exportsSomething && language !== 'coffee') return 'js';
   return /\b(?:require|exports|import|function)\b|=>/.test(source) && compilesAsCommonJs(source) ? 'js' : language;
 }

@@ -49,7 +49,9 @@ export function isTypeScript(language: Language | undefined): boolean {
 }
 
 export function isStyle(language: Language | undefined): language is StyleSyntax {
-  return language === 'css' || language === 'scss' || language === 'sass' || language === 'less' || language === 'stylus';
+  return (
+    language === 'css' || language === 'scss' || language === 'sass' || language === 'less' || language === 'stylus'
+  );
 }
 
 export function isMarkup(language: Language | undefined): language is 'html' | 'vue' {

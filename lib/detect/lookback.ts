@@ -1,11 +1,27 @@
 import {
-  BACKTICK, CLOSE_BRACE, CLOSE_BRACKET, CLOSE_PAREN, DOT, DOUBLE_QUOTE, EXCLAMATION, GREATER_THAN, HASH, MINUS, OPEN_PAREN,
-  PLUS, SINGLE_QUOTE, SLASH, isSpace, isWordPart,
+  BACKTICK,
+  CLOSE_BRACE,
+  CLOSE_BRACKET,
+  CLOSE_PAREN,
+  DOT,
+  DOUBLE_QUOTE,
+  EXCLAMATION,
+  GREATER_THAN,
+  HASH,
+  MINUS,
+  OPEN_PAREN,
+  PLUS,
+  SINGLE_QUOTE,
+  SLASH,
+  isSpace,
+  isWordPart,
 } from './characters';
 
 export type Expected = 'operand' | 'operator' | 'either';
 
-const BEFORE_EXPRESSION = new Set('return typeof instanceof in new delete void throw case do else default extends'.split(' '));
+const BEFORE_EXPRESSION = new Set(
+  'return typeof instanceof in new delete void throw case do else default extends'.split(' '),
+);
 const NAME_OR_KEYWORD = new Set(['of', 'yield', 'await']);
 const STATEMENT_HEADS = new Set(['if', 'while', 'for', 'with']);
 // Digits that are neither the tail of a name nor of a fraction or exponent.

@@ -68,8 +68,14 @@ export function readTags(source: string, language: 'html' | 'vue' | 'svg' = 'htm
       onclosetag() {
         open = undefined;
       },
-      onattribend: ignore, oncdata: ignore, oncomment: ignore, ondeclaration: ignore, onend: ignore,
-      onprocessinginstruction: ignore, onselfclosingtag: ignore, ontextentity: ignore,
+      onattribend: ignore,
+      oncdata: ignore,
+      oncomment: ignore,
+      ondeclaration: ignore,
+      onend: ignore,
+      onprocessinginstruction: ignore,
+      onselfclosingtag: ignore,
+      ontextentity: ignore,
     },
   );
   tokenizer.write(source);

@@ -8,7 +8,11 @@ const NESTING_TOKEN = /[([{)\]};,?!]|=>|\/>|<\/?|(?<=[\w$)\]}'"`]|[^=]>)[\r\n]\s
 const CHAIN_WEIGHT = 1 / 3;
 
 export function tooDeep(offset: number, maxNesting: number): SourceError {
-  return new SourceError(`The source is nested more deeply than the maxNesting limit of ${maxNesting}`, offset, 'LIMIT_EXCEEDED');
+  return new SourceError(
+    `The source is nested more deeply than the maxNesting limit of ${maxNesting}`,
+    offset,
+    'LIMIT_EXCEEDED',
+  );
 }
 
 /** Parsers recurse, and a native one takes the whole process down when its stack runs out. */

@@ -17,9 +17,18 @@ export function isCallOf(node: AnyNode | undefined, ...names: string[]): node is
 
 /** Whether a node is `object.property` for one of the given objects. */
 export function isMember(node: AnyNode, objects: string[], property: string): boolean {
-  return node.type === 'MemberExpression' && !node.computed && isName(node.object, ...objects) && isName(node.property, property);
+  return (
+    node.type === 'MemberExpression' &&
+    !node.computed &&
+    isName(node.object, ...objects) &&
+    isName(node.property, property)
+  );
 }
 
 export function isFunction(node: AnyNode | undefined): node is AnyNode & FunctionNode {
-  return node?.type === 'FunctionExpression' || node?.type === 'ArrowFunctionExpression' || node?.type === 'FunctionDeclaration';
+  return (
+    node?.type === 'FunctionExpression' ||
+    node?.type === 'ArrowFunctionExpression' ||
+    node?.type === 'FunctionDeclaration'
+  );
 }

@@ -22,12 +22,17 @@ function bindsRequire(pattern: Pattern): boolean {
 function isAmdFactory(factory: AnyNode, parent: AnyNode | undefined, source: string): boolean {
   if (parent?.type !== 'CallExpression' || parent.callee === factory) return false;
   const wrapper = source.slice(parent.callee.start, parent.callee.end);
-  return isCallOf(parent, 'define', 'require', 'requirejs') || /\bdefine\s*(?:\.amd\b|\()|typeof define\b/.test(wrapper);
+  return (
+    isCallOf(parent, 'define', 'require', 'requirejs') || /\bdefine\s*(?:\.amd\b|\()|typeof define\b/.test(wrapper)
+  );
 }
 
 /** `createRequire(...)` gives Node's own `require`. */
 function isNodeRequire(value: AnyNode | null | undefined): boolean {
-  return value?.type === 'CallExpression' && (isName(value.callee, 'createRequire') || isMember(value.callee, ['module', 'Module'], 'createRequire'));
+  return (
+    value?.type === 'CallExpression' &&
+    (isName(value.callee, 'createRequire') || isMember(value.callee, ['module', 'Module'], 'createRequire'))
+  );
 }
 
 /** The function or program in which this node declares a `require` of the file's own. */

@@ -52,7 +52,11 @@ function descentsForOxc(): Record<string, Descend> {
 function treeOf(program: Program, descents?: object): Tree {
   const walk = (visit: Visitor): void => {
     try {
-      acornWalk().fullAncestor(program, (node, _state, ancestors) => visit(node as AnyNode, ancestors as AnyNode[]), descents);
+      acornWalk().fullAncestor(
+        program,
+        (node, _state, ancestors) => visit(node as AnyNode, ancestors as AnyNode[]),
+        descents,
+      );
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
       throw new SourceError('The source is nested too deeply for the stack', 0, 'LIMIT_EXCEEDED');
@@ -76,7 +80,11 @@ function parseWithAcorn(source: string, errors: SourceError[]): Program | undefi
   for (const module of [likelyModule, !likelyModule]) {
     try {
       const sourceType = module ? 'module' : 'script';
-      return acorn().parse(withPlainStart(source), { ecmaVersion: 'latest', sourceType, allowReturnOutsideFunction: !module });
+      return acorn().parse(withPlainStart(source), {
+        ecmaVersion: 'latest',
+        sourceType,
+        allowReturnOutsideFunction: !module,
+      });
     } catch (error) {
       const { message, pos = 0 } = error as SyntaxError & { pos?: number };
       errors.push(new SourceError(message.replace(/ \(\d+:\d+\)$/, ''), message.includes('stack') ? -1 : pos));
@@ -107,7 +115,8 @@ export function parse(script: Script): Tree {
     const program = parseWithAcorn(script.source, errors);
     if (program) return treeOf(program);
     // Only syntax that acorn does not know is worth a second opinion; oxc misses some errors, such as a bad pattern.
-    if (script.dialect === 'js' && !/^Unexpected (?:token|character)|stack/.test(furthest(errors).message)) throw furthest(errors);
+    if (script.dialect === 'js' && !/^Unexpected (?:token|character)|stack/.test(furthest(errors).message))
+      throw furthest(errors);
   }
   const result = parseWithOxc(script, errors);
   if (!result) throw furthest(errors);

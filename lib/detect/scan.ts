@@ -14,10 +14,14 @@ const PLAIN_CALL = String.raw`\((['"])([^'"()\\\r\n]*)\1\)`;
 const REQUIRE = String.raw`\brequire(?:${PLAIN_CALL}|(?=\s*(?:\(\s*['"\x60(/]|\.\s*(?:resolve|/)|\)[\s)]*[(?./]|\?\.|/[/*]|<|!\()))`;
 const NAME = String.raw`[\w$\\\u0080-\uffff]+`;
 const IMPORT = String.raw`\bimport\b(?=\s*[('"{*/]|\s*\.\s*(?:meta|source|defer|/)|\s+(?:(?:type|source|defer)\b|${NAME}\s*(?:[,=/{]|from\b)))`;
-const DECLARATION = '(?:default|const|let|var|function|class|async|type|interface|enum|abstract|declare|namespace|import)';
+const DECLARATION =
+  '(?:default|const|let|var|function|class|async|type|interface|enum|abstract|declare|namespace|import)';
 const ANY_KEYWORD = new RegExp(String.raw`${REQUIRE}|${IMPORT}|\bexport(?=\s*[{*/@]|\s+${DECLARATION}\b)`, 'g');
 // Once a file is known to be an ES module, only re-exports matter.
-const EDGE_KEYWORD = new RegExp(String.raw`${REQUIRE}|${IMPORT}|\bexport(?=\s*[{*/]|\s+type\s*[{*/])(?!\s*\{[\w\s,$]*\}\s*;)`, 'g');
+const EDGE_KEYWORD = new RegExp(
+  String.raw`${REQUIRE}|${IMPORT}|\bexport(?=\s*[{*/]|\s+type\s*[{*/])(?!\s*\{[\w\s,$]*\}\s*;)`,
+  'g',
+);
 // In these blocks, `import` and `export` say nothing about the file itself.
 const TYPESCRIPT_BLOCK = /\b(?:declare\s+(?:module|global)\b|(?:namespace|module)\s+[\w.]+\s*\{)/;
 
@@ -200,7 +204,7 @@ export function scanScript(source: string, dialect: Dialect): ScriptEdges | unde
   if (dialect !== 'js' && TYPESCRIPT_BLOCK.test(source)) return undefined;
   const scanner = new Scanner(source, dialect);
   const { cursor } = scanner;
-  for (let from = 0; !cursor.unsure; ) {
+  for (let from = 0; !cursor.unsure;) {
     const keywords = scanner.esm ? EDGE_KEYWORD : ANY_KEYWORD;
     keywords.lastIndex = from;
     const match = keywords.exec(source);

@@ -53,7 +53,11 @@ export class StyleTokenizer {
       if (this.at > start) continue;
       if (character === '"' || character === "'") {
         const close = endOfString(source, start);
-        return this.token('string', unescape(source.slice(start + 1, close)), source[close] === character ? close + 1 : close);
+        return this.token(
+          'string',
+          unescape(source.slice(start + 1, close)),
+          source[close] === character ? close + 1 : close,
+        );
       }
       return '(){};,:'.includes(character) ? this.token('punctuation', character, start + 1) : this.word(start);
     }
@@ -86,7 +90,9 @@ export class StyleTokenizer {
       return source[paren] === ')' ? this.token('url', unescape(source.slice(start + 1, close)), paren + 1) : undefined;
     }
     const paren = findUnescaped(source, URL_END, start);
-    return source[paren] === ')' ? this.token('url', unescape(source.slice(start, paren).trimEnd()), paren + 1) : undefined;
+    return source[paren] === ')'
+      ? this.token('url', unescape(source.slice(start, paren).trimEnd()), paren + 1)
+      : undefined;
   }
 
   private afterSpace(from: number): number {

@@ -51,7 +51,8 @@ class StyleReader implements Stylesheet {
     for (let token = this.next(); token; token = this.next()) {
       if (this.startsImport(token)) this.readImport(token);
       // These rules write addresses that nobody fetches.
-      else if (token.type === 'at-word' && /^@(?:namespace|(?:-moz-)?document|supports)$/.test(token.value)) this.readRule();
+      else if (token.type === 'at-word' && /^@(?:namespace|(?:-moz-)?document|supports)$/.test(token.value))
+        this.readRule();
       else this.noteUrl(token);
     }
   }
@@ -82,7 +83,8 @@ class StyleReader implements Stylesheet {
       const continues = this.calls.length > depth || isMark(tokens.at(-1), ',');
       if (token.type === 'newline' && continues) continue;
       if (this.startsImport(token)) this.putBack = token;
-      if (this.putBack || token.type === 'newline' || isMark(token, ';{}')) return { tokens, end: isMark(token, ';') ? token.end : token.start };
+      if (this.putBack || token.type === 'newline' || isMark(token, ';{}'))
+        return { tokens, end: isMark(token, ';') ? token.end : token.start };
       tokens.push(token);
     }
     return { tokens, end: this.source.length };
@@ -101,16 +103,21 @@ class StyleReader implements Stylesheet {
       // Stylus builds paths with `+`; the braces mark the path as computed.
       const id = after?.value[0] === '+' ? `${path.value}{}` : path.value;
       const listGoesOn = isMark(after, ',');
-      const conditions = after && !listGoesOn && keyword.value === '@import' ? source.slice(after.start, tokens.at(-1)?.end) : '';
+      const conditions =
+        after && !listGoesOn && keyword.value === '@import' ? source.slice(after.start, tokens.at(-1)?.end) : '';
       const edge: Edge = { id, kind: 'style', offset: path.start, syntax };
       // A preprocessor leaves a plain CSS import to the browser, which looks for it beside the output.
-      const leftToBrowser = syntax !== 'css' && keyword.value === '@import' && (/\.css$/i.test(id) || options.includes('css') || (path.type === 'url' && syntax !== 'less'));
+      const leftToBrowser =
+        syntax !== 'css' &&
+        keyword.value === '@import' &&
+        (/\.css$/i.test(id) || options.includes('css') || (path.type === 'url' && syntax !== 'less'));
       if (options.includes('optional') || (leftToBrowser && !id.startsWith('~'))) edge.optional = true;
       this.imports.push({ edge, rule: { start: keyword.start, end }, conditions });
       if (!listGoesOn) break;
     }
     // `@use 'theme' with ($logo: url(logo.png))` holds assets.
-    if (keyword.value === '@use' || keyword.value === '@forward') for (const token of tokens.slice(1)) this.noteUrl(token);
+    if (keyword.value === '@use' || keyword.value === '@forward')
+      for (const token of tokens.slice(1)) this.noteUrl(token);
   }
 }
 

@@ -68,7 +68,10 @@ export class Packages {
     const result = this.options.packageFilter(pkg, dir);
     if (isRecord(result)) return Object.assign(result, { __dirname: dir });
     const file = childOf(dir, 'package.json');
-    throw failure('HOOK_FAILED', `packageFilter returned no package for ${file}`, { file, cure: 'Return the package object.' });
+    throw failure('HOOK_FAILED', `packageFilter returned no package for ${file}`, {
+      file,
+      cure: 'Return the package object.',
+    });
   }
 
   private readonly findOwner = (dir: string): Package | undefined => {

@@ -31,7 +31,7 @@ export function tooLarge(file: string, maxFileSize: number): DepstreamError {
 /** Stops as soon as the file is known to be over the limit, and then gives nothing. */
 function readUpTo(descriptor: number, limit: number): Buffer | undefined {
   let buffer = scratch;
-  for (let length = 0; length <= limit; ) {
+  for (let length = 0; length <= limit;) {
     if (length === buffer.length) {
       const { size } = fstatSync(descriptor);
       if (size > limit) break;

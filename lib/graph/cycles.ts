@@ -23,7 +23,11 @@ const STEPS_PER_LINK = 500;
 
 function countedLinks({ files }: Graph, options: CycleOptions): Link[][] {
   const counts = ({ kind }: Link): boolean =>
-    kind === 'type' ? Boolean(options.types) : kind === 'dynamic' ? Boolean(options.dynamic) : !['resolve', 'asset', 'reference'].includes(kind);
+    kind === 'type'
+      ? Boolean(options.types)
+      : kind === 'dynamic'
+        ? Boolean(options.dynamic)
+        : !['resolve', 'asset', 'reference'].includes(kind);
   return files.map(({ file, links }) => (options.packages || !isInstalled(file) ? links.filter(counts) : []));
 }
 
@@ -38,7 +42,7 @@ function groupsOf(links: Link[][]): number[][] {
   let count = 0;
   for (let root = 0; root < links.length; root++) {
     const trail = number[root] ? [] : [root];
-    for (let node; (node = trail.at(-1)) !== undefined; ) {
+    for (let node; (node = trail.at(-1)) !== undefined;) {
       if (!number[node]) {
         number[node] = lowest[node] = ++count;
         open.push(node);
@@ -61,7 +65,8 @@ function groupsOf(links: Link[][]): number[][] {
 
 function shortestLoop(group: number[], links: Link[][]): Arrival[] {
   const candidates = new Set(group);
-  let budget = Math.min(STEPS_PER_LINK, Math.ceil(2e6 / group.length)) * group.reduce((sum, node) => sum + links[node].length, 0);
+  let budget =
+    Math.min(STEPS_PER_LINK, Math.ceil(2e6 / group.length)) * group.reduce((sum, node) => sum + links[node].length, 0);
   let best: Arrival[] | undefined;
   for (const start of group) {
     const reached = new Map<number, { arrival?: Arrival; length: number }>([[start, { length: 0 }]]);
@@ -71,10 +76,12 @@ function shortestLoop(group: number[], links: Link[][]): Arrival[] {
         budget--;
         if (link.to === start) {
           best = [];
-          for (let step: Arrival | undefined = { from, link }; step; step = reached.get(step.from)?.arrival) best.push(step);
+          for (let step: Arrival | undefined = { from, link }; step; step = reached.get(step.from)?.arrival)
+            best.push(step);
           break search;
         }
-        if (candidates.has(link.to) && !reached.has(link.to)) reached.set(link.to, { arrival: { from, link }, length: length + 1 });
+        if (candidates.has(link.to) && !reached.has(link.to))
+          reached.set(link.to, { arrival: { from, link }, length: length + 1 });
       }
     }
     // Every loop through this file has been considered.
@@ -87,8 +94,15 @@ function shortestLoop(group: number[], links: Link[][]): Arrival[] {
 /** For each file in a cycle, the number of its group; and whether a link lies inside one. */
 export function cycleMarks(graph: Graph, options: CycleOptions): { groupOf: Map<number, number>; circular: Set<Link> } {
   const links = countedLinks(graph, options);
-  const groupOf = new Map(groupsOf(links).flatMap((group, index) => group.map((node): [number, number] => [node, index])));
-  return { groupOf, circular: new Set([...groupOf].flatMap(([node, group]) => links[node].filter(({ to }) => groupOf.get(to) === group))) };
+  const groupOf = new Map(
+    groupsOf(links).flatMap((group, index) => group.map((node): [number, number] => [node, index])),
+  );
+  return {
+    groupOf,
+    circular: new Set(
+      [...groupOf].flatMap(([node, group]) => links[node].filter(({ to }) => groupOf.get(to) === group)),
+    ),
+  };
 }
 
 /** Each group of mutually dependent files, once. */

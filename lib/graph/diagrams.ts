@@ -26,7 +26,10 @@ function diagramOf(input: GraphInput, options: DiagramOptions): Diagram {
   const indexes = new Map<string, number>();
   const boxOf = graph.files.map(({ file, entry }) => {
     const segments = relativeSlashed(cwd, file).split('/');
-    const label = depth === Infinity ? segments.join('/') : `${segments.slice(0, Math.min(depth, segments.length - 1)).join('/') || '.'}/`;
+    const label =
+      depth === Infinity
+        ? segments.join('/')
+        : `${segments.slice(0, Math.min(depth, segments.length - 1)).join('/') || '.'}/`;
     const index = remember(indexes, label, () => boxes.push({ label, entry }) - 1);
     boxes[index].entry ||= entry;
     return index;
@@ -46,7 +49,10 @@ function diagramOf(input: GraphInput, options: DiagramOptions): Diagram {
 
 /** Graphviz reads backslash escapes and HTML entities even in a plain label. */
 function dotText(text: string): string {
-  return `"${text.replace(/["\\]/g, '\\$&').replaceAll('&', '&amp;').replace(/\p{Cc}/gu, '\ufffd')}"`;
+  return `"${text
+    .replace(/["\\]/g, '\\$&')
+    .replaceAll('&', '&amp;')
+    .replace(/\p{Cc}/gu, '\ufffd')}"`;
 }
 
 /** Mermaid reads HTML and Markdown in labels, so every sign is written as an entity. */
@@ -62,7 +68,10 @@ export function dot(input: GraphInput, options: DiagramOptions = {}): string {
     '  rankdir=LR;',
     '  node [shape=box, fontname="sans-serif"];',
     ...boxes.map(({ label, entry }, index) => `  n${index} [label=${dotText(label)}${entry ? ', penwidth=2' : ''}];`),
-    ...arrows.map(({ from, to, deferred, circular }) => `  n${from} -> n${to}${deferred ? ' [style=dashed]' : ''}${circular ? ' [color=red]' : ''};`),
+    ...arrows.map(
+      ({ from, to, deferred, circular }) =>
+        `  n${from} -> n${to}${deferred ? ' [style=dashed]' : ''}${circular ? ' [color=red]' : ''};`,
+    ),
     '}\n',
   ].join('\n');
 }

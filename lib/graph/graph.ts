@@ -58,7 +58,11 @@ function edgesOfRow(row: Row, { source, language }: RowSource): RowEdge[] {
   if (row.edges || source === undefined) return row.edges ?? [];
   try {
     const locate = locator(source);
-    return detect(source, language, { amd: true }).edges.map(({ id, kind, offset }) => ({ id, kind, ...locate(offset) }));
+    return detect(source, language, { amd: true }).edges.map(({ id, kind, offset }) => ({
+      id,
+      kind,
+      ...locate(offset),
+    }));
   } catch {
     // The row's deps still hold; only their places are unknown.
     return [];
@@ -106,16 +110,20 @@ export class GraphBuilder {
       this.drafts.set(file, draft);
       if (isStyle(languageOf(file))) this.attach(draft, readText(file, this.limits.maxFileSize), languageOf(file));
     }
-    const drafts = [...this.drafts.values()].sort((a, b) => compareText(a.file, b.file)).map((draft, index) => ({ ...draft, index }));
+    const drafts = [...this.drafts.values()]
+      .sort((a, b) => compareText(a.file, b.file))
+      .map((draft, index) => ({ ...draft, index }));
     const find = rowFinder(drafts);
     const files = drafts.map(({ file, bytes, entry, links }) => ({
       file,
       bytes,
       entry,
-      links: links.flatMap(({ target, ...link }) => {
-        const to = find(target)?.index;
-        return to === undefined ? [] : { to, ...link };
-      }).sort((a, b) => a.line - b.line || a.column - b.column || a.to - b.to),
+      links: links
+        .flatMap(({ target, ...link }) => {
+          const to = find(target)?.index;
+          return to === undefined ? [] : { to, ...link };
+        })
+        .sort((a, b) => a.line - b.line || a.column - b.column || a.to - b.to),
     }));
     return { files };
   }
@@ -131,11 +139,16 @@ export class GraphBuilder {
       this.attached.add(target);
       links.push({ target, ...details });
     };
-    for (const { id, file: target, ...details } of attachmentsOf(this.resolver, file, source, language, { literals: this.options.literals, maxNesting })) {
+    for (const { id, file: target, ...details } of attachmentsOf(this.resolver, file, source, language, {
+      literals: this.options.literals,
+      maxNesting,
+    })) {
       link(target, { specifier: id, ...details });
     }
     const locate = locator(source);
-    for (const { path: id, offset } of inFile(file, source, () => detectAnnotations(source, language, REFERENCE_PACKAGE, maxNesting))) {
+    for (const { path: id, offset } of inFile(file, source, () =>
+      detectAnnotations(source, language, REFERENCE_PACKAGE, maxNesting),
+    )) {
       const found = this.resolver.resolve({ id, kind: 'resolve' }, { file, dir: path.dirname(file) });
       if (typeof found === 'object') link(found.file, { specifier: id, kind: 'reference', ...locate(offset) });
     }

@@ -27,7 +27,14 @@ export function packages(input: GraphInput): PackageUse[] {
       const manifest = manifests.at(dir);
       const name = typeof manifest?.name === 'string' ? manifest.name : installed.name;
       copies.set(name, (copies.get(name) ?? 0) + 1);
-      return { name, version: typeof manifest?.version === 'string' ? manifest.version : null, dir, files: 0, bytes: 0, duplicate: false };
+      return {
+        name,
+        version: typeof manifest?.version === 'string' ? manifest.version : null,
+        dir,
+        files: 0,
+        bytes: 0,
+        duplicate: false,
+      };
     });
     use.files++;
     use.bytes += bytes;

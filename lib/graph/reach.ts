@@ -53,11 +53,13 @@ export function why(input: GraphInput, target: string): Step[] | undefined {
   const reached = arrivals(graph);
   const inPackage = (index: number): boolean => installedPackageOf(graph.files[index].file)?.name === target;
   // A workspace package is not under node_modules, and is known by the name that it is imported by.
-  const byName = (index: number): boolean => `${reached.get(index)?.link.specifier}/`.startsWith(`${target}/`) && !target.startsWith('.');
+  const byName = (index: number): boolean =>
+    `${reached.get(index)?.link.specifier}/`.startsWith(`${target}/`) && !target.startsWith('.');
   const goal = fileFinder(graph)(target) ?? [...reached.keys()].find(inPackage) ?? [...reached.keys()].find(byName);
   if (goal === undefined || !reached.has(goal)) return undefined;
   const steps: Step[] = [{ file: graph.files[goal].file }];
-  for (let arrival = reached.get(goal); arrival; arrival = reached.get(arrival.from)) steps.push(stepOf(graph, arrival));
+  for (let arrival = reached.get(goal); arrival; arrival = reached.get(arrival.from))
+    steps.push(stepOf(graph, arrival));
   return steps.reverse();
 }
 
@@ -71,7 +73,8 @@ export function dependents(input: GraphInput, changed: string | string[]): Depen
   const starts = new Set(named.flatMap((file) => find(file) ?? []));
   const affected = new Set(starts);
   for (const index of affected) for (const importer of importers[index]) affected.add(importer);
-  const select = (keep: (index: number) => boolean): string[] => graph.files.filter((_file, index) => affected.has(index) && keep(index)).map(({ file }) => file);
+  const select = (keep: (index: number) => boolean): string[] =>
+    graph.files.filter((_file, index) => affected.has(index) && keep(index)).map(({ file }) => file);
   return {
     files: select((index) => !starts.has(index)),
     entries: select((index) => graph.files[index].entry),

@@ -34,18 +34,32 @@ function isIgnored(ignoreFiles: IgnoreFile[], file: string, isDirectory: boolean
 /** Data, prose and declarations are read by tools rather than imported, so their use cannot be seen. */
 function isSourceOrAsset(file: string): boolean {
   const language = knownLanguageOf(file);
-  return language !== undefined && language !== 'json' && (language !== 'text' || extensionOf(file) === '.svg') && !isDeclarationFile(file);
+  return (
+    language !== undefined &&
+    language !== 'json' &&
+    (language !== 'text' || extensionOf(file) === '.svg') &&
+    !isDeclarationFile(file)
+  );
 }
 
 /** The source, style and asset files under a folder, without hidden, installed and git-ignored ones. */
 export function projectFiles(dir: string): string[] {
   const tree = new FileTree();
   const root = path.resolve(dir);
-  if (tree.stat(root) !== 'directory') throw failure('ENOTDIR', `${root} is not a directory`, { file: root, cure: 'Name the folder that holds your sources.' });
+  if (tree.stat(root) !== 'directory')
+    throw failure('ENOTDIR', `${root} is not a directory`, {
+      file: root,
+      cure: 'Name the folder that holds your sources.',
+    });
   const ancestors = ancestorsOf(root);
-  const top = ['.git', 'package.json'].map((name) => ancestors.findIndex((above) => existsSync(path.join(above, name)))).find((index) => index >= 0);
+  const top = ['.git', 'package.json']
+    .map((name) => ancestors.findIndex((above) => existsSync(path.join(above, name))))
+    .find((index) => index >= 0);
   // A folder that was asked for by name is searched even if it is ignored as a whole.
-  const inherited = ancestors.slice(1, (top ?? ancestors.indexOf(process.cwd())) + 1).flatMap(ignoreFileIn).filter((above) => !isIgnored([above], root, true));
+  const inherited = ancestors
+    .slice(1, (top ?? ancestors.indexOf(process.cwd())) + 1)
+    .flatMap(ignoreFileIn)
+    .filter((above) => !isIgnored([above], root, true));
   const files: string[] = [];
   const folders = [{ folder: root, inherited }];
   for (const { folder, inherited: above } of folders) {
@@ -58,7 +72,12 @@ export function projectFiles(dir: string): string[] {
     }
     for (const entry of entries) {
       const file = path.join(folder, entry.name);
-      if (entry.name.startsWith('.') || entry.name === 'node_modules' || isIgnored(ignoreFiles, file, entry.isDirectory())) continue;
+      if (
+        entry.name.startsWith('.') ||
+        entry.name === 'node_modules' ||
+        isIgnored(ignoreFiles, file, entry.isDirectory())
+      )
+        continue;
       if (entry.isDirectory()) folders.push({ folder: file, inherited: ignoreFiles });
       else if (isSourceOrAsset(file)) files.push(file);
     }
@@ -70,7 +89,9 @@ export function projectFiles(dir: string): string[] {
 export function unused(input: GraphInput, dir: string): string[] {
   const graph = graphOf(input);
   if (graph.files.length > 0 && !graph.files.some(({ entry }) => entry)) {
-    throw failure('NO_ENTRY', 'None of the rows is an entry, so every file would count as unused', { cure: 'Use the rows of module-deps.' });
+    throw failure('NO_ENTRY', 'None of the rows is an entry, so every file would count as unused', {
+      cure: 'Use the rows of module-deps.',
+    });
   }
   const tree = new FileTree();
   const used = new Set([...arrivals(graph).keys()].map((index) => tree.realPath(graph.files[index].file)));

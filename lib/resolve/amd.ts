@@ -56,7 +56,8 @@ export class AmdConfig {
       setOwn(mains, String(name), path.posix.join(String(name), String(main).replace(/\.js$/, '')));
     }
     const map = { ...this.map };
-    for (const [scope, names] of Object.entries(tableOf(options.map))) setOwn(map, scope, { ...tableOf(getOwn(map, scope)), ...tableOf(names) });
+    for (const [scope, names] of Object.entries(tableOf(options.map)))
+      setOwn(map, scope, { ...tableOf(getOwn(map, scope)), ...tableOf(names) });
     const baseUrl = typeof options.baseUrl === 'string' ? baseFolder(dir, options.baseUrl) : this.baseUrl;
     return new AmdConfig(baseUrl, paths, mains, map, { ...this.shim, ...tableOf(options.shim) });
   }
@@ -80,10 +81,13 @@ export class AmdConfig {
   /** Where a name may be, in order of preference, without an extension. URLs and `empty:` stay as written. */
   locations(name: string): string[] {
     const prefix = prefixesOf(name).find((candidate) => getOwn(this.paths, candidate));
-    const places = prefix === undefined ? [name] : stringsOf(this.paths[prefix]).map((place) => place + name.slice(prefix.length));
+    const places =
+      prefix === undefined ? [name] : stringsOf(this.paths[prefix]).map((place) => place + name.slice(prefix.length));
     return places.flatMap((place) => {
       if (isUrl(place)) return place;
-      return place.startsWith('/') ? [path.resolve(place), path.join(this.baseUrl, place)] : path.resolve(this.baseUrl, place);
+      return place.startsWith('/')
+        ? [path.resolve(place), path.join(this.baseUrl, place)]
+        : path.resolve(this.baseUrl, place);
     });
   }
 
@@ -91,7 +95,9 @@ export class AmdConfig {
     // Any rule for this module beats the rules for all modules.
     for (const scopes of [prefixesOf(parent), ['*']]) {
       for (const prefix of prefixesOf(name)) {
-        const target = scopes.map((scope) => getOwn(tableOf(getOwn(this.map, scope)), prefix)).find((item) => typeof item === 'string');
+        const target = scopes
+          .map((scope) => getOwn(tableOf(getOwn(this.map, scope)), prefix))
+          .find((item) => typeof item === 'string');
         if (target !== undefined) return target + name.slice(prefix.length);
       }
     }
@@ -104,7 +110,9 @@ export function givenAmdOptions(given: string | Table | undefined, basedir: stri
   if (typeof given !== 'string') return { options: given ? [given] : [], dir: basedir };
   const file = path.resolve(basedir, given);
   const source = readText(file);
-  const options = inFile(file, source, () => detectAmdConfigs({ source, dialect: 'js', maxNesting: DEFAULT_LIMITS.maxNesting }));
+  const options = inFile(file, source, () =>
+    detectAmdConfigs({ source, dialect: 'js', maxNesting: DEFAULT_LIMITS.maxNesting }),
+  );
   if (options.length > 0) return { options, dir: path.dirname(file) };
   throw failure('INVALID_OPTION', `${file} holds no RequireJS configuration`, {
     file,
@@ -113,15 +121,27 @@ export function givenAmdOptions(given: string | Table | undefined, basedir: stri
 }
 
 /** For `plugin!resource` this finds the resource; the plugin has an edge of its own. */
-export function resolveAmd(tree: FileTree, id: string, { name: parent, config }: AmdModuleName, origin: Origin): Resolution {
+export function resolveAmd(
+  tree: FileTree,
+  id: string,
+  { name: parent, config }: AmdModuleName,
+  origin: Origin,
+): Resolution {
   const [plugin, resource] = id.split('!') as [string, string?];
   const wanted = resource ?? plugin;
   if (wanted === '' || isUrl(wanted)) return 'external';
   const name = config.normalize(wanted, parent);
   const locations = config.locations(name);
   if (wanted.startsWith('.')) locations.push(path.resolve(origin.dir, wanted));
-  const endings = resource === undefined ? (/\.js$/i.test(name) ? ['', '.js'] : ['.js']) : ['', `.${path.posix.basename(plugin)}`, '.js'];
-  const file = locations.flatMap((place) => (isUrl(place) ? [] : endings.map((ending) => place + ending))).find((candidate) => tree.isFile(candidate));
+  const endings =
+    resource === undefined
+      ? /\.js$/i.test(name)
+        ? ['', '.js']
+        : ['.js']
+      : ['', `.${path.posix.basename(plugin)}`, '.js'];
+  const file = locations
+    .flatMap((place) => (isUrl(place) ? [] : endings.map((ending) => place + ending)))
+    .find((candidate) => tree.isFile(candidate));
   if (file !== undefined) return { file, amd: { name, config }, leaf: resource !== undefined && !file.endsWith('.js') };
   return resource !== undefined || locations.some(isUrl) ? 'external' : undefined;
 }

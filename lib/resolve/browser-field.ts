@@ -40,7 +40,9 @@ export function browserMapOf(pkg: Package | undefined): BrowserMap | undefined {
 }
 
 function replacementIn(field: Record<string, unknown>, ...keys: string[]): string | undefined {
-  return keys.map((key) => getOwn(field, key)).find((value): value is string => typeof value === 'string' && value !== '');
+  return keys
+    .map((key) => getOwn(field, key))
+    .find((value): value is string => typeof value === 'string' && value !== '');
 }
 
 /** The main file that a package names for browsers. */

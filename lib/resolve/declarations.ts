@@ -23,5 +23,7 @@ export function hasDeclarations(project: Project, id: string, { file, dir }: Ori
   if (isDeclarationFile(project.exportedFile(id, dir, ['types', 'import', 'require']) ?? '')) return true;
   // `exports` hides declarations just as it hides code.
   if (project.installed(id, dir)?.exports != null) return false;
-  return project.packageRoots(dir).some((root) => declared(root, id) || declared(root, `@types/${id.replace(/^@([^/]+)\//, '$1__')}`));
+  return project
+    .packageRoots(dir)
+    .some((root) => declared(root, id) || declared(root, `@types/${id.replace(/^@([^/]+)\//, '$1__')}`));
 }

@@ -14,7 +14,9 @@ function spelledAsOnDisk(project: Project, from: string, id: string): string | u
     if (segment !== '' && segment !== '.' && segment !== '..') {
       const names = project.tree.namesIn(dir);
       const stems = index === segments.length - 1 ? names.map((name) => name.replace(/^_|\.[^.]*$/g, '')) : [];
-      const spelled = names.includes(segment) ? segment : [...names, ...stems].find((name) => fold(name) === fold(segment));
+      const spelled = names.includes(segment)
+        ? segment
+        : [...names, ...stems].find((name) => fold(name) === fold(segment));
       // `./a` where only `a.JS` exists: the extension has to be written out.
       const withExtension = names.find((name) => name.startsWith(`${spelled}.`) && /[A-Z]/.test(path.extname(name)));
       if (spelled === undefined) return undefined;
@@ -38,7 +40,9 @@ export function adviceFor(project: Project, id: string, dir: string): string {
 }
 
 export function cureFor(id: string): string {
-  return isPathSpecifier(id) ? 'Correct the path or create the file' : `Install ${packageNameOf(id)} or correct the name`;
+  return isPathSpecifier(id)
+    ? 'Correct the path or create the file'
+    : `Install ${packageNameOf(id)} or correct the name`;
 }
 
 /** A package's refusal gives its code and reason to the error. */

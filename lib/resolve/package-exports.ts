@@ -17,7 +17,9 @@ function manifestOf(pkg: Package): string {
 }
 
 function invalid(pkg: Package, what: string): DepstreamError {
-  return failure('ERR_PACKAGE_TARGET_INVALID', `${what} in ${manifestOf(pkg)} is not valid`, { cure: 'A target must start with ./ and stay inside its package.' });
+  return failure('ERR_PACKAGE_TARGET_INVALID', `${what} in ${manifestOf(pkg)} is not valid`, {
+    cure: 'A target must start with ./ and stay inside its package.',
+  });
 }
 
 /** The entry for a key: an exact one, or else the pattern with the longest prefix and then the longest text. */
@@ -25,14 +27,21 @@ function entryFor(table: Record<string, unknown>, key: string): { target: unknow
   if (Object.hasOwn(table, key) && !key.includes('*') && !key.endsWith('/')) return { target: table[key] };
   const [best] = Object.keys(table)
     .map((pattern) => ({ pattern, parts: pattern.split('*') }))
-    .filter(({ pattern, parts }) => parts.length === 2 && key.length >= pattern.length && key.startsWith(parts[0]) && key.endsWith(parts[1]))
+    .filter(
+      ({ pattern, parts }) =>
+        parts.length === 2 && key.length >= pattern.length && key.startsWith(parts[0]) && key.endsWith(parts[1]),
+    )
     .sort((a, b) => b.parts[0].length - a.parts[0].length || b.pattern.length - a.pattern.length);
-  return best ? { target: table[best.pattern], wildcard: key.slice(best.parts[0].length, key.length - best.parts[1].length) } : { target: null };
+  return best
+    ? { target: table[best.pattern], wildcard: key.slice(best.parts[0].length, key.length - best.parts[1].length) }
+    : { target: null };
 }
 
 function choose(pkg: Package, target: unknown, conditions: readonly string[], mayNamePackage: boolean): Choice {
   if (typeof target === 'string') {
-    const valid = target.startsWith('./') ? !FORBIDDEN_SEGMENT.test(decodePath(target.slice(2))) : mayNamePackage && !isPathSpecifier(target) && !isUrl(target);
+    const valid = target.startsWith('./')
+      ? !FORBIDDEN_SEGMENT.test(decodePath(target.slice(2)))
+      : mayNamePackage && !isPathSpecifier(target) && !isUrl(target);
     return valid ? target : invalid(pkg, `the target '${target}'`);
   }
   if (Array.isArray(target)) {
@@ -46,7 +55,10 @@ function choose(pkg: Package, target: unknown, conditions: readonly string[], ma
   }
   if (!isRecord(target)) return target === null ? null : invalid(pkg, `the target ${String(target)}`);
   for (const [condition, inner] of Object.entries(target)) {
-    const choice = condition === 'default' || conditions.includes(condition) ? choose(pkg, inner, conditions, mayNamePackage) : undefined;
+    const choice =
+      condition === 'default' || conditions.includes(condition)
+        ? choose(pkg, inner, conditions, mayNamePackage)
+        : undefined;
     if (choice !== undefined) return choice;
   }
   return undefined;
@@ -65,12 +77,14 @@ export function exportedTarget(pkg: Package, id: string, conditions: readonly st
   const choice = choose(pkg, target, conditions, isImport);
   if (choice instanceof Error) return choice;
   if (typeof choice === 'string') {
-    if (wildcard !== undefined && choice.startsWith('./') && FORBIDDEN_SEGMENT.test(decodePath(wildcard))) return invalid(pkg, `a match for '${key}'`);
+    if (wildcard !== undefined && choice.startsWith('./') && FORBIDDEN_SEGMENT.test(decodePath(wildcard)))
+      return invalid(pkg, `a match for '${key}'`);
     const filled = wildcard === undefined ? choice : choice.replaceAll('*', () => wildcard);
     return filled.startsWith('./') ? path.resolve(pkg.__dirname, decodePath(filled)) : filled;
   }
   const where = `${manifestOf(pkg)} under the conditions ${[...conditions, 'default'].join(', ')}`;
   const cure = `Use a path that the package lists in "${isImport ? 'imports' : 'exports'}", or choose other conditions (--conditions).`;
-  if (isImport) return failure('ERR_PACKAGE_IMPORT_NOT_DEFINED', `it is not defined by "imports" in ${where}`, { cure });
+  if (isImport)
+    return failure('ERR_PACKAGE_IMPORT_NOT_DEFINED', `it is not defined by "imports" in ${where}`, { cure });
   return failure('ERR_PACKAGE_PATH_NOT_EXPORTED', `the subpath '${key}' is not exported by ${where}`, { cure });
 }

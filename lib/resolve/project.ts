@@ -34,12 +34,17 @@ export interface ResolveOptions extends PackageOptions {
 }
 
 export function commaList(value: string | readonly string[] | undefined): string[] {
-  return listOf(value).flatMap((item) => String(item).split(',')).map((item) => item.trim()).filter(Boolean);
+  return listOf(value)
+    .flatMap((item) => String(item).split(','))
+    .map((item) => item.trim())
+    .filter(Boolean);
 }
 
 export function searchPaths({ basedir = '.', paths }: ResolveOptions): string[] {
   const given = paths || process.env.NODE_PATH || '';
-  return listOf(typeof given === 'string' ? given.split(path.delimiter) : given).map((dir) => path.resolve(basedir, dir));
+  return listOf(typeof given === 'string' ? given.split(path.delimiter) : given).map((dir) =>
+    path.resolve(basedir, dir),
+  );
 }
 
 /** The settings and caches that all lookup rules share during one walk. */
@@ -62,7 +67,8 @@ export class Project {
     this.aliases = Object.entries(alias).sort(([a], [b]) => b.length - a.length);
     this.packages = new Packages(this.tree, options);
     const chosen = typeof tsconfig === 'string' ? path.resolve(this.basedir, tsconfig) : undefined;
-    if (chosen && this.tree.stat(chosen) !== 'file') throw badOption('tsconfig', 'the path of an existing file, or false', chosen);
+    if (chosen && this.tree.stat(chosen) !== 'file')
+      throw badOption('tsconfig', 'the path of an existing file, or false', chosen);
     this.tsconfigs = new Tsconfigs(this, tsconfig === false ? false : chosen);
   }
 

@@ -87,7 +87,10 @@ export class Resolver {
       }
       case 'amd':
         // browser-bundle-deps lets AMD modules name installed packages too.
-        return (origin.amd && resolveAmd(project.tree, id, origin.amd, origin)) ?? this.resolve({ id: request.id, kind: 'require' }, origin);
+        return (
+          (origin.amd && resolveAmd(project.tree, id, origin.amd, origin)) ??
+          this.resolve({ id: request.id, kind: 'require' }, origin)
+        );
       default:
         return this.modern(request.relative && !isPathSpecifier(id) ? `./${id}` : id, 'import', origin);
     }
@@ -105,13 +108,17 @@ export class Resolver {
       }
     };
     // The `#` that starts an `imports` specifier is no fragment.
-    const otherReadings = (): string[] => readingsOf(id.slice(1)).slice(1).map((rest) => id[0] + rest);
+    const otherReadings = (): string[] =>
+      readingsOf(id.slice(1))
+        .slice(1)
+        .map((rest) => id[0] + rest);
     const answer =
       attempt(id) ??
       (mode === 'import' ? (firstOf(otherReadings(), attempt) ?? this.fromSiteRoot(id, origin)) : undefined) ??
       this.scripts.libraryAnswer(id, origin);
     if (answer) return answer;
-    if ((mode === 'import' || isTypeScript(languageOf(origin.file))) && hasDeclarations(this.project, id, origin)) return 'types';
+    if ((mode === 'import' || isTypeScript(languageOf(origin.file))) && hasDeclarations(this.project, id, origin))
+      return 'types';
     if (refused) throw refused;
     return undefined;
   }

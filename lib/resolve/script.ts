@@ -24,7 +24,12 @@ const SOURCE_EXTENSIONS: Record<string, string[]> = {
   coffee: ['.coffee', ...JAVASCRIPT, ...TYPESCRIPT, '.json'],
   vue: [...JAVASCRIPT, ...TYPESCRIPT, '.json', '.vue', '.coffee'],
 };
-const TYPESCRIPT_REWRITES = { '.js': ['.ts', '.tsx', '.jsx'], '.jsx': ['.tsx', '.ts'], '.mjs': ['.mts'], '.cjs': ['.cts'] };
+const TYPESCRIPT_REWRITES = {
+  '.js': ['.ts', '.tsx', '.jsx'],
+  '.jsx': ['.tsx', '.ts'],
+  '.mjs': ['.mts'],
+  '.cjs': ['.cts'],
+};
 
 function found(file: string | undefined): Resolution {
   return file === undefined ? undefined : { file };
@@ -59,7 +64,11 @@ export class ScriptResolver {
     if (this.conditions?.includes('node')) this.conditions.push('node-addons', 'module-sync');
     this.browser = this.conditions?.includes('browser') ?? options.browserField !== false;
     this.classicExtensions = options.extensions ? listOf(options.extensions) : ['.js'];
-    const files = new FileLookup(tree, packages, { extensions: this.classicExtensions, mainFields: ['main'], browser: this.browser });
+    const files = new FileLookup(tree, packages, {
+      extensions: this.classicExtensions,
+      mainFields: ['main'],
+      browser: this.browser,
+    });
     this.classic = { files, mode: 'require' };
   }
 
@@ -102,17 +111,35 @@ export class ScriptResolver {
       const { tree, packages, options } = this.project;
       // Node's own order comes first where its rules are asked for.
       const first = this.conditions && family === 'js' ? ['.js', '.json'] : [];
-      const extensions = [...new Set([...(family === 'ts' ? TYPESCRIPT : []), ...listOf(options.extensions), ...first, ...SOURCE_EXTENSIONS[family]])];
+      const extensions = [
+        ...new Set([
+          ...(family === 'ts' ? TYPESCRIPT : []),
+          ...listOf(options.extensions),
+          ...first,
+          ...SOURCE_EXTENSIONS[family],
+        ]),
+      ];
       const preferred = mode === 'import' && !this.conditions ? ['module'] : [];
-      const mainFields = [...(this.browser ? ['browser'] : []), ...preferred, 'main', ...(this.conditions ? [] : ['module'])];
-      return new FileLookup(tree, packages, { extensions, mainFields, browser: this.browser, rewrites: TYPESCRIPT_REWRITES });
+      const mainFields = [
+        ...(this.browser ? ['browser'] : []),
+        ...preferred,
+        'main',
+        ...(this.conditions ? [] : ['module']),
+      ];
+      return new FileLookup(tree, packages, {
+        extensions,
+        mainFields,
+        browser: this.browser,
+        rewrites: TYPESCRIPT_REWRITES,
+      });
     });
   }
 
   private withBrowserMap(id: string, origin: Origin, pass: Pass): Resolution {
     const { packages } = this.project;
     const ownMap = this.browser ? browserMapOf(origin.pkg ?? packages.around(origin.dir)) : undefined;
-    const replacement = ownMap && (ownMap.get(id) ?? ownMap.get(id.replace(/^node:/, '')) ?? ownMap.get(joinSpecifier(origin.dir, id)));
+    const replacement =
+      ownMap && (ownMap.get(id) ?? ownMap.get(id.replace(/^node:/, '')) ?? ownMap.get(joinSpecifier(origin.dir, id)));
     if (replacement === false) return { file: emptyModule() };
     const answer = this.lookUp(replacement ?? id, origin, pass);
     if (typeof answer !== 'object' || !this.browser || (replacement && path.isAbsolute(replacement))) return answer;
@@ -121,17 +148,22 @@ export class ScriptResolver {
     const final = ownMap?.get(answer.file) ?? browserMapOf(owner)?.get(answer.file);
     if (final === undefined) return answer;
     if (final === false) return { file: emptyModule() };
-    return path.isAbsolute(final) && this.project.tree.isFile(final) ? { file: final } : this.lookUp(final, origin, pass);
+    return path.isAbsolute(final) && this.project.tree.isFile(final)
+      ? { file: final }
+      : this.lookUp(final, origin, pass);
   }
 
   private lookUp(id: string, origin: Origin, pass: Pass): Resolution {
     const { options, tsconfigs } = this.project;
-    const shim = getOwn(options.modules, id) ?? (id.startsWith('node:') ? getOwn(options.modules, id.slice(5)) : undefined);
+    const shim =
+      getOwn(options.modules, id) ?? (id.startsWith('node:') ? getOwn(options.modules, id.slice(5)) : undefined);
     if (shim) return found(pass.files.find(this.project.basedir, shim)) ?? this.inPackages(shim, origin.dir, pass);
     if (isPathSpecifier(id) && !id.startsWith('//')) return found(pass.files.find(origin.dir, id));
     if (isUrl(id)) return id.startsWith('node:') ? 'builtin' : 'external';
     if (pass !== this.classic) {
-      const mapped = firstOf(tsconfigs.candidates(id, origin.file), (candidate) => pass.files.find(origin.dir, candidate));
+      const mapped = firstOf(tsconfigs.candidates(id, origin.file), (candidate) =>
+        pass.files.find(origin.dir, candidate),
+      );
       if (mapped && !/\.d\.[cm]?ts$/.test(mapped)) return { file: mapped };
     }
     if (isBuiltin(id)) return 'builtin';
@@ -147,7 +179,8 @@ export class ScriptResolver {
       const hasExports = pkg?.exports != null;
       if (pkg && hasExports && pass !== this.classic) return this.throughExports(id, pkg, pass);
       // browser-resolve passes over a copy of a package that lacks the subpath's folder, whatever its map says.
-      const passedOver = pass === this.classic && this.project.tree.stat(parentOf(joinSpecifier(root, `./${id}`))) !== 'directory';
+      const passedOver =
+        pass === this.classic && this.project.tree.stat(parentOf(joinSpecifier(root, `./${id}`))) !== 'directory';
       const file = passedOver ? undefined : pass.files.find(root, id);
       // A package with `exports` is the one meant, even if an older copy further up has the file.
       if (!file && hasExports) return undefined;
@@ -171,7 +204,11 @@ export class ScriptResolver {
     let esModule: Resolution;
     for (const target of targets.filter((item) => typeof item === 'string')) {
       const inPackage = { file: path.join(pkg.__dirname, 'package.json'), dir: pkg.__dirname };
-      const answer = path.isAbsolute(target) ? found(pass.files.exactly(target)) : target.startsWith('#') ? undefined : this.lookUp(target, inPackage, pass);
+      const answer = path.isAbsolute(target)
+        ? found(pass.files.exactly(target))
+        : target.startsWith('#')
+          ? undefined
+          : this.lookUp(target, inPackage, pass);
       if (answer && (targets.length === 1 || typeof answer === 'string' || !isEsModule(answer.file))) return answer;
       esModule ??= answer;
     }

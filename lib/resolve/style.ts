@@ -22,23 +22,38 @@ const RULES: Record<StyleSyntax, { extensions: string[]; fields: string[] }> = {
 function fileCandidates(target: string, syntax: StyleSyntax): string[] {
   const withExtensions = RULES[syntax].extensions.map((extension) => target + extension);
   const names = isStyle(knownLanguageOf(target)) ? [target, ...withExtensions] : [...withExtensions, target];
-  return RULES[syntax] === SASS ? names.flatMap((name) => [name, path.join(path.dirname(name), `_${path.basename(name)}`)]) : names;
+  return RULES[syntax] === SASS
+    ? names.flatMap((name) => [name, path.join(path.dirname(name), `_${path.basename(name)}`)])
+    : names;
 }
 
-function completeStyle({ tree, packages }: Project, target: string, syntax: StyleSyntax, importer: string): string | undefined {
+function completeStyle(
+  { tree, packages }: Project,
+  target: string,
+  syntax: StyleSyntax,
+  importer: string,
+): string | undefined {
   // `@use 'bootstrap'` in bootstrap.scss means the package, not the file itself.
-  const asFile = (name: string): string | undefined => fileCandidates(name, syntax).find((file) => file !== importer && tree.stat(file) === 'file');
+  const asFile = (name: string): string | undefined =>
+    fileCandidates(name, syntax).find((file) => file !== importer && tree.stat(file) === 'file');
   const asMain = (field: string): string | undefined => {
     const main = packages.at(target)?.[field];
     const file = typeof main === 'string' ? asFile(path.resolve(target, main)) : undefined;
     return file && isStyle(knownLanguageOf(file)) ? file : undefined;
   };
   const indexes = syntax === 'stylus' ? ['index', path.basename(target)] : ['index'];
-  const file = asFile(target) ?? firstOf(RULES[syntax].fields, asMain) ?? firstOf(indexes, (name) => asFile(path.join(target, name)));
+  const file =
+    asFile(target) ??
+    firstOf(RULES[syntax].fields, asMain) ??
+    firstOf(indexes, (name) => asFile(path.join(target, name)));
   return file ?? (target === importer ? importer : undefined);
 }
 
-export function resolveStyle(project: Project, { id, syntax = 'css' }: Pick<Edge, 'id' | 'syntax'>, origin: Origin): Resolution {
+export function resolveStyle(
+  project: Project,
+  { id, syntax = 'css' }: Pick<Edge, 'id' | 'syntax'>,
+  origin: Origin,
+): Resolution {
   if ((isUrl(id) && !id.startsWith('pkg:')) || isInterpolated(id, syntax)) return 'external';
   const file = findByUrl(project, id, origin, (target) => completeStyle(project, target, syntax, origin.file));
   return file === undefined ? undefined : { file };

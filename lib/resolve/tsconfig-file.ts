@@ -33,38 +33,65 @@ function readFields(file: string): Record<string, unknown> {
   const errors: ParseError[] = [];
   const fields: unknown = jsonc().parse(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
   if (errors.length === 0) return isRecord(fields) ? fields : {};
-  const reason = jsonc().printParseErrorCode(errors[0].error).replace(/\B[A-Z]/g, ' $&').toLowerCase();
-  throw failure('INVALID_TSCONFIG', `Cannot read ${file}: ${reason}`, { ...placeIn(file, text, errors[0].offset), cure: CURE });
+  const reason = jsonc()
+    .printParseErrorCode(errors[0].error)
+    .replace(/\B[A-Z]/g, ' $&')
+    .toLowerCase();
+  throw failure('INVALID_TSCONFIG', `Cannot read ${file}: ${reason}`, {
+    ...placeIn(file, text, errors[0].offset),
+    cure: CURE,
+  });
 }
 
 /** The files of a configuration, the most basic first. */
-function layersOf(file: string, findBase: FindBase, extending: string[]): { dir: string; fields: Record<string, unknown> }[] {
+function layersOf(
+  file: string,
+  findBase: FindBase,
+  extending: string[],
+): { dir: string; fields: Record<string, unknown> }[] {
   if (extending.includes(file)) throw failure('INVALID_TSCONFIG', `${file} extends itself`, { file, cure: CURE });
   const dir = path.dirname(file);
   const fields = readFields(file);
-  const bases = listOf(fields.extends).map(String).flatMap((specifier) => {
-    const base = findBase(specifier, dir);
-    // A shared preset is a development dependency, which need not be installed for a walk.
-    if (!base && specifier.startsWith('.')) throw failure('INVALID_TSCONFIG', `${file} extends '${specifier}', which does not exist`, { file, cure: CURE });
-    return base ? layersOf(base, findBase, [...extending, file]) : [];
-  });
+  const bases = listOf(fields.extends)
+    .map(String)
+    .flatMap((specifier) => {
+      const base = findBase(specifier, dir);
+      // A shared preset is a development dependency, which need not be installed for a walk.
+      if (!base && specifier.startsWith('.'))
+        throw failure('INVALID_TSCONFIG', `${file} extends '${specifier}', which does not exist`, { file, cure: CURE });
+      return base ? layersOf(base, findBase, [...extending, file]) : [];
+    });
   return [...bases, { dir, fields }];
 }
 
 export function readTsconfig(file: string, findBase: FindBase): Tsconfig {
-  const absolute = (dir: string, name: unknown): string => path.resolve(dir, String(name).replace(/^\$\{configDir\}/, () => path.dirname(file)));
+  const absolute = (dir: string, name: unknown): string =>
+    path.resolve(
+      dir,
+      String(name).replace(/^\$\{configDir\}/, () => path.dirname(file)),
+    );
   const layers = layersOf(file, findBase, []);
-  const references = listOf(layers.at(-1)?.fields.references).filter(isRecord).map((reference) => absolute(path.dirname(file), reference.path));
+  const references = listOf(layers.at(-1)?.fields.references)
+    .filter(isRecord)
+    .map((reference) => absolute(path.dirname(file), reference.path));
   const config: Tsconfig = { compilerOptions: {}, references };
   let pathsDir = '';
   for (const { dir, fields } of layers) {
     const options: CompilerOptions = isRecord(fields.compilerOptions) ? fields.compilerOptions : {};
-    config.compilerOptions = { ...config.compilerOptions, ...options, ...(options.baseUrl != null && { baseUrl: absolute(dir, options.baseUrl) }) };
+    config.compilerOptions = {
+      ...config.compilerOptions,
+      ...options,
+      ...(options.baseUrl != null && { baseUrl: absolute(dir, options.baseUrl) }),
+    };
     if (options.paths) pathsDir = dir;
-    for (const list of FILE_LISTS) if (fields[list]) config[list] = listOf(fields[list]).map((name) => absolute(dir, name));
+    for (const list of FILE_LISTS)
+      if (fields[list]) config[list] = listOf(fields[list]).map((name) => absolute(dir, name));
   }
   const { baseUrl, paths } = config.compilerOptions;
-  const targets = Object.entries(paths ?? {}).map(([pattern, names]) => [pattern, listOf(names).map((name) => absolute(baseUrl ?? pathsDir, name))]);
+  const targets = Object.entries(paths ?? {}).map(([pattern, names]) => [
+    pattern,
+    listOf(names).map((name) => absolute(baseUrl ?? pathsDir, name)),
+  ]);
   config.compilerOptions.paths = Object.fromEntries(targets);
   if (!config.files) config.include ??= [path.dirname(file)];
   return config;

@@ -13,7 +13,8 @@ function mappedPaths(table: Record<string, string[]>, id: string): string[] {
   for (const [pattern, targets] of Object.entries(table)) {
     const [prefix, suffix] = pattern.split('*') as [string, string?];
     if (suffix === undefined || id.length < prefix.length + suffix.length) continue;
-    if (id.startsWith(prefix) && id.endsWith(suffix) && prefix.length > (best?.prefix.length ?? -1)) best = { prefix, suffix, targets };
+    if (id.startsWith(prefix) && id.endsWith(suffix) && prefix.length > (best?.prefix.length ?? -1))
+      best = { prefix, suffix, targets };
   }
   const wildcard = best && id.slice(best.prefix.length, id.length - best.suffix.length);
   return best?.targets.map((target) => target.replace('*', () => wildcard ?? '')) ?? [];
@@ -67,7 +68,8 @@ export class Tsconfigs {
     if (root.references.length === 0) return root;
     // JavaScript beside TypeScript belongs to the same project, even where the patterns name only the latter.
     const names = [file, file.replace(/\.jsx?$/, '.ts')];
-    const matches = (patterns: string[] = []): boolean => patterns.some((pattern) => names.some(remember(this.matchers, pattern, matcherOf)));
+    const matches = (patterns: string[] = []): boolean =>
+      patterns.some((pattern) => names.some(remember(this.matchers, pattern, matcherOf)));
     const projects = new Set([root]);
     for (const config of projects) {
       if (config.files?.includes(file) || (matches(config.include) && !matches(config.exclude))) return config;
@@ -86,9 +88,15 @@ export class Tsconfigs {
   private findBase(specifier: string, dir: string): string | undefined {
     const { project } = this;
     const complete = (target: string): string | undefined =>
-      this.firstFile(target, `${target}.json`, path.resolve(target, String(project.packages.at(target)?.tsconfig ?? 'tsconfig.json')));
+      this.firstFile(
+        target,
+        `${target}.json`,
+        path.resolve(target, String(project.packages.at(target)?.tsconfig ?? 'tsconfig.json')),
+      );
     if (isPathSpecifier(specifier)) return complete(path.resolve(dir, specifier));
-    const base = firstOf(project.packageRoots(dir), (root) => complete(path.join(root, specifier))) ?? project.exportedFile(specifier, dir, ['require', 'types']);
+    const base =
+      firstOf(project.packageRoots(dir), (root) => complete(path.join(root, specifier))) ??
+      project.exportedFile(specifier, dir, ['require', 'types']);
     return base && project.tree.realPath(base);
   }
 

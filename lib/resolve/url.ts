@@ -16,14 +16,18 @@ function siteRoots({ basedir, packages, loadPaths }: Project, dir: string): stri
 }
 
 function inPackages(project: Project, id: string, origin: Origin, complete: Completion): string | undefined {
-  const candidates = [...project.tsconfigs.candidates(id, origin.file), ...project.packageRoots(origin.dir).map((root) => path.join(root, id))];
+  const candidates = [
+    ...project.tsconfigs.candidates(id, origin.file),
+    ...project.packageRoots(origin.dir).map((root) => path.join(root, id)),
+  ];
   return firstOf(candidates, complete) ?? project.exportedFile(id, origin.dir, ['sass', 'less', 'style']);
 }
 
 /** Finds what a page or stylesheet means by an address: a file nearby, on a load path, or in a package. */
 export function findByUrl(project: Project, url: string, origin: Origin, complete?: Completion): string | undefined {
   const pick = complete ?? ((target: string) => (project.tree.stat(target) === 'file' ? target : undefined));
-  const under = (dirs: string[], name: string): string | undefined => firstOf(dirs, (dir) => pick(path.join(dir, name)));
+  const under = (dirs: string[], name: string): string | undefined =>
+    firstOf(dirs, (dir) => pick(path.join(dir, name)));
   return firstOf(readingsOf(url), (written) => {
     const marked = /^(?:~(?!\/)|pkg:)/.exec(written)?.[0] ?? '';
     const unmarked = written.slice(marked.length);

@@ -42,7 +42,10 @@ function syntaxCheck(maxNesting: number): unknown {
     const { file, source } = row;
     if (compilesAsCommonJs(source)) return row;
     inFile(file, source, () => parse({ source, dialect: 'js', maxNesting }));
-    throw failure('PARSE_ERROR', `Parsing file ${file}: it is not a CommonJS module`, { file, cure: 'Take it out of noParse, or add a transform for it.' });
+    throw failure('PARSE_ERROR', `Parsing file ${file}: it is not a CommonJS module`, {
+      file,
+      cure: 'Take it out of noParse, or add a transform for it.',
+    });
   });
 }
 
@@ -51,7 +54,10 @@ function withBrowserField(options: WalkOptions): WalkOptions {
   const { packageFilter = (pkg) => pkg } = options;
   const field: unknown = options.browserField;
   if (typeof field !== 'string') return options;
-  return { ...options, packageFilter: (pkg, dir) => packageFilter({ ...pkg, browser: pkg[field] ?? pkg.browser }, dir) };
+  return {
+    ...options,
+    packageFilter: (pkg, dir) => packageFilter({ ...pkg, browser: pkg[field] ?? pkg.browser }, dir),
+  };
 }
 
 class Plugin {
@@ -93,14 +99,18 @@ class Plugin {
     // The wrapper has no way to say "not a file", as for a URL or a module of types.
     const notFiles = new WeakSet<Parent>();
     bundler._bresolve = this.replaceable = (id, parent, callback) => {
-      const found = resolver.find({ id, kind: parent.kind ?? 'require' }, { file: parent.filename, dir: parent.basedir });
+      const found = resolver.find(
+        { id, kind: parent.kind ?? 'require' },
+        { file: parent.filename, dir: parent.basedir },
+      );
       if (found instanceof Error) return callback(found);
       if (typeof found === 'object') return callback(null, found.linkPath ?? found.file, resolver.packageOf(found));
       notFiles.add(parent);
       callback(cannotFind(id, parent.filename));
     };
     if (bundler._ignore.length + bundler._external.length + bundler._exclude.length === 0) return undefined;
-    return (id, parent, callback) => wrapper(id, parent, (...answer) => (notFiles.has(parent) ? callback(null, false) : callback(...answer)));
+    return (id, parent, callback) =>
+      wrapper(id, parent, (...answer) => (notFiles.has(parent) ? callback(null, false) : callback(...answer)));
   }
 }
 
@@ -108,7 +118,9 @@ class Plugin {
 export function browserifyPlugin(browserify: object, options: PluginOptions = {}): void {
   const bundler = browserify as Bundler;
   // browserify adds `basedir` and `_`, and its command gives `--tsconfig false` as text.
-  const own = Object.fromEntries(Object.entries(options).filter(([name, value]) => value !== undefined && name !== '_' && name !== 'basedir'));
+  const own = Object.fromEntries(
+    Object.entries(options).filter(([name, value]) => value !== undefined && name !== '_' && name !== 'basedir'),
+  );
   if (own.tsconfig === 'false') own.tsconfig = false;
   const plugin = new Plugin(bundler, own);
   plugin.replaceWalker();

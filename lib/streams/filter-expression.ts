@@ -37,7 +37,7 @@ class Parser {
   private comparison(): Test {
     const first = this.operand();
     const rest: { equal: boolean; test: Test }[] = [];
-    for (let equal; (equal = this.takes('==')) || this.takes('!='); ) rest.push({ equal, test: this.operand() });
+    for (let equal; (equal = this.takes('==')) || this.takes('!=');) rest.push({ equal, test: this.operand() });
     if (rest.length === 0) return first;
     return (keywords) => rest.reduce((left, { equal, test }) => (left === test(keywords)) === equal, first(keywords));
   }
@@ -78,10 +78,11 @@ class Parser {
   private fail(expected: string): never {
     const column = this.at + 1;
     const seen = this.at < this.text.length ? JSON.stringify(this.text[this.at]) : 'the end';
-    throw failure('INVALID_FILTER', `Bad filter ${JSON.stringify(this.text.slice(0, 200))}: expected ${expected} at column ${column}, but found ${seen}`, {
-      column,
-      cure: 'Write keywords joined by && || == != with ! and ( ); quote a keyword that holds other signs.',
-    });
+    throw failure(
+      'INVALID_FILTER',
+      `Bad filter ${JSON.stringify(this.text.slice(0, 200))}: expected ${expected} at column ${column}, but found ${seen}`,
+      { column, cure: 'Write keywords joined by && || == != with ! and ( ); quote a keyword that holds other signs.' },
+    );
   }
 }
 

@@ -31,7 +31,8 @@ export class FormatStream extends TypedTransform<FormatRow, object> {
     super({ objectMode: true });
     this.only = listOf(options.only);
     this.maxNesting = limitsFrom(options).maxNesting;
-    if (!this.only.every((format) => FORMATS.includes(format))) throw badOption('only', `one of ${FORMATS.join(', ')}`, options.only);
+    if (!this.only.every((format) => FORMATS.includes(format)))
+      throw badOption('only', `one of ${FORMATS.join(', ')}`, options.only);
   }
 
   override _transform(row: unknown, _encoding: string, callback: TransformCallback): void {
@@ -39,7 +40,9 @@ export class FormatStream extends TypedTransform<FormatRow, object> {
     try {
       assertRow(row);
       const { file, source = '', language } = sourceOfRow(row);
-      const { edges, format } = inFile(file, source, () => detect(source, language, { amd: true, maxNesting: this.maxNesting }));
+      const { edges, format } = inFile(file, source, () =>
+        detect(source, language, { amd: true, maxNesting: this.maxNesting }),
+      );
       described = { ...row, format, amd: [...new Set(edges.filter(({ kind }) => kind === 'amd').map(({ id }) => id))] };
     } catch (error) {
       return callback(error as Error);

@@ -28,7 +28,8 @@ export class VinylDepsStream extends DepsStream {
 
   protected override async accept(input: unknown): Promise<void> {
     const file = input as Vinyl;
-    if (typeof file?.isStream !== 'function') throw failure('INVALID_ROW', 'Expected a vinyl file', { cure: 'Pipe gulp.src() into deps().' });
+    if (typeof file?.isStream !== 'function')
+      throw failure('INVALID_ROW', 'Expected a vinyl file', { cure: 'Pipe gulp.src() into deps().' });
     if (file.isDirectory()) return;
     const source = file.isStream() ? await collectOutput(file.contents) : (file.contents ?? undefined);
     return super.accept({ file: path.resolve(file.cwd, file.path), source });
@@ -57,7 +58,10 @@ export function toVinyl(options: ToVinylOptions = {}): Transform {
     const result = new File({ cwd, base, path: file, contents: contentsOf(row) });
     const other = taken.get(result.relative) ?? file;
     if (other !== file) {
-      throw failure('NAME_COLLISION', `${other} and ${file} would both be written as ${result.relative}`, { file, cure: 'Choose a base that holds both.' });
+      throw failure('NAME_COLLISION', `${other} and ${file} would both be written as ${result.relative}`, {
+        file,
+        cure: 'Choose a base that holds both.',
+      });
     }
     taken.set(result.relative, file);
     return result;

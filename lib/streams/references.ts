@@ -68,7 +68,8 @@ export class ReferenceCollector {
     private readonly host: WalkHost,
   ) {
     const { readMode = 'text', filter } = options;
-    if (!['text', 'binary', false].includes(readMode)) throw badOption('readMode', "'text', 'binary' or false", readMode);
+    if (!['text', 'binary', false].includes(readMode))
+      throw badOption('readMode', "'text', 'binary' or false", readMode);
     this.limits = limitsFrom(options);
     this.supervisor = new Supervisor(this.limits.timeout, (error) => host.abort(error));
     this.filters = [filter ?? []].flat().map((item) => {
@@ -89,13 +90,20 @@ export class ReferenceCollector {
     if (source !== undefined && (isScript(language) || isMarkup(language) || language === 'coffee')) {
       const { referencePackage = REFERENCE_PACKAGE } = this.options;
       const locate = locator(source);
-      references = inFile(file, source, () => detectAnnotations(source, language, referencePackage, this.limits.maxNesting)).map(
-        ({ path: id, keywords, offset }) => ({ id, keywords, ...locate(offset) }),
-      );
+      references = inFile(file, source, () =>
+        detectAnnotations(source, language, referencePackage, this.limits.maxNesting),
+      ).map(({ path: id, keywords, offset }) => ({ id, keywords, ...locate(offset) }));
     } else {
       this.host.emit('ignoreInput', row);
     }
-    this.modules.push({ id: idOfRow(row), file, entry: Boolean(row.entry), order: row.order, targets: targetsInRunOrder(row, text), references });
+    this.modules.push({
+      id: idOfRow(row),
+      file,
+      entry: Boolean(row.entry),
+      order: row.order,
+      targets: targetsInRunOrder(row, text),
+      references,
+    });
   }
 
   async *rows(): AsyncGenerator<ReferenceRow> {
@@ -133,8 +141,10 @@ export class ReferenceCollector {
     const hook = this.options.resolve;
     let cause: unknown;
     if (hook) {
-      const [error, file] = await this.supervisor.callHook<Parameters<ResolveCallback>>('resolve', filename, (callback) =>
-        hook(id, { filename, basedir }, callback),
+      const [error, file] = await this.supervisor.callHook<Parameters<ResolveCallback>>(
+        'resolve',
+        filename,
+        (callback) => hook(id, { filename, basedir }, callback),
       );
       if (file && !error) return file;
       cause = error;

@@ -24,7 +24,8 @@ export function targetsInRunOrder(row: Row, { source, language }: RowSource): st
     try {
       const phase = (kind: EdgeKind): number => (language === 'html' ? 0 : (PHASES[kind] ?? 2));
       const { edges } = detect(source, language, { amd: row.format === 'amd' });
-      for (const { id } of edges.sort((a, b) => phase(a.kind) - phase(b.kind))) if (!ranks.has(id)) ranks.set(id, ranks.size);
+      for (const { id } of edges.sort((a, b) => phase(a.kind) - phase(b.kind)))
+        if (!ranks.has(id)) ranks.set(id, ranks.size);
     } catch {
       // A source that cannot be read keeps the order that its row gives.
     }
@@ -51,16 +52,22 @@ function incomplete<T extends Runnable>(modules: T[], find: (target: string) => 
 /** Each module after those it requires. The result does not depend on the order of the argument. */
 export function inRunOrder<T extends Runnable>(arrived: readonly T[]): T[] {
   const rank = (module: T): number => module.order ?? Number.MAX_SAFE_INTEGER;
-  const modules = arrived.toSorted((a, b) => rank(a) - rank(b) || compareText(a.id, b.id) || compareText(a.file, b.file));
+  const modules = arrived.toSorted(
+    (a, b) => rank(a) - rank(b) || compareText(a.id, b.id) || compareText(a.file, b.file),
+  );
   const find = rowFinder(modules);
   const last = incomplete(modules, find);
   const ordered: T[] = [];
   const started = new Set<T>();
-  for (const root of [...modules.filter(({ entry }) => entry), ...modules.filter((module) => !last.has(module)), ...modules]) {
+  for (const root of [
+    ...modules.filter(({ entry }) => entry),
+    ...modules.filter((module) => !last.has(module)),
+    ...modules,
+  ]) {
     if (started.has(root)) continue;
     started.add(root);
     const running = [{ module: root, next: 0 }];
-    for (let frame; (frame = running.at(-1)); ) {
+    for (let frame; (frame = running.at(-1));) {
       if (frame.next === frame.module.targets.length) {
         ordered.push(frame.module);
         running.pop();

@@ -9,7 +9,10 @@ export function transformList(value: unknown): TransformSpec[] {
 }
 
 /** The transforms that a package asks for under `transformKey`. */
-export function packageTransforms(pkg: Package | undefined, transformKey: string | string[] | false | undefined): TransformSpec[] {
+export function packageTransforms(
+  pkg: Package | undefined,
+  transformKey: string | string[] | false | undefined,
+): TransformSpec[] {
   if (!transformKey) return [];
   let value: unknown = pkg;
   for (const key of typeof transformKey === 'string' ? transformKey.split('.') : transformKey) {

@@ -26,12 +26,15 @@ export class TransformModules {
 
   /** `dirs` are the folders to look from, in order. */
   load(name: string, dirs: string[], file: string): TransformFunction {
-    const found = firstOf(dirs, (dir) => remember(this.files, `${dir}\0${name}`, () => moduleFile(name, dir, this.paths)));
+    const found = firstOf(dirs, (dir) =>
+      remember(this.files, `${dir}\0${name}`, () => moduleFile(name, dir, this.paths)),
+    );
     if (!found) {
-      throw failure('MODULE_NOT_FOUND', `Cannot find module '${name}' from '${path.dirname(file)}', a transform for ${file}`, {
-        file,
-        cure: 'Install the transform, or correct its name or path.',
-      });
+      throw failure(
+        'MODULE_NOT_FOUND',
+        `Cannot find module '${name}' from '${path.dirname(file)}', a transform for ${file}`,
+        { file, cure: 'Install the transform, or correct its name or path.' },
+      );
     }
     let exported: unknown;
     try {
@@ -44,6 +47,9 @@ export class TransformModules {
     const transform = typeof exported === 'function' ? exported : (exported as { default?: unknown } | null)?.default;
     if (typeof transform === 'function') return transform as TransformFunction;
     const message = `Unexpected ${typeof exported} exported by the ${JSON.stringify(found)} package. Expected a transform function.`;
-    throw failure('TRANSFORM_FAILED', message, { file, cure: 'Export a function (file, options) that returns a stream.' });
+    throw failure('TRANSFORM_FAILED', message, {
+      file,
+      cure: 'Export a function (file, options) that returns a stream.',
+    });
   }
 }

@@ -46,7 +46,10 @@ function compileError(file: string, source: string, thrown: unknown): DepstreamE
   const message: Message | undefined = (thrown as Partial<TransformFailure>).errors?.[0];
   const at = message?.location;
   // esbuild counts columns in bytes.
-  const position = at && { line: at.line, column: Buffer.from(at.lineText).subarray(0, at.column).toString().length + 1 };
+  const position = at && {
+    line: at.line,
+    column: Buffer.from(at.lineText).subarray(0, at.column).toString().length + 1,
+  };
   const awaits = message?.text.includes('Top-level await');
   const reason = awaits ? 'top-level await has no CommonJS form' : (message?.text ?? messageOf(thrown));
   return failure('CANNOT_LOWER', `Cannot lower ${file} to CommonJS: ${reason}`, {
@@ -59,17 +62,23 @@ function compileError(file: string, source: string, thrown: unknown): DepstreamE
 
 function tsconfigFor(options: CompilerOptions): TransformOptions['tsconfigRaw'] {
   // A bundle has to run, so JSX cannot be left as it is. Without a setting, React's automatic runtime is used.
-  const classic = options.jsx === 'react' || (options.jsx?.startsWith('react-jsx') !== true && options.jsxFactory !== undefined);
+  const classic =
+    options.jsx === 'react' || (options.jsx?.startsWith('react-jsx') !== true && options.jsxFactory !== undefined);
   const jsx = classic ? 'react' : options.jsx === 'react-jsxdev' ? 'react-jsxdev' : 'react-jsx';
   return JSON.stringify({ compilerOptions: { ...options, jsx, paths: undefined, baseUrl: undefined } });
 }
 
-async function lowerScript({ file, source, language, written, compilerOptions }: LowerInput, settings: LowerSettings): Promise<string> {
-  const lowersDynamic = settings.bundlesDynamic && written.edges.some(({ kind, id }) => kind === 'dynamic' && !isUrl(id));
+async function lowerScript(
+  { file, source, language, written, compilerOptions }: LowerInput,
+  settings: LowerSettings,
+): Promise<string> {
+  const lowersDynamic =
+    settings.bundlesDynamic && written.edges.some(({ kind, id }) => kind === 'dynamic' && !isUrl(id));
   const esm = written.format === 'esm' || extensionOf(file) === '.mjs';
   // A shebang is only legal at the very start of a bundle.
   const code = source.replace(/^\ufeff?#!/, '//');
-  if (language === 'js' && !esm && !lowersDynamic && (!MAYBE_NOT_COMMONJS.test(code) || compilesAsCommonJs(code))) return code;
+  if (language === 'js' && !esm && !lowersDynamic && (!MAYBE_NOT_COMMONJS.test(code) || compilesAsCommonJs(code)))
+    return code;
 
   const options = compilerOptions();
   // A file that imports React and has no setting was written for the classic runtime, which every version has.
@@ -89,7 +98,11 @@ async function lowerScript({ file, source, language, written, compilerOptions }:
       logLevel: 'silent',
     });
     if (/\bimport_meta\d*\.url\b/.test(result.code)) {
-      settings.warn({ code: 'IMPORT_META', file, message: `${file} uses import.meta.url, which is undefined in a CommonJS bundle` });
+      settings.warn({
+        code: 'IMPORT_META',
+        file,
+        message: `${file} uses import.meta.url, which is undefined in a CommonJS bundle`,
+      });
     }
     return result.code;
   } catch (error) {
@@ -116,7 +129,8 @@ export async function lower(input: LowerInput, settings: LowerSettings): Promise
     return exporting('{}');
   }
   const mime = mimeTypes().lookup(file) || 'application/octet-stream';
-  if (language === 'binary' || mime.startsWith('image/')) return exporting(`"data:${mime};base64,${input.bytes().toString('base64')}"`);
+  if (language === 'binary' || mime.startsWith('image/'))
+    return exporting(`"data:${mime};base64,${input.bytes().toString('base64')}"`);
   if (isAsset(language) || language === 'html') return exporting(JSON.stringify(withoutByteOrderMark(source)));
   throw failure('CANNOT_LOWER', `Cannot lower ${file} to CommonJS: it needs a compiler of its own`, {
     file,

@@ -30,7 +30,9 @@ export function collectOutput(stream: Pick<TransformStream, 'on'>): Promise<Buff
     stream.on('data', (chunk) => chunks.push(chunk instanceof Uint8Array ? chunk : Buffer.from(String(chunk ?? ''))));
     stream.on('end', () => resolve(Buffer.concat(chunks)));
     // An old-style duplex closes as soon as its input side does, long before it ends; it is never `destroyed`.
-    stream.on('close', () => setImmediate(() => modern.destroyed && reject(new Error('The stream closed before it ended'))));
+    stream.on('close', () =>
+      setImmediate(() => modern.destroyed && reject(new Error('The stream closed before it ended'))),
+    );
     if (modern.read) modern.resume?.();
   });
   // It is awaited later, or never if an earlier step fails.

@@ -23,22 +23,32 @@ export function findAsset(resolver: Resolver, url: string, file: string): string
 }
 
 /** The assets of a source, after the imports of a stylesheet. What may be absent is left out when it is. */
-export function attachmentsOf(resolver: Resolver, file: string, source: string, language: Language, options: AssetOptions): Attachment[] {
+export function attachmentsOf(
+  resolver: Resolver,
+  file: string,
+  source: string,
+  language: Language,
+  options: AssetOptions,
+): Attachment[] {
   if (isAsset(language)) return [];
   const locate = locator(source);
   const dir = path.dirname(file);
-  const imports = isStyle(language) ? readStylesheet(source, language).imports.flatMap(({ edge }) => expandGlob(edge, dir)) : [];
+  const imports = isStyle(language)
+    ? readStylesheet(source, language).imports.flatMap(({ edge }) => expandGlob(edge, dir))
+    : [];
   const sheets = firstUses(imports, ({ id }) => id).flatMap((edge): Attachment[] => {
     const found = resolver.resolve(edge, { file, dir });
     if (typeof found === 'string' || (!found && edge.optional)) return [];
     return [{ id: edge.id, kind: 'style', file: found?.file, ...locate(edge.offset) }];
   });
   const references = inFile(file, source, () => detectAssets(source, language, options));
-  const assets = firstUses(references, ({ url, guessed }) => `${guessed} ${url}`).flatMap(({ url, offset, guessed }): Attachment[] => {
-    const found = findAsset(resolver, url, file);
-    const named = found === undefined ? undefined : knownLanguageOf(found);
-    if (guessed && (!found || isScript(named) || isStyle(named))) return [];
-    return [{ id: url, kind: 'asset', file: found, ...locate(offset) }];
-  });
+  const assets = firstUses(references, ({ url, guessed }) => `${guessed} ${url}`).flatMap(
+    ({ url, offset, guessed }): Attachment[] => {
+      const found = findAsset(resolver, url, file);
+      const named = found === undefined ? undefined : knownLanguageOf(found);
+      if (guessed && (!found || isScript(named) || isStyle(named))) return [];
+      return [{ id: url, kind: 'asset', file: found, ...locate(offset) }];
+    },
+  );
   return [...sheets, ...assets];
 }

@@ -15,14 +15,20 @@ export function unplacedEdge(id: string, kind: EdgeKind = 'require'): Edge {
 }
 
 export function isUnparsed({ options, noParse }: WalkContext, { file, input, leaf }: Module): boolean {
-  return options.noParse === true || Boolean(input?.noparse) || Boolean(leaf) || (noParse.size > 0 && noParse.has(file));
+  return (
+    options.noParse === true || Boolean(input?.noparse) || Boolean(leaf) || (noParse.size > 0 && noParse.has(file))
+  );
 }
 
 function askDetectHook(hook: (source: string) => string[], file: string, source: string): Edge[] {
   try {
     return hook(source).map((id) => unplacedEdge(String(id)));
   } catch (cause) {
-    throw failure('PARSE_ERROR', `Parsing file ${file}: ${messageOf(cause)}`, { file, cause, cure: 'The detect hook must return an array of specifiers.' });
+    throw failure('PARSE_ERROR', `Parsing file ${file}: ${messageOf(cause)}`, {
+      file,
+      cause,
+      cure: 'The detect hook must return an array of specifiers.',
+    });
   }
 }
 
@@ -36,17 +42,28 @@ export function findEdges(context: WalkContext, module: Module, source: string, 
   }
   if (isAsset(language) || (isStyle(language) && !follow.has('style') && !options.details)) return detect('', language);
   const validate = Boolean(options.strict) || context.isTopLevel(file);
-  return inFile(file, source, () => detect(source, language, { amd: follow.has('amd'), validate, maxNesting: limits.maxNesting }));
+  return inFile(file, source, () =>
+    detect(source, language, { amd: follow.has('amd'), validate, maxNesting: limits.maxNesting }),
+  );
 }
 
 /** What `details` reports: AMD as well, even where the walk itself does not look for it. */
-export function withAmdDetails(context: WalkContext, module: Module, source: string, language: Language, found: Detection): Detection {
+export function withAmdDetails(
+  context: WalkContext,
+  module: Module,
+  source: string,
+  language: Language,
+  found: Detection,
+): Detection {
   if (context.follow.has('amd') || !isScript(language) || isUnparsed(context, module)) return found;
   try {
     const amd = detect(source, language, { amd: true, maxNesting: context.limits.maxNesting });
     if (amd.format !== 'amd') return found;
     const known = new Set(found.edges.map(({ offset }) => offset));
-    return { format: 'amd', edges: inSourceOrder([...found.edges, ...amd.edges.filter(({ offset }) => !known.has(offset))]) };
+    return {
+      format: 'amd',
+      edges: inSourceOrder([...found.edges, ...amd.edges.filter(({ offset }) => !known.has(offset))]),
+    };
   } catch {
     // Asking for details must not fail a walk that succeeds without them.
     return found;

@@ -50,7 +50,8 @@ export class Inputs {
 
   /** A path or stream given as an argument: always a file, never a package name. */
   addFile(file: Input): void {
-    if (typeof file === 'string') this.addEntry({ row: { file: path.resolve(this.options.basedir ?? '.', file) }, made: true });
+    if (typeof file === 'string')
+      this.addEntry({ row: { file: path.resolve(this.options.basedir ?? '.', file) }, made: true });
     else this.add(file);
   }
 
@@ -59,14 +60,21 @@ export class Inputs {
     if (isSourceStream(row)) {
       const { file = (row as { path?: unknown }).path } = row as { file?: unknown };
       const name = typeof file === 'string' ? file : `_stream_${this.streamCount++}.js`;
-      this.addEntry({ row: { file: path.resolve(this.options.basedir ?? '.', name) }, made: true, arriving: collectOutput(row) });
+      this.addEntry({
+        row: { file: path.resolve(this.options.basedir ?? '.', name) },
+        made: true,
+        arriving: collectOutput(row),
+      });
     } else if (isRecord(row) && row.transform) {
       const { transform, options, global } = input as TransformRow;
       (global ? this.globalTransforms : this.transforms).push([transform, options]);
     } else if (isRecord(row) && typeof (row.file || row.id) === 'string') {
       this.addEntry({ row: { ...row } });
     } else {
-      throw failure('INVALID_ROW', `Expected a path, a stream, or a row with a file, id or transform, not ${JSON.stringify(input)}`);
+      throw failure(
+        'INVALID_ROW',
+        `Expected a path, a stream, or a row with a file, id or transform, not ${JSON.stringify(input)}`,
+      );
     }
   }
 

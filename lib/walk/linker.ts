@@ -31,7 +31,11 @@ export class Linker {
 
   async link(module: Module, content: Content): Promise<Link[]> {
     const { pace, follow, project } = this.context;
-    const origin: Origin = { file: module.file, dir: parentOf(module.file), pkg: project.packages.givenFor(module.file) };
+    const origin: Origin = {
+      file: module.file,
+      dir: parentOf(module.file),
+      pkg: project.packages.givenFor(module.file),
+    };
     let { edges } = content;
     if (follow.has('amd')) {
       const { name, config } = (origin.amd = this.amdNameOf(module, content));
@@ -83,7 +87,8 @@ export class Linker {
     const known = getOwn(content.knownDeps, edge.id);
     if (typeof known === 'string') return { file: known, pkg: project.packages.of(known) };
     // An edge from a cache has lost its syntax.
-    const request = edge.kind === 'style' && !edge.syntax && isStyle(content.language) ? { ...edge, syntax: content.language } : edge;
+    const request =
+      edge.kind === 'style' && !edge.syntax && isStyle(content.language) ? { ...edge, syntax: content.language } : edge;
     return this.resolve(request, origin, () => this.describeParent(module));
   }
 
@@ -97,10 +102,13 @@ export class Linker {
       modules: options.modules,
       ...(options.extensions && { extensions: listOf(options.extensions) }),
       // resolve passes the package.json when it is asynchronous, and its folder when it is not.
-      packageFilter: (fields, at) => packages.filtered(fields, path.basename(at) === 'package.json' ? path.dirname(at) : at),
+      packageFilter: (fields, at) =>
+        packages.filtered(fields, path.basename(at) === 'package.json' ? path.dirname(at) : at),
     };
-    const [error, file, given, fakePath] = await supervisor.callHook<Parameters<ResolveCallback>>('resolve', parent.filename, (callback) =>
-      hook(id, extended, callback),
+    const [error, file, given, fakePath] = await supervisor.callHook<Parameters<ResolveCallback>>(
+      'resolve',
+      parent.filename,
+      (callback) => hook(id, extended, callback),
     );
     if (error) return adopt(error, codeOf(error) ?? 'MODULE_NOT_FOUND');
     if (file === false) return 'external';
@@ -119,7 +127,8 @@ export class Linker {
     const given = (this.givenAmd ??= givenAmdOptions(options.requireConfig, project.basedir));
     let config = inherited?.config ?? new AmdConfig(typeof options.requireConfig === 'string' ? given.dir : dir);
     for (const written of requireConfigs) config = config.with(written, this.pageDirectory(dir, written.baseUrl));
-    if (!inherited || requireConfigs.length > 0) for (const chosen of given.options) config = config.with(chosen, given.dir);
+    if (!inherited || requireConfigs.length > 0)
+      for (const chosen of given.options) config = config.with(chosen, given.dir);
     return (module.amd = module.amd ? { name: module.amd.name, config } : config.nameOf(module.file));
   }
 

@@ -54,7 +54,12 @@ export class Loader {
     const draft = this.read(module, given);
     const transforms = this.transformer.choose(module);
     if (transforms.length > 0 || this.context.options.commonjs) return this.compile(module, draft, transforms);
-    const content = this.finish(module, draft, draft.source, findEdges(this.context, module, draft.source, draft.language));
+    const content = this.finish(
+      module,
+      draft,
+      draft.source,
+      findEdges(this.context, module, draft.source, draft.language),
+    );
     content.utf8 = draft.utf8;
     return content;
   }
@@ -71,7 +76,8 @@ export class Loader {
       return Object.assign(draft, { source: bytes.toString(), language: 'binary', bytes: Buffer.from(bytes) });
     }
     draft.source = decodeText(bytes, file, (warning) => draft.warnings.push(warning));
-    if (this.context.flavour.printed && draft.source.length < bytes.length && isUtf8(bytes)) draft.utf8 = bytes.toString('latin1');
+    if (this.context.flavour.printed && draft.source.length < bytes.length && isUtf8(bytes))
+      draft.utf8 = bytes.toString('latin1');
     return draft;
   }
 
@@ -88,7 +94,11 @@ export class Loader {
   private async compile(module: Module, draft: Draft, transforms: TransformSpec[]): Promise<Content> {
     const { context } = this;
     const isLate = context.options.commonjs ? context.flavour.browserify?.runsAfterLowering : undefined;
-    await this.transform(module, draft, transforms.filter((spec) => !isLate?.(spec)));
+    await this.transform(
+      module,
+      draft,
+      transforms.filter((spec) => !isLate?.(spec)),
+    );
     while (context.pace.due()) await context.pace.turn();
     const written = { ...draft };
     const found = findEdges(context, module, draft.source, draft.language);
@@ -96,7 +106,11 @@ export class Loader {
 
     const edges = await this.lowerDraft(module, draft, found);
     const lowered = draft.source;
-    await this.transform(module, draft, transforms.filter((spec) => isLate?.(spec)));
+    await this.transform(
+      module,
+      draft,
+      transforms.filter((spec) => isLate?.(spec)),
+    );
     if (draft.source !== lowered) {
       const known = new Set(edges.map(({ id }) => id));
       for (const { id } of this.requiresIn(module, draft.source)) if (!known.has(id)) edges.push(unplacedEdge(id));
@@ -110,10 +124,18 @@ export class Loader {
     const { file } = module;
     const { source, language } = draft;
     // browserify wraps JSON itself, and a file in noParse is promised to be ready as it is.
-    if (language === 'json' ? flavour.browserify : language === 'js' && isUnparsed(this.context, module)) return [...written.edges];
+    if (language === 'json' ? flavour.browserify : language === 'js' && isUnparsed(this.context, module))
+      return [...written.edges];
     const bytes = draft.bytes;
     draft.source = await lower(
-      { file, source, language, written, bytes: () => bytes ?? Buffer.from(source), compilerOptions: () => project.tsconfigs.optionsFor(file) },
+      {
+        file,
+        source,
+        language,
+        written,
+        bytes: () => bytes ?? Buffer.from(source),
+        compilerOptions: () => project.tsconfigs.optionsFor(file),
+      },
       {
         // browserify's own parser stops at ES2020.
         target: flavour.browserify ? 'es2020' : 'es2022',
@@ -129,13 +151,17 @@ export class Loader {
   }
 
   private requiresIn(module: Module, generated: string): Edge[] {
-    return isUnparsed(this.context, module) ? [] : detect(generated, 'js', { maxNesting: this.context.limits.maxNesting }).edges;
+    return isUnparsed(this.context, module)
+      ? []
+      : detect(generated, 'js', { maxNesting: this.context.limits.maxNesting }).edges;
   }
 
   private finish(module: Module, written: Draft, source: string, found: Detection): Content {
     const { context } = this;
     const { language, announced, warnings } = written;
-    const details = context.options.details ? withAmdDetails(context, module, written.source, language, found) : undefined;
+    const details = context.options.details
+      ? withAmdDetails(context, module, written.source, language, found)
+      : undefined;
     return {
       source,
       written: written.source,
@@ -170,14 +196,20 @@ export class Loader {
         .then((entry) => callback(null, entry), callback)
         .catch((thrown) => this.context.host.abort(hookError(thrown, 'persistentCache', file)));
     };
-    const [error, entry] = await this.context.supervisor.callHook<Parameters<CacheCallback>>('persistentCache', file, (callback) =>
-      persistentCache(file, request, pkg, fallback, callback),
+    const [error, entry] = await this.context.supervisor.callHook<Parameters<CacheCallback>>(
+      'persistentCache',
+      file,
+      (callback) => persistentCache(file, request, pkg, fallback, callback),
     );
     if (error) throw hookError(error, 'persistentCache', file);
     if (typeof entry?.source !== 'string') {
-      throw failure('HOOK_FAILED', `The persistentCache hook gave no source for ${file}`, { file, cure: 'Call back with { source, package, deps }.' });
+      throw failure('HOOK_FAILED', `The persistentCache hook gave no source for ${file}`, {
+        file,
+        cure: 'Call back with { source, package, deps }.',
+      });
     }
-    const untouched = fresh?.content.source === entry.source && Object.keys(entry.deps).length === fresh.content.edges.length;
+    const untouched =
+      fresh?.content.source === entry.source && Object.keys(entry.deps).length === fresh.content.edges.length;
     return fresh && untouched ? fresh.content : this.fromCache(module, entry);
   }
 }

@@ -44,8 +44,17 @@ export function placeOfMissing({ limits }: WalkContext, module: Module, content:
 }
 
 /** Words a failed lookup as module-deps does, with advice after it where there is any. */
-export function cannotWalk({ project }: WalkContext, error: DepstreamError, id: string, from: string, place: ErrorDetails): DepstreamError {
+export function cannotWalk(
+  { project }: WalkContext,
+  error: DepstreamError,
+  id: string,
+  from: string,
+  place: ErrorDetails,
+): DepstreamError {
   const advice = adviceFor(project, id, path.dirname(from)).replace(/^; /, '\n    ');
   error.message = `Can't walk dependency graph: ${error.message}\n    required by ${from}${advice}`;
-  return adopt(error, 'MODULE_NOT_FOUND', { ...place, cure: `${cureFor(id)}; ignoreMissing (--ignore-missing) skips it.` });
+  return adopt(error, 'MODULE_NOT_FOUND', {
+    ...place,
+    cure: `${cureFor(id)}; ignoreMissing (--ignore-missing) skips it.`,
+  });
 }

@@ -21,7 +21,12 @@ export interface Parent {
   packageFilter?: (pkg: Record<string, unknown>, packageFile: string) => Package;
 }
 
-export type ResolveCallback = (error?: Error | null, file?: string | null | false, pkg?: object | null, fakePath?: string) => void;
+export type ResolveCallback = (
+  error?: Error | null,
+  file?: string | null | false,
+  pkg?: object | null,
+  fakePath?: string,
+) => void;
 export type ResolveHook = (id: string, parent: Parent, callback: ResolveCallback) => void;
 
 export interface CacheEntry {
@@ -88,8 +93,10 @@ export function followedKinds({ follow, all, commonjs }: WalkOptions): Set<EdgeK
 
 export function checkOptions(options: WalkOptions): void {
   const { order } = options;
-  if (order !== undefined && order !== 'entry-first' && order !== 'deps-first') throw badOption('order', 'entry-first or deps-first', order);
-  for (const hook of HOOKS) if (options[hook] && typeof options[hook] !== 'function') throw badOption(hook, 'a function', options[hook]);
+  if (order !== undefined && order !== 'entry-first' && order !== 'deps-first')
+    throw badOption('order', 'entry-first or deps-first', order);
+  for (const hook of HOOKS)
+    if (options[hook] && typeof options[hook] !== 'function') throw badOption(hook, 'a function', options[hook]);
   followedKinds(options);
   limitsFrom(options);
 }

@@ -30,12 +30,16 @@ async function resolveEntry(context: WalkContext, linker: Linker, top: Parent, {
   const filename = path.join(row.file ? path.dirname(row.file) : top.basedir, '_fake.js');
   const parent = { ...top, filename };
   const lookUp = (id: string, basedir: string): Outcome | Promise<Outcome> =>
-    linker.resolve(unplacedEdge(id), { file: path.resolve(basedir, filename), dir: path.resolve(basedir) }, () => ({ ...parent, basedir }));
+    linker.resolve(unplacedEdge(id), { file: path.resolve(basedir, filename), dir: path.resolve(basedir) }, () => ({
+      ...parent,
+      basedir,
+    }));
 
   const basedir = row.basedir ?? top.basedir;
   const asPath = path.resolve(basedir, request);
   // An entry that names a file means that file, whatever `alias` or a package of that name would say.
-  const isPlainFile = !context.options.resolve && !isPathSpecifier(request) && row.entry !== false && context.project.tree.isFile(asPath);
+  const isPlainFile =
+    !context.options.resolve && !isPathSpecifier(request) && row.entry !== false && context.project.tree.isFile(asPath);
   let outcome = await lookUp(isPlainFile ? asPath : request, basedir);
   if (outcome instanceof Error && basedir !== top.basedir && !path.isAbsolute(request)) {
     const second = await lookUp(request, top.basedir);
@@ -46,7 +50,12 @@ async function resolveEntry(context: WalkContext, linker: Linker, top: Parent, {
 }
 
 /** Resolves all inputs before any of them is exposed or read, so that their order does not matter. */
-export async function resolveRoots(context: WalkContext, linker: Linker, top: Parent, entries: Entry[]): Promise<Root[]> {
+export async function resolveRoots(
+  context: WalkContext,
+  linker: Linker,
+  top: Parent,
+  entries: Entry[],
+): Promise<Root[]> {
   const { project, options, pace } = context;
   for (const file of Object.keys(options.fileCache ?? {})) project.tree.addInMemory(file);
   for (const entry of entries) {
@@ -80,10 +89,12 @@ export function isShim({ options }: WalkContext, id: string): boolean {
 
 export function missingEntry(context: WalkContext, { request, parent }: Root, reason: Outcome): DepstreamError {
   const file = path.resolve(parent.basedir, request);
-  const error = reason instanceof Error ? reason : failure('MODULE_NOT_FOUND', `Cannot find module '${request}': it is not a file`);
+  const error =
+    reason instanceof Error ? reason : failure('MODULE_NOT_FOUND', `Cannot find module '${request}': it is not a file`);
   let cure = 'Check the path of the entry file.';
   try {
-    if (context.project.tree.stat(file) === 'directory') cure = 'This is a directory with no index file or package.json main; name a file in it.';
+    if (context.project.tree.stat(file) === 'directory')
+      cure = 'This is a directory with no index file or package.json main; name a file in it.';
   } catch (thrown) {
     cure = messageOf(thrown);
   }

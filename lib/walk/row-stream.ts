@@ -11,7 +11,9 @@ export interface Typed<Item, Extra = object> {
   [Symbol.asyncIterator](): AsyncIterableIterator<Item>;
 }
 
-export const TypedTransform = readableStream().Transform as unknown as new <Item, Extra>(options: object) => Typed<Item, Extra> & Transform;
+export const TypedTransform = readableStream().Transform as unknown as new <Item, Extra>(
+  options: object,
+) => Typed<Item, Extra> & Transform;
 
 /** A transform that needs all its input first, and then gives rows no faster than they are read. */
 export abstract class RowStream<Item, Extra = object> extends TypedTransform<Item, Extra> {

@@ -17,7 +17,13 @@ export function rowOf({ file, input }: Module, content: Content, deps: Deps, { b
     row = { id: file, source, format, deps, ...(input && { entry: true }) } as ModuleRow;
   } else if (input) {
     const { entry, ...fields } = input;
-    row = { ...(entry ? input : fields), id: input.id || file, source, deps: (input.deps as Deps | undefined) ?? deps, file: input.file || file };
+    row = {
+      ...(entry ? input : fields),
+      id: input.id || file,
+      source,
+      deps: (input.deps as Deps | undefined) ?? deps,
+      file: input.file || file,
+    };
     if (entry !== false) row.entry = true;
   } else {
     row = { id: file, source, deps, file };

@@ -20,7 +20,8 @@ function stalled({ who, file }: Task, how: string, cure: string): DepstreamError
 
 // With nothing left to wait for, the process would exit as if the walk had succeeded.
 function failUnfinished(): void {
-  for (const task of unfinished) task.fail(stalled(task, 'never ended', 'A transform must end its stream, and a hook must call back.'));
+  for (const task of unfinished)
+    task.fail(stalled(task, 'never ended', 'A transform must end its stream, and a hook must call back.'));
   // Gives the event loop a reason to deliver the errors and to come back here.
   setImmediate(() => undefined);
 }
@@ -34,7 +35,12 @@ export function traceTasks(): void {
 export function blameTask(thrown: unknown): boolean {
   const task = currentTask?.getStore();
   if (!task || !unfinished.has(task)) return false;
-  task.fail(failure('TRANSFORM_FAILED', `${task.who} threw for ${task.file}: ${messageOf(thrown)}`, { file: task.file, cause: thrown }));
+  task.fail(
+    failure('TRANSFORM_FAILED', `${task.who} threw for ${task.file}: ${messageOf(thrown)}`, {
+      file: task.file,
+      cause: thrown,
+    }),
+  );
   return true;
 }
 
@@ -60,7 +66,14 @@ export class Supervisor {
         return this.releases.delete(release);
       };
       const task: Task = { who, file, fail: (error) => release() && reject(error) };
-      const giveUp = (): void => task.fail(stalled(task, `did not end within the timeout of ${this.timeout} ms`, 'Raise timeout (--timeout) if it is just slow.'));
+      const giveUp = (): void =>
+        task.fail(
+          stalled(
+            task,
+            `did not end within the timeout of ${this.timeout} ms`,
+            'Raise timeout (--timeout) if it is just slow.',
+          ),
+        );
       const timer = setTimeout(giveUp, Math.min(this.timeout, LONGEST_TIMER)).unref();
       if (unfinished.size === 0) process.on('beforeExit', failUnfinished);
       unfinished.add(task);
@@ -71,13 +84,23 @@ export class Supervisor {
   }
 
   /** Calls a hook that answers through a callback, and gives the callback's arguments. */
-  callHook<Answer extends unknown[]>(name: string, file: string, call: (callback: (...answer: Answer) => void) => unknown): Promise<Answer> {
+  callHook<Answer extends unknown[]>(
+    name: string,
+    file: string,
+    call: (callback: (...answer: Answer) => void) => unknown,
+  ): Promise<Answer> {
     const ask = (resolve: (answer: Answer) => void, reject: (error: unknown) => void): void => {
       let answered = false;
       const failed = (thrown: unknown): void => (answered ? this.abort : reject)(hookError(thrown, name, file));
       try {
         const returned = call((...answer) => {
-          if (answered) this.abort(failure('HOOK_FAILED', `The ${name} hook called back twice for ${file}`, { file, cure: 'Call the callback once.' }));
+          if (answered)
+            this.abort(
+              failure('HOOK_FAILED', `The ${name} hook called back twice for ${file}`, {
+                file,
+                cure: 'Call the callback once.',
+              }),
+            );
           answered = true;
           resolve(answer);
         });

@@ -25,7 +25,10 @@ export class Transformer {
   }
 
   get mayApply(): boolean {
-    return this.inputs.transforms.length + this.inputs.globalTransforms.length > 0 || Boolean(this.context.options.transformKey);
+    return (
+      this.inputs.transforms.length + this.inputs.globalTransforms.length > 0 ||
+      Boolean(this.context.options.transformKey)
+    );
   }
 
   choose(module: Module): TransformSpec[] {
@@ -58,10 +61,19 @@ export class Transformer {
     return this.modules.load(String(transform), dirs, file);
   }
 
-  private async apply(spec: TransformSpec, transform: TransformFunction, file: string, input: Buffer, deps: string[]): Promise<Buffer> {
+  private async apply(
+    spec: TransformSpec,
+    transform: TransformFunction,
+    file: string,
+    input: Buffer,
+    deps: string[],
+  ): Promise<Buffer> {
     const given = (Array.isArray(spec) && spec[1]) || {};
     try {
-      const stream = transform(file, Object.hasOwn(given, '_flags') ? given : { ...given, _flags: this.context.options });
+      const stream = transform(
+        file,
+        Object.hasOwn(given, '_flags') ? given : { ...given, _flags: this.context.options },
+      );
       if (!isTransformStream(stream)) throw new Error(`The transform ${transformName(spec)} returned no stream`);
       stream.on('dep', (id) => deps.push(String(id)));
       this.context.host.emit('transform', stream, file);

@@ -145,11 +145,28 @@ export class Walk implements Traversable<Module, ModuleRow> {
     return !postFilter || Boolean(callSyncHook('postFilter', from, () => postFilter(id, target?.file, pkg)));
   }
 
-  private claim(target: Found, request: string, parent?: Module, input?: FileRow, shim = isShim(this.context, request)): Module {
+  private claim(
+    target: Found,
+    request: string,
+    parent?: Module,
+    input?: FileRow,
+    shim = isShim(this.context, request),
+  ): Module {
     const { file, linkPath, pkg, amd, leaf } = target;
     const inherited = parent?.inNodeModules ?? false;
     const inNodeModules = inherited || !this.context.isTopLevel(linkPath ?? file);
-    const module: Module = { file, linkPath, pkg, amd, leaf, request, parent, input, foreign: shim || inherited, inNodeModules };
+    const module: Module = {
+      file,
+      linkPath,
+      pkg,
+      amd,
+      leaf,
+      request,
+      parent,
+      input,
+      foreign: shim || inherited,
+      inNodeModules,
+    };
     this.modules.set(file, module);
     return module;
   }

@@ -10,13 +10,19 @@ const manifest = require('../../package.json');
 const { root, project, bundleOf, logsOf } = require('../support/project');
 
 const at = project({
-  'main.js': "console.log(require('./a'), require('./data.json').n, require('path').basename(__filename), require('fs').readFileSync(__dirname + '/data.json', 'utf8'))",
+  'main.js':
+    "console.log(require('./a'), require('./data.json').n, require('path').basename(__filename), require('fs').readFileSync(__dirname + '/data.json', 'utf8'))",
   'a.js': "module.exports = [1].map((n) => `a${n}`)[0]; try { require('events') } catch {}",
   'data.json': { n: 1 },
 });
 
 function sh(command, cwd = at.dir) {
-  const { status, stdout, stderr } = spawnSync(command, { cwd, shell: true, encoding: 'utf8', env: { ...process.env, NODE_OPTIONS: '' } });
+  const { status, stdout, stderr } = spawnSync(command, {
+    cwd,
+    shell: true,
+    encoding: 'utf8',
+    env: { ...process.env, NODE_OPTIONS: '' },
+  });
   if (status !== 0) throw new Error(`${command} failed:\n${stdout}${stderr}`);
   return stdout;
 }
@@ -24,15 +30,22 @@ const tool = (name) => path.join(root, 'node_modules/.bin', name);
 
 // Packed from a copy without scripts: `prepare` would rebuild dist/ under the other tests.
 const staging = project({ 'package.json': { ...manifest, scripts: {} } });
-for (const name of ['bin', 'dist', 'browserify.js', 'README.md', 'LICENSE']) fs.cpSync(path.join(root, name), staging(name), { recursive: true });
+for (const name of ['bin', 'dist', 'browserify.js', 'README.md', 'LICENSE'])
+  fs.cpSync(path.join(root, name), staging(name), { recursive: true });
 const [{ filename, files }] = JSON.parse(sh('npm pack --json', staging.dir));
 const tarball = staging(filename);
 at.write({
-  'package.json': { private: true, dependencies: { depstream: `file:${tarball}`, browserify: '17', watchify: '4', '@types/node': '20' }, overrides: { 'module-deps': `file:${tarball}` } },
+  'package.json': {
+    private: true,
+    dependencies: { depstream: `file:${tarball}`, browserify: '17', watchify: '4', '@types/node': '20' },
+    overrides: { 'module-deps': `file:${tarball}` },
+  },
 });
 sh('npm install --prefer-offline --ignore-scripts --no-audit --no-fund');
 const installedRequire = createRequire(at('main.js'));
-const entries = Object.keys(manifest.exports).filter((key) => !key.endsWith('.json')).map((key) => `depstream${key.slice(1)}`);
+const entries = Object.keys(manifest.exports)
+  .filter((key) => !key.endsWith('.json'))
+  .map((key) => `depstream${key.slice(1)}`);
 
 t.test('under overrides, browserify writes the same bundles', async (t) => {
   t.equal(createRequire(installedRequire.resolve('browserify'))('module-deps/package.json').name, 'depstream');
@@ -45,7 +58,14 @@ t.test('under overrides, browserify writes the same bundles', async (t) => {
   require.cache[slot].exports = originalDeps;
   const plain = installedRequire('browserify');
   require.cache[slot].exports = ours;
-  t.same([swapped()._mdeps instanceof originalDeps, plain()._mdeps instanceof originalDeps, stockBrowserify()._mdeps instanceof originalDeps], [false, true, true]);
+  t.same(
+    [
+      swapped()._mdeps instanceof originalDeps,
+      plain()._mdeps instanceof originalDeps,
+      stockBrowserify()._mdeps instanceof originalDeps,
+    ],
+    [false, true, true],
+  );
 
   const brfs = require.resolve('brfs');
   const variants = {
@@ -53,15 +73,27 @@ t.test('under overrides, browserify writes the same bundles', async (t) => {
     debug: (make) => make({ debug: true }),
     standalone: (make) => make({ standalone: 'app' }),
     brfs: (make) => make().transform(brfs),
-    babelify: (make) => make({ debug: true }).transform(require.resolve('babelify'), { presets: [require.resolve('@babel/preset-env')] }),
-    'require and external': (make) => make().require('./a.js', { expose: 'a' }).require('util').external('events').ignore('path'),
+    babelify: (make) =>
+      make({ debug: true }).transform(require.resolve('babelify'), { presets: [require.resolve('@babel/preset-env')] }),
+    'require and external': (make) =>
+      make().require('./a.js', { expose: 'a' }).require('util').external('events').ignore('path'),
   };
   for (const [name, configure] of Object.entries(variants)) {
-    const [actual, expected] = await Promise.all([swapped, plain].map((browserify) => bundleOf(configure((options) => browserify('main.js', { basedir: at.dir, ...options })))));
+    const [actual, expected] = await Promise.all(
+      [swapped, plain].map((browserify) =>
+        bundleOf(configure((options) => browserify('main.js', { basedir: at.dir, ...options }))),
+      ),
+    );
     t.ok(actual === expected, name);
   }
 
-  const watched = swapped('main.js', { basedir: at.dir, cache: {}, packageCache: {}, plugin: [installedRequire('watchify')], transform: [brfs] });
+  const watched = swapped('main.js', {
+    basedir: at.dir,
+    cache: {},
+    packageCache: {},
+    plugin: [installedRequire('watchify')],
+    transform: [brfs],
+  });
   t.same(await logsOf(await bundleOf(watched)), ['a1 1 main.js {"n":1}']);
   const editing = setInterval(() => at.write({ 'a.js': "module.exports = 'edited'" }), 300);
   await new Promise((resolve) => watched.once('update', resolve));
@@ -77,13 +109,16 @@ t.test('every entry and command works', async (t) => {
     'app.tsx': 'const n: number = 5; export default console.log(n)',
   });
   t.equal(sh('node load.mjs 2>&1'), 'true\n'.repeat(9));
-  for (const name of Object.keys(manifest.bin)) t.equal(sh(`node_modules/.bin/${name} --version`).trim(), manifest.version);
+  for (const name of Object.keys(manifest.bin))
+    t.equal(sh(`node_modules/.bin/${name} --version`).trim(), manifest.version);
   t.equal(sh('npx browserify -p depstream/browserify app.tsx | node'), '5\n');
   t.match(sh('npx module-graph html app.tsx'), /^<!doctype html>/);
 });
 
 t.test('a plain CommonJS walk loads no parser or resolver', async (t) => {
-  const loaded = sh(`node -e "require('depstream')('a.js').resume().on('end', () => console.log(Object.keys(require.cache).join()))"`);
+  const loaded = sh(
+    `node -e "require('depstream')('a.js').resume().on('end', () => console.log(Object.keys(require.cache).join()))"`,
+  );
   t.notMatch(loaded, /node_modules\/(?:acorn|detective|resolve|browser-resolve|oxc-parser|esbuild|through2)\//);
   t.match(loaded, /readable-stream/);
 });
@@ -93,12 +128,21 @@ t.test('a strict TypeScript consumer compiles from CommonJS and ES modules', asy
   at.write({ 'consumer.cts': consumer, 'consumer.mts': consumer });
   t.equal(sh(`${tool('tsc')} --strict --noEmit --module node16 --types node consumer.cts consumer.mts`), '');
   const declarations = files.map((file) => file.path).filter((name) => name.endsWith('.d.ts'));
-  t.same(declarations.filter((name) => /[:<|,] ?any\b/.test(staging.read(name).replace(/\/\*[^]*?\*\//g, ''))), []);
+  t.same(
+    declarations.filter((name) => /[:<|,] ?any\b/.test(staging.read(name).replace(/\/\*[^]*?\*\//g, ''))),
+    [],
+  );
 });
 
 t.test('the package is tidy', async (t) => {
   t.match(sh(`${tool('publint')} run --strict ${tarball}`), /All good/);
   t.match(sh(`${tool('attw')} ${tarball}`), /No problems found/);
-  const code = files.filter((file) => file.path.endsWith('.js')).map((file) => staging.read(file.path)).join();
-  t.same(Object.keys(manifest.dependencies).filter((name) => !code.includes(`require('${name}`)), []);
+  const code = files
+    .filter((file) => file.path.endsWith('.js'))
+    .map((file) => staging.read(file.path))
+    .join();
+  t.same(
+    Object.keys(manifest.dependencies).filter((name) => !code.includes(`require('${name}`)),
+    [],
+  );
 });

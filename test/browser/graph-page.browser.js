@@ -16,7 +16,11 @@ t.test('a file is found and chosen by keyboard', async (t) => {
   await page.keyboard.press('ArrowDown');
   await page.keyboard.press('Enter');
   await heading(page, 'node_modules/lodash/chunk.js');
-  t.same(await listed(page, 'Chain from the entry'), ['cjs.js', 'node_modules/lodash/array.js', 'node_modules/lodash/chunk.js']);
+  t.same(await listed(page, 'Chain from the entry'), [
+    'cjs.js',
+    'node_modules/lodash/array.js',
+    'node_modules/lodash/chunk.js',
+  ]);
   t.same(await listed(page, 'Importers'), ['node_modules/lodash/array.js']);
   t.equal((await listed(page, 'Imports')).length, 3);
 
@@ -31,7 +35,12 @@ t.test('a file is found and chosen by keyboard', async (t) => {
 t.test('20,000 files with odd names, at phone width', async (t) => {
   const odd = '<img src=x onerror=alert(1)>"é.js';
   const name = (index) => (index === 19_999 ? `/app/${odd}` : `/app/d${index % 7}/m${index}.js`);
-  const rows = Array.from({ length: 20_000 }, (_item, index) => ({ id: name(index), entry: index === 0, source: ' '.repeat(index % 900), deps: { next: name((index + 1) % 20_000) } }));
+  const rows = Array.from({ length: 20_000 }, (_item, index) => ({
+    id: name(index),
+    entry: index === 0,
+    source: ' '.repeat(index % 900),
+    deps: { next: name((index + 1) % 20_000) },
+  }));
   const { page, problems } = await open(t, html(rows, { cwd: '/app' }), { viewport: { width: 390, height: 800 } });
   await page.getByRole('searchbox').fill('onerror');
   await page.keyboard.press('Enter');

@@ -6,21 +6,29 @@ const JSONStream = require('JSONStream');
 const mdeps = require('depstream');
 const { root, project, installed, collect, bin, run, shell } = require('../support/project');
 
-const transform = (body) => `const { Transform } = require('stream'); module.exports = (file, options) => new Transform({ transform(chunk, _e, done) { ${body} } });`;
+const transform = (body) =>
+  `const { Transform } = require('stream'); module.exports = (file, options) => new Transform({ transform(chunk, _e, done) { ${body} } });`;
 const at = project({
   ...installed('static-reference'),
   'main.js': "require('static-reference')('./b.css', 'print'); console.log(require('./é')); // 😀\u2028",
   'é.js': "require('static-reference')('./a.css'); require('static-reference')('./c.png'); module.exports = 'é'",
-  'a.css': '\ufeffa {}', 'b.css': 'b {}\n', 'c.png': Buffer.from([0xff]),
-  'soft.js': "require('fs'); try { require('gone') } catch {}", 'bad.js': "require('./worse')", 'worse.js': "\nrequire('./gone')",
+  'a.css': '\ufeffa {}',
+  'b.css': 'b {}\n',
+  'c.png': Buffer.from([0xff]),
+  'soft.js': "require('fs'); try { require('gone') } catch {}",
+  'bad.js': "require('./worse')",
+  'worse.js': "\nrequire('./gone')",
   'many.js': Array.from({ length: 300 }, (_item, index) => `require('./many/${index}');`).join(''),
   ...Object.fromEntries(Array.from({ length: 300 }, (_item, index) => [`many/${index}.js`, `// ${'x'.repeat(2000)}`])),
   'late.js': "require('./many'); require('./worse')",
   'tag.js': transform('done(null, `// ${JSON.stringify({ ...options, _flags: options._flags.debug })}`)'),
   'stuck.js': transform(''),
   'thrower.js': transform("setTimeout(() => { throw new Error('late boom') })"),
-  'reader.js': transform("require('fs').createReadStream(file).on('error', done).on('close', () => done(null, chunk)).resume()"),
-  'vendor/kit.coffee': '', 'flags.js': "require('kit'); require('fs'); require('old'); require('named')",
+  'reader.js': transform(
+    "require('fs').createReadStream(file).on('error', done).on('close', () => done(null, chunk)).resume()",
+  ),
+  'vendor/kit.coffee': '',
+  'flags.js': "require('kit'); require('fs'); require('old'); require('named')",
 });
 const deps = (...args) => run('module-deps', args, at.dir);
 const NO_STACK = /^(?![^]*\n\s+at )/;
@@ -35,11 +43,31 @@ t.test("the layout is JSONStream's, and the example runs", async (t) => {
 
 t.test('flags', async (t) => {
   const sourceWith = (...args) => JSON.parse(deps('soft.js', ...args).stdout)[0].source;
-  t.equal(sourceWith('-t', '[', './tag.js', 'x', '--size', '3', '--in', '[', 'y', ']', ']', '--debug'), '// {"_":["x"],"size":3,"in":{"_":["y"]},"_flags":true}');
+  t.equal(
+    sourceWith('-t', '[', './tag.js', 'x', '--size', '3', '--in', '[', 'y', ']', ']', '--debug'),
+    '// {"_":["x"],"size":3,"in":{"_":["y"]},"_flags":true}',
+  );
   t.equal(sourceWith('--globalTransform', '[./tag', '--on]'), '// {"_":[],"on":true}');
-  const [flags] = JSON.parse(deps('flags.js', '--paths', 'vendor', '--extensions=.js,coffee', '--modules.fs=./soft.js', '--alias', 'old=./tag.js', '--expose', 'named=./bad.js', '--noParse', 'bad.js').stdout);
+  const [flags] = JSON.parse(
+    deps(
+      'flags.js',
+      '--paths',
+      'vendor',
+      '--extensions=.js,coffee',
+      '--modules.fs=./soft.js',
+      '--alias',
+      'old=./tag.js',
+      '--expose',
+      'named=./bad.js',
+      '--noParse',
+      'bad.js',
+    ).stdout,
+  );
   t.same(Object.values(flags.deps).map(at.relative), ['vendor/kit.coffee', 'soft.js', 'tag.js', 'bad.js']);
-  t.same(at.names(JSON.parse(deps('bad.js', '--ignoreMissing=true', '--order', 'deps-first').stdout)), ['worse.js', 'bad.js']);
+  t.same(at.names(JSON.parse(deps('bad.js', '--ignoreMissing=true', '--order', 'deps-first').stdout)), [
+    'worse.js',
+    'bad.js',
+  ]);
   t.equal(JSON.parse(deps('bad.js', '--noParse').stdout).length, 1);
 });
 
@@ -49,7 +77,14 @@ t.test('help, version and bad usage', async (t) => {
     t.equal(run(command, ['--version']).stdout, `${require('../../package.json').version}\n`);
     t.match(run(command, ['--nonsense']), { status: 2, stderr: /--nonsense[^]*--help/ });
   }
-  for (const args of [[], ['main.js', '--follow', 'x'], ['main.js', '-t'], ['main.js', '-t', '[', 'a'], ['main.js', '--timeout', 'x']]) t.equal(deps(...args).status, 2, args.join(' '));
+  for (const args of [
+    [],
+    ['main.js', '--follow', 'x'],
+    ['main.js', '-t'],
+    ['main.js', '-t', '[', 'a'],
+    ['main.js', '--timeout', 'x'],
+  ])
+    t.equal(deps(...args).status, 2, args.join(' '));
 });
 
 t.test('warnings take one line, and errors show a frame and no stack', async (t) => {
@@ -95,10 +130,17 @@ t.test('an unreadable entry', async (t) => {
   t.match(shell('node start.js locked.js', locked.dir), { status: 1, stderr: /EACCES.*locked\.js/ });
 });
 
-t.test('a long walk shows progress on a terminal', { skip: process.platform !== 'linux' && 'needs script from util-linux' }, async (t) => {
-  at.write({ 'slow.js': transform('setTimeout(() => done(null, chunk), 600)') });
-  t.match(shell(`script -qec "node ${bin('module-deps')} main.js -t ./slow.js > /dev/null" /dev/null`, at.dir).stdout, /\rmodule-deps: 1 files/);
-});
+t.test(
+  'a long walk shows progress on a terminal',
+  { skip: process.platform !== 'linux' && 'needs script from util-linux' },
+  async (t) => {
+    at.write({ 'slow.js': transform('setTimeout(() => done(null, chunk), 600)') });
+    t.match(
+      shell(`script -qec "node ${bin('module-deps')} main.js -t ./slow.js > /dev/null" /dev/null`, at.dir).stdout,
+      /\rmodule-deps: 1 files/,
+    );
+  },
+);
 
 t.test('module-references', async (t) => {
   const original = path.join(root, 'node_modules/module-deps/bin/cmd.js');
@@ -107,8 +149,15 @@ t.test('module-references', async (t) => {
   }
   const references = (args, input) => run('module-references', args, at.dir, input);
   t.same(at.names(JSON.parse(references(['main.js', '--filter', 'css && !print']).stdout)), ['a.css']);
-  t.same(JSON.parse(references(['main.js', '--filter', 'png', '--read-mode', 'binary', '--ndjson']).stdout), { id: at('c.png'), file: at('c.png'), source: '/w==', deps: {}, encoding: 'base64' });
-  for (const input of ['', '[\n', 'Error: no', '[1]', '{"a":1}', '[]\n[]']) t.match(references([], input), { status: 1, stdout: /^$/, stderr: /standard input/ }, input);
+  t.same(JSON.parse(references(['main.js', '--filter', 'png', '--read-mode', 'binary', '--ndjson']).stdout), {
+    id: at('c.png'),
+    file: at('c.png'),
+    source: '/w==',
+    deps: {},
+    encoding: 'base64',
+  });
+  for (const input of ['', '[\n', 'Error: no', '[1]', '{"a":1}', '[]\n[]'])
+    t.match(references([], input), { status: 1, stdout: /^$/, stderr: /standard input/ }, input);
   t.match(references([], '[]'), { status: 0, stdout: '[\n\n]\n' });
   t.match(references(['--max-row-size', '50'], deps('main.js').stdout), { status: 1, stderr: /maxRowSize/ });
   t.match(references(['--filter', 'a &&']), { status: 2, stderr: /column 5/ });

@@ -26,7 +26,8 @@ const { tracedByRequireJs } = require('../support/requirejs');
 
 const modules = (...segments) => corpus('node_modules', ...segments);
 const filesOf = async (stream) => (await collect(stream)).map(({ id }) => id).sort();
-const everyFile = (pattern) => globSync(pattern, { cwd: modules(), absolute: true }).map((file) => [file, fs.readFileSync(file, 'utf8')]);
+const everyFile = (pattern) =>
+  globSync(pattern, { cwd: modules(), absolute: true }).map((file) => [file, fs.readFileSync(file, 'utf8')]);
 
 function sameFiles(t, actual, expected, count) {
   t.same(actual, expected.toSorted());
@@ -37,7 +38,10 @@ t.test("rows are module-deps's", async (t) => {
   for (const entry of ['cjs.js', 'big.js']) {
     const expected = byId(await collect(original(), corpus(entry)));
     t.ok(isDeepStrictEqual(byId(await collect(mdeps(), corpus(entry))), expected), entry);
-    t.ok(isDeepStrictEqual(byId(JSON.parse(run('module-deps', [entry], corpus()).stdout)), expected), `${entry} from the command`);
+    t.ok(
+      isDeepStrictEqual(byId(JSON.parse(run('module-deps', [entry], corpus()).stdout)), expected),
+      `${entry} from the command`,
+    );
   }
 });
 
@@ -53,27 +57,59 @@ t.test('the scanner agrees with detective and the full parser on every file', as
     } catch {
       return false;
     }
-    return expected.length > 0 && !isDeepStrictEqual(detect(source, 'js').edges.map(({ id }) => id), expected);
+    return (
+      expected.length > 0 &&
+      !isDeepStrictEqual(
+        detect(source, 'js').edges.map(({ id }) => id),
+        expected,
+      )
+    );
   });
-  t.same(wrong.map(([file]) => file), []);
+  t.same(
+    wrong.map(([file]) => file),
+    [],
+  );
   t.ok(files.length > 10_000, `${files.length} files`);
 });
 
 t.test('the stylesheet tokenizer agrees with postcss on every CSS file', async (t) => {
   const compared = everyFile('**/*.css').map(([file, source]) => ({ file, ...compareStyle(source, 'css') }));
-  t.same(compared.filter(({ actual, expected }) => !isDeepStrictEqual(actual, expected)).map(({ file }) => file), []);
+  t.same(
+    compared.filter(({ actual, expected }) => !isDeepStrictEqual(actual, expected)).map(({ file }) => file),
+    [],
+  );
   t.ok(compared.length > 30);
 });
 
 t.test("ES modules reach esbuild's files", async (t) => {
-  const { metafile } = await esbuild.build({ entryPoints: ['esm.mjs'], absWorkingDir: corpus(), bundle: true, write: false, metafile: true, logLevel: 'silent' });
-  sameFiles(t, await filesOf(mdeps(corpus('esm.mjs'))), Object.keys(metafile.inputs).map((name) => corpus(name)), 1396);
+  const { metafile } = await esbuild.build({
+    entryPoints: ['esm.mjs'],
+    absWorkingDir: corpus(),
+    bundle: true,
+    write: false,
+    metafile: true,
+    logLevel: 'silent',
+  });
+  sameFiles(
+    t,
+    await filesOf(mdeps(corpus('esm.mjs'))),
+    Object.keys(metafile.inputs).map((name) => corpus(name)),
+    1396,
+  );
 });
 
 t.test('rxjs reaches the files that TypeScript loads', async (t) => {
   const entry = modules('rxjs/src/index.ts');
-  const loaded = ts.createProgram([entry], { noLib: true, types: [] }).getSourceFiles().map(({ fileName }) => path.resolve(fileName));
-  sameFiles(t, await filesOf(mdeps(entry, { all: true })), loaded.filter((file) => file.startsWith(modules('rxjs'))), 237);
+  const loaded = ts
+    .createProgram([entry], { noLib: true, types: [] })
+    .getSourceFiles()
+    .map(({ fileName }) => path.resolve(fileName));
+  sameFiles(
+    t,
+    await filesOf(mdeps(entry, { all: true })),
+    loaded.filter((file) => file.startsWith(modules('rxjs'))),
+    237,
+  );
 });
 
 t.test('with the node condition, every export resolves as in Node', async (t) => {
@@ -82,28 +118,52 @@ t.test('with the node condition, every export resolves as in Node', async (t) =>
     const name = path.relative(modules(), dir);
     const subpaths = Object.keys(Object(JSON.parse(text).exports)).filter((key) => key.startsWith('./'));
     const inside = subpaths.some((key) => key.includes('*')) ? globSync('**/*.js', { cwd: dir }) : [];
-    const tails = inside.flatMap((item) => item.split('/').map((_segment, index, segments) => segments.slice(index).join('/')));
+    const tails = inside.flatMap((item) =>
+      item.split('/').map((_segment, index, segments) => segments.slice(index).join('/')),
+    );
     const fillings = [...new Set(tails.flatMap((tail) => [tail, tail.replace(/\.js$/, '')]))];
-    const expanded = subpaths.flatMap((key) => (key.includes('*') ? fillings.map((filling) => key.replace('*', filling)) : key));
-    return [name, ...(subpaths.length > 0 ? [`${name}/not-exported`] : []), ...expanded.map((key) => name + key.slice(1))];
+    const expanded = subpaths.flatMap((key) =>
+      key.includes('*') ? fillings.map((filling) => key.replace('*', filling)) : key,
+    );
+    return [
+      name,
+      ...(subpaths.length > 0 ? [`${name}/not-exported`] : []),
+      ...expanded.map((key) => name + key.slice(1)),
+    ];
   });
   const ask = `import fs from 'node:fs'; import { createRequire } from 'node:module'; import { fileURLToPath } from 'node:url';
     const file = (find) => { try { const found = find(); return fs.statSync(found).isFile() ? found : null; } catch { return null; } };
     const { resolve } = createRequire(import.meta.url);
     console.log(JSON.stringify(JSON.parse(fs.readFileSync(0)).map((id) => [file(() => resolve(id)), file(() => fileURLToPath(import.meta.resolve(id)))])));`;
-  const options = { cwd: corpus(), input: JSON.stringify(ids), maxBuffer: 2 ** 28, env: { ...process.env, NODE_OPTIONS: '' } };
-  const expected = JSON.parse(execFileSync(process.execPath, ['--no-deprecation', '--input-type=module', '-e', ask], options));
+  const options = {
+    cwd: corpus(),
+    input: JSON.stringify(ids),
+    maxBuffer: 2 ** 28,
+    env: { ...process.env, NODE_OPTIONS: '' },
+  };
+  const expected = JSON.parse(
+    execFileSync(process.execPath, ['--no-deprecation', '--input-type=module', '-e', ask], options),
+  );
   const resolver = new Resolver(new Project({ conditions: ['node'] }));
-  const ours = (id) => ['require', 'import'].map((kind) => {
-    const found = resolver.find({ id, kind }, { file: corpus('cjs.js'), dir: corpus() });
-    return found instanceof Error ? null : (found.file ?? null);
-  });
-  t.same(ids.filter((id, index) => !isDeepStrictEqual(ours(id), expected[index])), []);
+  const ours = (id) =>
+    ['require', 'import'].map((kind) => {
+      const found = resolver.find({ id, kind }, { file: corpus('cjs.js'), dir: corpus() });
+      return found instanceof Error ? null : (found.file ?? null);
+    });
+  t.same(
+    ids.filter((id, index) => !isDeepStrictEqual(ours(id), expected[index])),
+    [],
+  );
   t.ok(expected.filter(([file]) => file).length > 1000, `${ids.length} specifiers`);
 });
 
 t.test('AMD reaches the files that the requirejs optimizer traces', async (t) => {
-  sameFiles(t, await filesOf(bdeps(modules('jquery/src/jquery.js'))), await tracedByRequireJs({ baseUrl: modules('jquery/src'), name: 'jquery' }), 111);
+  sameFiles(
+    t,
+    await filesOf(bdeps(modules('jquery/src/jquery.js'))),
+    await tracedByRequireJs({ baseUrl: modules('jquery/src'), name: 'jquery' }),
+    111,
+  );
   const requireConfig = { baseUrl: modules(), packages: ['dojo'] };
   const traced = await tracedByRequireJs({ ...requireConfig, name: 'dojo/store/Memory' });
   t.same(await filesOf(bdeps(modules('dojo/store/Memory.js'), { requireConfig })), traced);
@@ -112,11 +172,21 @@ t.test('AMD reaches the files that the requirejs optimizer traces', async (t) =>
 
 t.test('stylesheets reach the files that sass and less load', async (t) => {
   const scss = modules('bootstrap/scss/bootstrap.scss');
-  sameFiles(t, await filesOf(mdeps(scss, { all: true })), sass.compile(scss, { logger: sass.Logger.silent }).loadedUrls.map((url) => fileURLToPath(url)), 87);
+  sameFiles(
+    t,
+    await filesOf(mdeps(scss, { all: true })),
+    sass.compile(scss, { logger: sass.Logger.silent }).loadedUrls.map((url) => fileURLToPath(url)),
+    87,
+  );
   const filename = modules('bootstrap3/less/bootstrap.less');
   const { imports } = await less.render(fs.readFileSync(filename, 'utf8'), { filename });
   sameFiles(t, await filesOf(mdeps(filename, { all: true })), [filename, ...imports], 70);
   const fonts = modules('@fortawesome/fontawesome-free/webfonts');
   const rows = JSON.parse(run('module-assets', ['../css/all.css'], fonts).stdout);
-  sameFiles(t, rows.map(({ id }) => id).sort(), fs.readdirSync(fonts).map((name) => path.join(fonts, name)), 8);
+  sameFiles(
+    t,
+    rows.map(({ id }) => id).sort(),
+    fs.readdirSync(fonts).map((name) => path.join(fonts, name)),
+    8,
+  );
 });

@@ -41,7 +41,11 @@ async function graphOf(save) {
   const at = project(Object.fromEntries(Object.entries(SITE).map(([name, text]) => [name, save(text)])));
   const stream = mdeps(at('index.html'), { all: true, details: true });
   const warnings = record(stream, 'warning');
-  const rows = (await collect(stream)).map(({ id, deps, edges }) => [at.relative(id), Object.values(deps).map(at.relative), edges.map(({ line }) => line)]);
+  const rows = (await collect(stream)).map(({ id, deps, edges }) => [
+    at.relative(id),
+    Object.values(deps).map(at.relative),
+    edges.map(({ line }) => line),
+  ]);
   return { rows, warned: warnings.map(([, { file }]) => at.relative(file)) };
 }
 
@@ -61,18 +65,41 @@ t.test('one stray byte does not garble UTF-8', async (t) => {
 
 t.test('Windows paths', async (t) => {
   const { win32 } = path;
-  t.same(['C:\\a', 'c:/a', '.\\a', '..\\a', '\\\\host\\a', 'a\\b', 'https://a'].map(paths.isPathSpecifier), [true, true, true, true, true, false, false]);
+  t.same(['C:\\a', 'c:/a', '.\\a', '..\\a', '\\\\host\\a', 'a\\b', 'https://a'].map(paths.isPathSpecifier), [
+    true,
+    true,
+    true,
+    true,
+    true,
+    false,
+    false,
+  ]);
   t.notOk(paths.isUrl('C:\\a'));
   t.same(paths.ancestorsOf('C:\\a\\b', win32), ['C:\\a\\b', 'C:\\a', 'C:\\']);
-  t.same(['c:\\A\\b', 'C:\\a\\..b', 'C:\\ab', 'D:\\a\\b'].map((file) => paths.isInside('C:\\a', file, win32)), [true, true, false, false]);
-  t.same(paths.installedPackageOf('C:\\node_modules\\p\\node_modules\\@s\\q\\x.js'), { name: '@s/q', dir: 'C:\\node_modules\\p\\node_modules\\@s\\q' });
+  t.same(
+    ['c:\\A\\b', 'C:\\a\\..b', 'C:\\ab', 'D:\\a\\b'].map((file) => paths.isInside('C:\\a', file, win32)),
+    [true, true, false, false],
+  );
+  t.same(paths.installedPackageOf('C:\\node_modules\\p\\node_modules\\@s\\q\\x.js'), {
+    name: '@s/q',
+    dir: 'C:\\node_modules\\p\\node_modules\\@s\\q',
+  });
   t.notOk(paths.isInstalled('C:\\my_node_modules\\a.js'));
   t.equal(pathnameOf('C:\\site\\img\\a b.png', { basePath: 'C:\\site' }, win32), '/img/a%20b.png');
-  t.same(['C:\\img\\a.png', 'D:\\a.png'].map((file) => outputName('C:\\site', file, 'f0', win32)), ['_/img/a.f0.png', '_D/a.f0.png']);
+  t.same(
+    ['C:\\img\\a.png', 'D:\\a.png'].map((file) => outputName('C:\\site', file, 'f0', win32)),
+    ['_/img/a.f0.png', '_D/a.f0.png'],
+  );
 });
 
 t.test('the short cut for joining agrees with path.resolve', async (t) => {
   const { pick, times } = random(2);
-  const cases = Array.from({ length: 3000 }, () => [path.resolve('/', ...times(3, () => pick(['a', 'bcd']))), [pick(['.', '..']), ...times(4, () => pick(['..', '.', '', 'x', '.y', 'z.js', 'a\\b']))].join('/')]);
-  t.same(cases.map(([dir, id]) => joinSpecifier(dir, id)), cases.map(([dir, id]) => path.resolve(dir, id)));
+  const cases = Array.from({ length: 3000 }, () => [
+    path.resolve('/', ...times(3, () => pick(['a', 'bcd']))),
+    [pick(['.', '..']), ...times(4, () => pick(['..', '.', '', 'x', '.y', 'z.js', 'a\\b']))].join('/'),
+  ]);
+  t.same(
+    cases.map(([dir, id]) => joinSpecifier(dir, id)),
+    cases.map(([dir, id]) => path.resolve(dir, id)),
+  );
 });

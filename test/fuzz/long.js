@@ -11,7 +11,8 @@ const { values, positionals } = parseArgs({ options, allowPositionals: true });
     const cases = FUZZERS[name].quick * Number(values.scale);
     const { telling, differences } = await fuzz(name, Number(values.seed), cases);
     console.log(`${name}: ${cases} cases, ${telling} on the fast path, ${differences.length} differences`);
-    for (const { seed, actual, expected, input } of differences.slice(0, 5)) console.log(JSON.stringify({ seed, actual, expected, input }));
+    for (const { seed, actual, expected, input } of differences.slice(0, 5))
+      console.log(JSON.stringify({ seed, actual, expected, input }));
     if (differences.length > 0) process.exitCode = 1;
   }
 })();

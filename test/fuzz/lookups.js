@@ -7,10 +7,56 @@ const { Project } = require('../../dist/resolve/project');
 const { ScriptResolver } = require('../../dist/resolve/script');
 const { project } = require('../support/project');
 
-const FOLDERS = ['', 'a', 'a/b', 'lib', 'node_modules/p', 'node_modules/p/lib', 'node_modules/@s/q', 'node_modules/p/node_modules/r', 'node_modules/r', 'a/node_modules/p'];
+const FOLDERS = [
+  '',
+  'a',
+  'a/b',
+  'lib',
+  'node_modules/p',
+  'node_modules/p/lib',
+  'node_modules/@s/q',
+  'node_modules/p/node_modules/r',
+  'node_modules/r',
+  'a/node_modules/p',
+];
 const FILES = ['index.js', 'index.json', 'x.js', 'x.json', 'x', 'y.js', 'a.js', 'lib.js', 'x.y.js'];
-const PATHS = ['./x', './x.js', './y', './y.js', './lib', './lib/', './lib/x', './lib/x.js', './index.js', './a', './a/b', './x.y'];
-const SPECIFIERS = [...PATHS, '.', '..', './', '../', '../x', '../y.js', '../lib/x', '../../x', './a/../x', './/x', 'p', 'p/', 'p/x', 'p/lib', 'p/lib/x.js', '@s/q', '@s/q/y', 'r', 'x', 'none'];
+const PATHS = [
+  './x',
+  './x.js',
+  './y',
+  './y.js',
+  './lib',
+  './lib/',
+  './lib/x',
+  './lib/x.js',
+  './index.js',
+  './a',
+  './a/b',
+  './x.y',
+];
+const SPECIFIERS = [
+  ...PATHS,
+  '.',
+  '..',
+  './',
+  '../',
+  '../x',
+  '../y.js',
+  '../lib/x',
+  '../../x',
+  './a/../x',
+  './/x',
+  'p',
+  'p/',
+  'p/x',
+  'p/lib',
+  'p/lib/x.js',
+  '@s/q',
+  '@s/q/y',
+  'r',
+  'x',
+  'none',
+];
 
 function generate({ pick, chance, times }) {
   const files = { 'package.json': {} };
@@ -19,7 +65,10 @@ function generate({ pick, chance, times }) {
     for (const name of FILES) if (chance(55)) files[path.join(folder, name)] = '';
     if (chance(60) || /node_modules\/(?:@s\/)?\w$/.test(folder)) {
       const main = pick([undefined, 'x', 'x.js', './y.js', 'lib', './lib/x', '.', './', 'gone']);
-      files[path.join(folder, 'package.json')] = { main, browser: pick([undefined, undefined, pick(PATHS), map(), map()]) };
+      files[path.join(folder, 'package.json')] = {
+        main,
+        browser: pick([undefined, undefined, pick(PATHS), map(), map()]),
+      };
     }
   }
   return files;

@@ -20,9 +20,15 @@ async function rows({ pick, times, below, chance }) {
   const whole = (array ?? `${lines.join('\n')}\n`).replaceAll('\n', pick(['\n', '\r\n', '\r']));
   const cut = array !== undefined && chance(40);
   const input = cut ? whole.slice(0, below(whole.trimEnd().length)) : whole;
-  const bytes = pick([Buffer.from(input), Buffer.from(`\ufeff${input}`), Buffer.from(`\ufeff${input}`, 'utf16le'), Buffer.from(`\ufeff${input}`, 'utf16le').swap16()]);
+  const bytes = pick([
+    Buffer.from(input),
+    Buffer.from(`\ufeff${input}`),
+    Buffer.from(`\ufeff${input}`, 'utf16le'),
+    Buffer.from(`\ufeff${input}`, 'utf16le').swap16(),
+  ]);
   const pieces = [];
-  for (let at = 0; at < bytes.length; at += pieces.at(-1).length) pieces.push(bytes.subarray(at, at + 1 + below(pick([4, 60, 900]))));
+  for (let at = 0; at < bytes.length; at += pieces.at(-1).length)
+    pieces.push(bytes.subarray(at, at + 1 + below(pick([4, 60, 900]))));
   let actual = [];
   try {
     for await (const row of readRows(pieces, 1e6, () => undefined)) actual.push(row);

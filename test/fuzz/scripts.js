@@ -6,29 +6,94 @@ const { scanScript } = require('../../dist/detect/scan');
 const { detectScript } = require('../../dist/detect/script');
 const { treeEdges } = require('../../dist/detect/tree-edges');
 
-const TRIVIA = ['', '', '', '', ' ', ' ', '\n', '\r\n', '\t', '\u00a0', '/* require("c") ( */', "// it's. require('d')\n", '/*`*/', '// )\r', '\u2028'];
-const NAMES = ['a', 'of', 'é', '$', 'a1', 'async', 'from', 'type', 'required', '$require', 'éimport', 'exports', 'require', 'let', 'renew'];
+const TRIVIA = [
+  '',
+  '',
+  '',
+  '',
+  ' ',
+  ' ',
+  '\n',
+  '\r\n',
+  '\t',
+  '\u00a0',
+  '/* require("c") ( */',
+  "// it's. require('d')\n",
+  '/*`*/',
+  '// )\r',
+  '\u2028',
+];
+const NAMES = [
+  'a',
+  'of',
+  'é',
+  '$',
+  'a1',
+  'async',
+  'from',
+  'type',
+  'required',
+  '$require',
+  'éimport',
+  'exports',
+  'require',
+  'let',
+  'renew',
+];
 const MEMBERS = ['require', 'return', 'if', 'import', 'export', 'new', 'resolve', 'in', 'x'];
-const STRINGS = [`'a'`, `"it's"`, `'require("s")'`, `"\\\\"`, `'\\''`, `'/*'`, `"//"`, `'a\\\nb'`, `')'`, `'('`, "'`'", `"import 'x'"`];
+const STRINGS = [
+  `'a'`,
+  `"it's"`,
+  `'require("s")'`,
+  `"\\\\"`,
+  `'\\''`,
+  `'/*'`,
+  `"//"`,
+  `'a\\\nb'`,
+  `')'`,
+  `'('`,
+  "'`'",
+  `"import 'x'"`,
+];
 const REGEXPS = ['/a/', '/"/g', "/'/", '/[/]/', '/\\//', "/require('r')/", '/`/', '/[(]/', '/=/', '/\\)/i', '/[/*]/'];
 const NUMBERS = ['1', '1.', '1.5', '.5', '1e3', '1e-3', '0x1f', '10n', '1_0'];
 
 function generate(choose, dialect) {
   const { pick, chance, times, below } = choose;
   const typed = dialect !== 'js';
-  const join = (...tokens) => tokens.reduce((text, token) => text + (pick(TRIVIA) || (/[\w$é]$/.test(text) && /^[\w$é]/.test(token) ? ' ' : '')) + token);
-  const quoted = () => pick([`'m${below(9)}'`, `"./m${below(9)}"`, `'m(${below(9)})'`, ...(chance(10) ? [`'\\x6d'`] : [])]);
+  const join = (...tokens) =>
+    tokens.reduce(
+      (text, token) => text + (pick(TRIVIA) || (/[\w$é]$/.test(text) && /^[\w$é]/.test(token) ? ' ' : '')) + token,
+    );
+  const quoted = () =>
+    pick([`'m${below(9)}'`, `"./m${below(9)}"`, `'m(${below(9)})'`, ...(chance(10) ? [`'\\x6d'`] : [])]);
   const specifier = () => (chance(15) ? '`t`' : quoted());
   const rare = (make, usual) => (chance(12) ? make() : usual());
   const expression = (depth) => {
     const inner = () => expression(depth - 1);
-    if (depth <= 0) return pick([() => pick(NAMES), () => pick(STRINGS), () => pick(REGEXPS), () => pick(NUMBERS), () => `require(${specifier()})`])();
+    if (depth <= 0)
+      return pick([
+        () => pick(NAMES),
+        () => pick(STRINGS),
+        () => pick(REGEXPS),
+        () => pick(NUMBERS),
+        () => `require(${specifier()})`,
+      ])();
     return pick([
       () => join('require', '(', specifier(), ')'),
       () => join('require', '(', specifier(), pick([',', '+']), inner(), ')'),
       () => join('require', '.', 'resolve', '(', specifier(), ')'),
       () => join('import', '(', specifier(), ')'),
-      () => rare(() => pick([join('(', 'require', ')', '(', specifier(), ')'), join('require', '?.', '(', specifier(), ')'), join('require', '(', '(', specifier(), ')', ')')]), inner),
+      () =>
+        rare(
+          () =>
+            pick([
+              join('(', 'require', ')', '(', specifier(), ')'),
+              join('require', '?.', '(', specifier(), ')'),
+              join('require', '(', '(', specifier(), ')', ')'),
+            ]),
+          inner,
+        ),
       () => join('new', 'require', '(', specifier(), ')'),
       () => join(inner(), pick(['/', '/', '+', '<', '<<', '>', 'in', '&&', '-', ',']), inner()),
       () => join('(', inner(), ')'),
@@ -37,12 +102,17 @@ function generate(choose, dialect) {
       () => join(pick(['typeof', '!', '-', 'void']), inner()),
       () => rare(() => join('a', pick(['++', '--'])), inner),
       () => join('[', '...', inner(), ']'),
-      () => `\`x\\\` require('t') $ { ${join('${', inner(), '}')} ' ${chance(50) ? join('${', '{', 'a', ':', inner(), '}', '}') : ''}\``,
+      () =>
+        `\`x\\\` require('t') $ { ${join('${', inner(), '}')} ' ${chance(50) ? join('${', '{', 'a', ':', inner(), '}', '}') : ''}\``,
       () => join('(', '{', pick(MEMBERS), ':', inner(), '}', ')'),
       () => join('(', 'function', '(', ')', '{', statement(depth - 1), 'return', inner(), '}', ')'),
       () => join('(', 'a', '=>', inner(), ')'),
-      () => (dialect === 'ts' ? inner() : rare(() => `(<p a="'" b={${inner()}}>it's require('j') {${inner()}}</p>)`, inner)),
-      () => (typed ? rare(() => pick([`${inner()}!`, `(${inner()} as Array<import('ty').T>)`, `f<T>(${inner()})`]), inner) : inner()),
+      () =>
+        dialect === 'ts' ? inner() : rare(() => `(<p a="'" b={${inner()}}>it's require('j') {${inner()}}</p>)`, inner),
+      () =>
+        typed
+          ? rare(() => pick([`${inner()}!`, `(${inner()} as Array<import('ty').T>)`, `f<T>(${inner()})`]), inner)
+          : inner(),
     ])();
   };
   const statement = (depth) => {
@@ -56,30 +126,85 @@ function generate(choose, dialect) {
       () => join('{', inner(), '}'),
       () => join('var', 'v', ...(chance(70) ? ['=', expression(depth)] : [])) + end(),
       () => join('for', '(', 'x', 'of', expression(0), ')', inner()),
-      () => join('(', 'class', '{', '#require', '=', '1', ';', 'import', '(', ')', '{', 'this', '.', '#require', '(', quoted(), ')', '}', '}', ')', ';'),
+      () =>
+        join(
+          '(',
+          'class',
+          '{',
+          '#require',
+          '=',
+          '1',
+          ';',
+          'import',
+          '(',
+          ')',
+          '{',
+          'this',
+          '.',
+          '#require',
+          '(',
+          quoted(),
+          ')',
+          '}',
+          '}',
+          ')',
+          ';',
+        ),
     ])();
   };
   let count = 0;
   const fresh = () => `n${count++}`;
   const marker = () => (typed && chance(40) ? ['type'] : []);
-  const names = () => join('{', times(2, () => join(...marker(), ...pick([[fresh()], ['from', 'as', fresh()], ['type', 'as', fresh()], ['"a b"', 'as', fresh()]]))).join(','), '}');
-  const declaration = () => `${pick([
-    () => join('import', quoted()),
-    () => join('import', ...marker(), pick([fresh, names, () => join('*', 'as', fresh())])(), 'from', quoted()),
-    () => join('import', pick([fresh(), 'type', 'from']), ...pick([[], [',', names()]]), 'from', quoted(), ...pick([[], ['with {type:"json"}']])),
-    () => join('export', ...marker(), pick([names, () => '*', () => join('*', 'as', fresh())])(), 'from', quoted()),
-    () => join('export', 'const', fresh(), '=', expression(2)),
-    () => join('export', '{', '}'),
-    () => join('import', '.', 'meta'),
-    () => (typed ? join('import', ...marker(), fresh(), '=', 'require', '(', quoted(), ')') : ''),
-  ])()}${pick([';', '\n'])}`;
+  const names = () =>
+    join(
+      '{',
+      times(2, () =>
+        join(
+          ...marker(),
+          ...pick([[fresh()], ['from', 'as', fresh()], ['type', 'as', fresh()], ['"a b"', 'as', fresh()]]),
+        ),
+      ).join(','),
+      '}',
+    );
+  const declaration = () =>
+    `${pick([
+      () => join('import', quoted()),
+      () => join('import', ...marker(), pick([fresh, names, () => join('*', 'as', fresh())])(), 'from', quoted()),
+      () =>
+        join(
+          'import',
+          pick([fresh(), 'type', 'from']),
+          ...pick([[], [',', names()]]),
+          'from',
+          quoted(),
+          ...pick([[], ['with {type:"json"}']]),
+        ),
+      () => join('export', ...marker(), pick([names, () => '*', () => join('*', 'as', fresh())])(), 'from', quoted()),
+      () => join('export', 'const', fresh(), '=', expression(2)),
+      () => join('export', '{', '}'),
+      () => join('import', '.', 'meta'),
+      () => (typed ? join('import', ...marker(), fresh(), '=', 'require', '(', quoted(), ')') : ''),
+    ])()}${pick([';', '\n'])}`;
   const esm = chance(40);
-  return pick(['', '', '', '#!/bin/it\'s\n', '\ufeff']) + join('', ...times(4, () => (esm && chance(60) ? declaration() : statement(below(3)))), statement(1));
+  return (
+    pick(['', '', '', "#!/bin/it's\n", '\ufeff']) +
+    join('', ...times(4, () => (esm && chance(60) ? declaration() : statement(below(3)))), statement(1))
+  );
 }
 
 /** Random tokens seldom parse, but those that do are what no grammar would think of. */
 function soup({ pick, times }) {
-  const tokens = [...NAMES, ...MEMBERS, ...STRINGS, ...REGEXPS, ...NUMBERS, ...'( ) ( ) { } / / ; . , = + ++ -- < > ` ${ => : ? \n \n <!-- --> yield await do'.split(' '), "require('a')", "require('b')", "('c')"];
+  const tokens = [
+    ...NAMES,
+    ...MEMBERS,
+    ...STRINGS,
+    ...REGEXPS,
+    ...NUMBERS,
+    ...'( ) ( ) { } / / ; . , = + ++ -- < > ` ${ => : ? \n \n <!-- --> yield await do'.split(' '),
+    "require('a')",
+    "require('b')",
+    "('c')",
+  ];
   return `${times(6, () => pick(tokens) + pick(['', ' '])).join('')}${pick(['', '\n', ';'])}require('z')`;
 }
 
@@ -100,7 +225,8 @@ function compareScript(source, dialect) {
     const requires = actual.edges.filter(({ kind }) => kind === 'require').map(({ id }) => id);
     const authority = detective(source).filter((id) => typeof id === 'string');
     // detective gives a template's raw text, escapes and all.
-    if (dialect === 'js' && !authority.some((id) => id.includes('\\'))) return { scanned, actual: [actual, requires.sort()], expected: [expected, authority.sort()] };
+    if (dialect === 'js' && !authority.some((id) => id.includes('\\')))
+      return { scanned, actual: [actual, requires.sort()], expected: [expected, authority.sort()] };
   } catch {
     // It is beyond detective's parser.
   }

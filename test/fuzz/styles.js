@@ -6,12 +6,33 @@ const parseValue = require('postcss-value-parser');
 const { readStylesheet } = require('../../dist/detect/style');
 
 function generate({ pick, times, below, chance }, scss) {
-  const space = () => pick([' ', ' ', '\n', '\r\n', '\t', ' /* url(c.png) " */ ', " /* @import 'c'; */ ", ...(scss ? [" // it's url(l.png)\n"] : [])]);
+  const space = () =>
+    pick([
+      ' ',
+      ' ',
+      '\n',
+      '\r\n',
+      '\t',
+      ' /* url(c.png) " */ ',
+      " /* @import 'c'; */ ",
+      ...(scss ? [" // it's url(l.png)\n"] : []),
+    ]);
   const name = () => pick(['a', './b', '//cdn/c', 'd/*e*/f', 'é', 'g;h', 'i,j', 'k@2x']) + below(9);
   const string = () => pick([`"${name()}"`, `'${name()}'`, `"${name()} (')"`]);
   const url = () => `${pick(['url', 'url', 'URL'])}(${pick(['', ' '])}${pick([name, string])()}${pick(['', ' '])})`;
-  const value = () => pick([url, url, string, () => '"url(s.png)"', () => '1px', () => `f(${url()},${space()}2)`, () => 'myurl(x)', () => `${pick(['', '-webkit-'])}image-set(${string()} 1x, ${url()} 2x type("image/png"))`])();
-  const declaration = () => `${pick(['color', 'src', '--x'])}:${pick(['', ' '])}${[value(), ...times(2, value)].join(pick([' ', ', ']))}`;
+  const value = () =>
+    pick([
+      url,
+      url,
+      string,
+      () => '"url(s.png)"',
+      () => '1px',
+      () => `f(${url()},${space()}2)`,
+      () => 'myurl(x)',
+      () => `${pick(['', '-webkit-'])}image-set(${string()} 1x, ${url()} 2x type("image/png"))`,
+    ])();
+  const declaration = () =>
+    `${pick(['color', 'src', '--x'])}:${pick(['', ' '])}${[value(), ...times(2, value)].join(pick([' ', ', ']))}`;
   const importRule = () =>
     scss && chance(50)
       ? pick([`@use ${string()} as n;`, `@forward ${string()};`, `@import ${string()},${space()}${string()};`])
@@ -19,7 +40,8 @@ function generate({ pick, times, below, chance }, scss) {
   const rule = (depth) =>
     pick([
       importRule,
-      () => `${pick(['a', '.b\\"c', 'a[href="@import \'q\';"]', 'a:not(.url)'])}{${space()}${times(3, declaration).join(`;${space()}`)}}`,
+      () =>
+        `${pick(['a', '.b\\"c', 'a[href="@import \'q\';"]', 'a:not(.url)'])}{${space()}${times(3, declaration).join(`;${space()}`)}}`,
       () => (depth > 0 ? `@media screen{${rule(depth - 1)}${space()}}` : ''),
       () => '@namespace svg url(ns);',
     ])();
@@ -52,14 +74,20 @@ function postcssAnswer(source, scss) {
 /** postcss knows `url(` only in lower case. */
 function compareStyle(source, syntax) {
   const { imports, urls } = readStylesheet(source, syntax);
-  return { actual: { imports: imports.map(({ edge }) => edge.id), urls: urls.map(({ url }) => url) }, expected: postcssAnswer(source.replaceAll('URL(', 'url('), syntax === 'scss') };
+  return {
+    actual: { imports: imports.map(({ edge }) => edge.id), urls: urls.map(({ url }) => url) },
+    expected: postcssAnswer(source.replaceAll('URL(', 'url('), syntax === 'scss'),
+  };
 }
 
 function styles(choose) {
   const syntax = choose.pick(['css', 'scss']);
   const generated = generate(choose, syntax === 'scss');
   // postcss takes what looks like a comment for one in `url( a/*b*/ )`, against the CSS standard.
-  const input = generated.replace(/(url\( )([^"')]+)/gi, (_url, open, name) => open + name.replace(/\/[/*]|\*\//g, '/'));
+  const input = generated.replace(
+    /(url\( )([^"')]+)/gi,
+    (_url, open, name) => open + name.replace(/\/[/*]|\*\//g, '/'),
+  );
   const result = compareStyle(input, syntax);
   return { input, ...result, telling: result.expected.imports.length + result.expected.urls.length > 0 };
 }

@@ -5,10 +5,23 @@ const path = require('node:path');
 const t = require('tap');
 const { root, run } = require('../support/project');
 
-const LAYERS = [['.'], ['files'], ['detect'], ['resolve'], ['transform'], ['walk'], ['streams', 'assets', 'graph'], ['analysis'], ['api'], ['cli']];
+const LAYERS = [
+  ['.'],
+  ['files'],
+  ['detect'],
+  ['resolve'],
+  ['transform'],
+  ['walk'],
+  ['streams', 'assets', 'graph'],
+  ['analysis'],
+  ['api'],
+  ['cli'],
+];
 const inside = (dir) => fs.readdirSync(path.join(root, dir));
 const entries = [
-  ...inside('lib/api').filter((name) => name !== 'callable.ts').map((name) => `lib/api/${name}`),
+  ...inside('lib/api')
+    .filter((name) => name !== 'callable.ts')
+    .map((name) => `lib/api/${name}`),
   ...inside('bin').map((name) => `lib/cli/${path.parse(name).name}.ts`),
   ...['main.ts', 'page.html', 'style.css'].map((name) => `lib/graph/page/${name}`),
 ];
@@ -22,9 +35,24 @@ t.test('a folder imports only from those above it', async (t) => {
   const lib = path.join(root, 'lib');
   const folderOf = (file) => path.dirname(path.relative(lib, file)).split(path.sep)[0];
   const layerOf = (file) => LAYERS.findIndex((folders) => folders.includes(folderOf(file)));
-  const rows = JSON.parse(run('module-deps', ['--follow', 'import,type', '--ignore-missing', ...entries], root).stdout).filter(({ id }) => id.startsWith(lib));
-  const imports = rows.flatMap(({ id, deps }) => Object.values(deps).filter((to) => String(to).startsWith(lib)).map((to) => [id, to]));
+  const rows = JSON.parse(
+    run('module-deps', ['--follow', 'import,type', '--ignore-missing', ...entries], root).stdout,
+  ).filter(({ id }) => id.startsWith(lib));
+  const imports = rows.flatMap(({ id, deps }) =>
+    Object.values(deps)
+      .filter((to) => String(to).startsWith(lib))
+      .map((to) => [id, to]),
+  );
   t.ok(imports.length > 200);
-  t.same(imports.filter(([from, to]) => folderOf(from) !== folderOf(to) && !(layerOf(to) >= 0 && layerOf(to) < layerOf(from))), []);
-  t.same(rows.filter(({ id, deps }) => folderOf(id) === 'detect' && 'node:fs' in deps), [], 'detectors do no I/O');
+  t.same(
+    imports.filter(
+      ([from, to]) => folderOf(from) !== folderOf(to) && !(layerOf(to) >= 0 && layerOf(to) < layerOf(from)),
+    ),
+    [],
+  );
+  t.same(
+    rows.filter(({ id, deps }) => folderOf(id) === 'detect' && 'node:fs' in deps),
+    [],
+    'detectors do no I/O',
+  );
 });

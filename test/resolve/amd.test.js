@@ -12,8 +12,18 @@ t.test('rows have the fields and order of browser-bundle-deps', async (t) => {
     'foo.js': "require('./bar');",
   };
   const at = project(sources);
-  const row = (name, format, ...deps) => ({ id: at(name), source: sources[name], format, deps: Object.fromEntries(deps.map((id) => [id, at(`${id}.js`)])) });
-  const expected = [{ ...row('main.js', 'amd', './baz'), entry: true }, row('baz.js', 'amd', './bar', './foo'), row('bar.js', 'commonJS'), row('foo.js', 'commonJS', './bar')];
+  const row = (name, format, ...deps) => ({
+    id: at(name),
+    source: sources[name],
+    format,
+    deps: Object.fromEntries(deps.map((id) => [id, at(`${id}.js`)])),
+  });
+  const expected = [
+    { ...row('main.js', 'amd', './baz'), entry: true },
+    row('baz.js', 'amd', './bar', './foo'),
+    row('bar.js', 'commonJS'),
+    row('foo.js', 'commonJS', './bar'),
+  ];
   t.strictSame(await collect(bdeps(at('main.js'))), expected);
   t.strictSame(JSON.parse(run('browser-bundle-deps', ['main.js'], at.dir).stdout), expected);
 });
@@ -29,7 +39,18 @@ const at = project({
   'js/app/debug.js': "define(function (require) { require('log'); require('./view'); });",
   'vendor/kit/src/start.js': "define(['./part'], {});",
   'vendor/lib/util.js': "define(['../app/up'], {});",
-  ...Object.fromEntries(['js/app/view', 'js/app/up', 'js/log/quiet', 'js/log/loud', 'js/shop/main', 'vendor/kit/src/part', 'vendor/lib/base', 'js/text'].map((name) => [`${name}.js`, 'define({});'])),
+  ...Object.fromEntries(
+    [
+      'js/app/view',
+      'js/app/up',
+      'js/log/quiet',
+      'js/log/loud',
+      'js/shop/main',
+      'vendor/kit/src/part',
+      'vendor/lib/base',
+      'js/text',
+    ].map((name) => [`${name}.js`, 'define({});']),
+  ),
   'js/legacy.js': 'var Legacy = 1;',
   'js/app/a.html': "<script>require('no')</script>",
 });
@@ -39,21 +60,47 @@ t.test('a configuration gives the files that the requirejs optimizer traces', as
   t.equal(expected.length, 12);
   const ids = (rows) => rows.map(({ id }) => id).sort();
   t.same(ids(await collect(bdeps(at('js/main.js'), { requireConfig: CONFIG }))), expected);
-  at.write({ 'config.js': `require.config(${JSON.stringify({ ...CONFIG, baseUrl: 'js' })}); throw new Error('ran');`, 'js/config.json': CONFIG });
-  for (const config of ['config.js', 'js/config.json']) t.same(ids(JSON.parse(run('browser-bundle-deps', ['js/main.js', '--config', config], at.dir).stdout)), expected);
+  at.write({
+    'config.js': `require.config(${JSON.stringify({ ...CONFIG, baseUrl: 'js' })}); throw new Error('ran');`,
+    'js/config.json': CONFIG,
+  });
+  for (const config of ['config.js', 'js/config.json'])
+    t.same(ids(JSON.parse(run('browser-bundle-deps', ['js/main.js', '--config', config], at.dir).stdout)), expected);
 });
 
 t.test('a configuration in the entry, fallbacks, URLs and plugins', async (t) => {
-  at.write({ 'js/boot.js': "requirejs.config({ baseUrl: 'js', urlArgs: now(), paths: { base: ['//cdn/base', 'none', '../vendor/lib/base'], far: 'https://cdn/far' } });\nrequirejs(['base', 'far', 'text!./app/a.html', 'text!gone.html']);" });
+  at.write({
+    'js/boot.js':
+      "requirejs.config({ baseUrl: 'js', urlArgs: now(), paths: { base: ['//cdn/base', 'none', '../vendor/lib/base'], far: 'https://cdn/far' } });\nrequirejs(['base', 'far', 'text!./app/a.html', 'text!gone.html']);",
+  });
   const rows = await collect(bdeps(at('js/boot.js'), { all: true }));
-  t.strictSame(rows[0].deps, { base: at('vendor/lib/base.js'), far: false, text: at('js/text.js'), 'text!./app/a.html': at('js/app/a.html'), 'text!gone.html': false });
+  t.strictSame(rows[0].deps, {
+    base: at('vendor/lib/base.js'),
+    far: false,
+    text: at('js/text.js'),
+    'text!./app/a.html': at('js/app/a.html'),
+    'text!gone.html': false,
+  });
   t.equal(rows.length, 4);
   t.match(await failureOf(collect(bdeps(at('js/main.js')))), { code: 'MODULE_NOT_FOUND', message: /'log'/ });
 });
 
 t.test('FormatStream adds format and amd to copies', async (t) => {
-  const rows = [{ id: '/a.js', source: "define(['b', 'module'], f)" }, { id: '/b.js', source: "require('c')" }, { id: '/c.ts', source: 'export let a: 1' }].map(Object.freeze);
-  t.same((await collect(bdeps.FormatStream(), ...rows)).map(({ format, amd }) => [format, amd]), [['amd', ['b']], ['commonJS', []], ['esm', []]]);
-  t.strictSame(await collect(new bdeps.FormatStream({ only: 'amd' }), ...rows), [{ ...rows[0], format: 'amd', amd: ['b'] }]);
+  const rows = [
+    { id: '/a.js', source: "define(['b', 'module'], f)" },
+    { id: '/b.js', source: "require('c')" },
+    { id: '/c.ts', source: 'export let a: 1' },
+  ].map(Object.freeze);
+  t.same(
+    (await collect(bdeps.FormatStream(), ...rows)).map(({ format, amd }) => [format, amd]),
+    [
+      ['amd', ['b']],
+      ['commonJS', []],
+      ['esm', []],
+    ],
+  );
+  t.strictSame(await collect(new bdeps.FormatStream({ only: 'amd' }), ...rows), [
+    { ...rows[0], format: 'amd', amd: ['b'] },
+  ]);
   t.throws(() => bdeps.FormatStream({ only: 'cjs' }), { code: 'INVALID_OPTION' });
 });

@@ -8,17 +8,41 @@ const { project, link, collect, failureOf } = require('../support/project');
 const empty = (dir, ...names) => Object.fromEntries(names.map((name) => [`${dir}/${name}`, '']));
 
 const at = project({
-  'package.json': { name: 'app', exports: { './self': './src/a.ts' }, imports: { '#env': { browser: './src/web.js', default: './src/a.ts' }, '#p/*': 'modern/parts/*', '#fs': 'fs' } },
+  'package.json': {
+    name: 'app',
+    exports: { './self': './src/a.ts' },
+    imports: { '#env': { browser: './src/web.js', default: './src/a.ts' }, '#p/*': 'modern/parts/*', '#fs': 'fs' },
+  },
   'tsconfig.json': '{ "files": [], /* split */ "references": [{ "path": "./tsconfig.app.json" },] }',
   'tsconfig.app.json': { extends: './config/base', include: ['src'] },
-  'config/base.json': { compilerOptions: { baseUrl: '../src', paths: { '@/*': ['none/*', '*'], '@/view/*': ['view/index'], exact: ['web.js'] } } },
+  'config/base.json': {
+    compilerOptions: {
+      baseUrl: '../src',
+      paths: { '@/*': ['none/*', '*'], '@/view/*': ['view/index'], exact: ['web.js'] },
+    },
+  },
   'other.json': { compilerOptions: { paths: { exact: ['./src/a.ts'] } } },
   ...empty('src', 'a.ts', 'web.js', 'm.mts', 'view/index.tsx', 'shapes.d.ts', 'data.json', 'constants.ts', 'logo.svg'),
   'node_modules/modern/package.json': {
     main: 'old.js',
-    exports: { '.': { development: './dev.js', browser: { import: './web.mjs' }, import: './node.mjs', default: './new.js' }, './parts/*': ['bad', './lib/*.js'], './parts/secret': null, './types': { types: './t.d.ts' } },
+    exports: {
+      '.': { development: './dev.js', browser: { import: './web.mjs' }, import: './node.mjs', default: './new.js' },
+      './parts/*': ['bad', './lib/*.js'],
+      './parts/secret': null,
+      './types': { types: './t.d.ts' },
+    },
   },
-  ...empty('node_modules/modern', 'old.js', 'new.js', 'dev.js', 'web.mjs', 'node.mjs', 'lib/x.js', 'lib/secret.js', 't.d.ts'),
+  ...empty(
+    'node_modules/modern',
+    'old.js',
+    'new.js',
+    'dev.js',
+    'web.mjs',
+    'node.mjs',
+    'lib/x.js',
+    'lib/secret.js',
+    't.d.ts',
+  ),
   'node_modules/mixed/package.json': { exports: { browser: './web.js', require: './index.cjs' } },
   'node_modules/mixed/web.js': 'export default 1',
   'node_modules/mixed/index.cjs': '',
@@ -68,7 +92,11 @@ t.test('what each specifier means', async (t) => {
     ["import { A } from 'ambient'", false],
     ["import { A } from 'modern/types'", false],
     ["import 'https://example.com/a.js'", false],
-    ["import 'modern'", 'src/web.js', { resolve: (id, _parent, done) => done(null, id === 'modern' ? at('src/web.js') : id) }],
+    [
+      "import 'modern'",
+      'src/web.js',
+      { resolve: (id, _parent, done) => done(null, id === 'modern' ? at('src/web.js') : id) },
+    ],
   ]) {
     const [{ deps }] = await walk(statement, options);
     t.strictSame(Object.values(deps).map(at.relative), [expected], `${statement} ${JSON.stringify(options ?? '')}`);
@@ -77,14 +105,28 @@ t.test('what each specifier means', async (t) => {
 
 t.test('refusals say why', async (t) => {
   for (const id of ['modern/parts/secret', 'modern/old.js']) {
-    t.match(await failureOf(walk(`import '${id}'`)), { code: 'ERR_PACKAGE_PATH_NOT_EXPORTED', message: /is not exported by .*package\.json/, line: 1 });
-    t.throws(() => createRequire(at('src/entry.ts')).resolve(id), { code: 'ERR_PACKAGE_PATH_NOT_EXPORTED' }, 'as Node does');
+    t.match(await failureOf(walk(`import '${id}'`)), {
+      code: 'ERR_PACKAGE_PATH_NOT_EXPORTED',
+      message: /is not exported by .*package\.json/,
+      line: 1,
+    });
+    t.throws(
+      () => createRequire(at('src/entry.ts')).resolve(id),
+      { code: 'ERR_PACKAGE_PATH_NOT_EXPORTED' },
+      'as Node does',
+    );
   }
-  t.match(await failureOf(walk("require('modern/old.js')", { conditions: ['node'] })), { code: 'ERR_PACKAGE_PATH_NOT_EXPORTED' });
+  t.match(await failureOf(walk("require('modern/old.js')", { conditions: ['node'] })), {
+    code: 'ERR_PACKAGE_PATH_NOT_EXPORTED',
+  });
   t.match(await failureOf(walk("import '#other'")), { code: 'ERR_PACKAGE_IMPORT_NOT_DEFINED' });
   t.match(await failureOf(walk("import '@/a'", { tsconfig: false })), { code: 'MODULE_NOT_FOUND' });
   const broken = project({ 'tsconfig.json': '{\n"compilerOptions": }', 'a.ts': "import 'x'" });
-  t.match(await failureOf(collect(mdeps(broken('a.ts')))), { code: 'INVALID_TSCONFIG', file: broken('tsconfig.json'), line: 2 });
+  t.match(await failureOf(collect(mdeps(broken('a.ts')))), {
+    code: 'INVALID_TSCONFIG',
+    file: broken('tsconfig.json'),
+    line: 2,
+  });
 });
 
 t.test("pnpm's layout and workspaces give one row for each real file", async (t) => {
@@ -97,29 +139,55 @@ t.test("pnpm's layout and workspaces give one row for each real file", async (t)
     'node_modules/kit': link('../kit'),
     'kit/index.js': '',
   });
-  t.same(files.names(await collect(mdeps(files('main.js'), { all: true }))), ['main.js', `${store}/a/index.js`, `${store}/b/index.js`, 'kit/index.js']);
-  t.same(files.names(await collect(mdeps(files('main.js'), { all: true, preserveSymlinks: true }))), ['main.js', 'node_modules/a/index.js', 'node_modules/kit/index.js', 'kit/index.js']);
+  t.same(files.names(await collect(mdeps(files('main.js'), { all: true }))), [
+    'main.js',
+    `${store}/a/index.js`,
+    `${store}/b/index.js`,
+    'kit/index.js',
+  ]);
+  t.same(files.names(await collect(mdeps(files('main.js'), { all: true, preserveSymlinks: true }))), [
+    'main.js',
+    'node_modules/a/index.js',
+    'node_modules/kit/index.js',
+    'kit/index.js',
+  ]);
 });
 
 t.test('a nested package with only exports beats an older copy above it', async (t) => {
-  const files = project({ 'node_modules/p/index.js': '', 'a/node_modules/p/package.json': { exports: './new.js' }, 'a/node_modules/p/new.js': '', 'a/main.js': "require('p')" });
+  const files = project({
+    'node_modules/p/index.js': '',
+    'a/node_modules/p/package.json': { exports: './new.js' },
+    'a/node_modules/p/new.js': '',
+    'a/main.js': "require('p')",
+  });
   t.same(files.names(await collect(mdeps(files('a/main.js')))), ['a/main.js', 'a/node_modules/p/new.js']);
 });
 
 t.test('follow, details, and files that are not code', async (t) => {
   const files = project({
     'main.js': "import './a.css';\nimport './b.png'; import('./c.js'); require.resolve('./d.js')",
-    'a.css': "@import 'e.css'; a { content: \"require('no')\" }", 'b.png': Buffer.from("\x89PNG require('no')", 'latin1'), 'c.js': '', 'd.js': '', 'e.css': '',
+    'a.css': "@import 'e.css'; a { content: \"require('no')\" }",
+    'b.png': Buffer.from("\x89PNG require('no')", 'latin1'),
+    'c.js': '',
+    'd.js': '',
+    'e.css': '',
   });
   const names = async (options) => files.names(await collect(mdeps(files('main.js'), options)));
   t.same(await names(), ['main.js', 'a.css', 'b.png']);
   t.same(await names({ follow: ['dynamic'] }), ['main.js', 'c.js']);
   t.same(await names({ all: true }), ['main.js', 'a.css', 'e.css', 'b.png', 'c.js', 'd.js']);
   const rows = await collect(mdeps(files('main.js'), { details: true }));
-  t.same(rows.map(({ format }) => format), ['esm', 'style', 'asset']);
-  t.strictSame(rows[0].edges.slice(1, 3), [{ id: './b.png', kind: 'import', line: 2, column: 8 }, { id: './c.js', kind: 'dynamic', line: 2, column: 26 }]);
+  t.same(
+    rows.map(({ format }) => format),
+    ['esm', 'style', 'asset'],
+  );
+  t.strictSame(rows[0].edges.slice(1, 3), [
+    { id: './b.png', kind: 'import', line: 2, column: 8 },
+    { id: './c.js', kind: 'dynamic', line: 2, column: 26 },
+  ]);
 });
 
 t.test('trees on which fuzzing found a difference', async (t) => {
-  for (const seed of [1000086, 1000244, 1000587, 1000754]) t.strictSame((await fuzz('lookups', seed, 1)).differences, []);
+  for (const seed of [1000086, 1000244, 1000587, 1000754])
+    t.strictSame((await fuzz('lookups', seed, 1)).differences, []);
 });

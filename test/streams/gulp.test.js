@@ -8,13 +8,23 @@ const Vinyl = require('vinyl');
 const { deps, toVinyl } = require('depstream/gulp');
 const { root, project, installed, collect, failureOf, shell, logsOf } = require('../support/project');
 
-const at = project({ 'src/main.js': "require('./a')", 'src/a.js': '', 'src/b.js': '', 'logo.png': Buffer.from([0xff, 0xfe, 0x80]) });
+const at = project({
+  'src/main.js': "require('./a')",
+  'src/a.js': '',
+  'src/b.js': '',
+  'logo.png': Buffer.from([0xff, 0xfe, 0x80]),
+});
 
 t.test('the contents in memory count, buffered or streamed', async (t) => {
   for (const contents of [Buffer.from("require('./b')"), Readable.from([Buffer.from("require('./b')")])]) {
-    t.same(at.names(await collect(deps(), new Vinyl({ path: at('src/main.js'), contents }))), ['src/main.js', 'src/b.js']);
+    t.same(at.names(await collect(deps(), new Vinyl({ path: at('src/main.js'), contents }))), [
+      'src/main.js',
+      'src/b.js',
+    ]);
   }
-  t.same(at.names(await collect(deps(), new Vinyl({ path: at('src/main.js'), contents: Buffer.alloc(0) }))), ['src/main.js']);
+  t.same(at.names(await collect(deps(), new Vinyl({ path: at('src/main.js'), contents: Buffer.alloc(0) }))), [
+    'src/main.js',
+  ]);
   for (const options of [{}, { buffer: false }, { read: false }]) {
     t.same(at.names(await collect(gulp.src(at('src/main.js'), options).pipe(deps()))), ['src/main.js', 'src/a.js']);
   }
@@ -22,9 +32,23 @@ t.test('the contents in memory count, buffered or streamed', async (t) => {
 });
 
 t.test('toVinyl gives a base that holds each file, and the bytes of a binary', async (t) => {
-  const files = await collect(toVinyl({ base: 'src', cwd: at.dir }), { id: at('src/a.js'), source: 'a' }, { id: 1, file: at('logo.png'), source: '\ufffd' }, { id: at('src/b.js'), source: null });
-  t.same(files.map(({ base, relative, contents }) => [base, relative, contents]), [[at('src'), 'a.js', Buffer.from('a')], [at.dir, 'logo.png', Buffer.from([0xff, 0xfe, 0x80])], [at('src'), 'b.js', null]]);
-  t.match(await failureOf(collect(toVinyl({ base: at('src') }), { id: at('src/a.js') }, { id: at('a.js') })), { code: 'NAME_COLLISION' });
+  const files = await collect(
+    toVinyl({ base: 'src', cwd: at.dir }),
+    { id: at('src/a.js'), source: 'a' },
+    { id: 1, file: at('logo.png'), source: '\ufffd' },
+    { id: at('src/b.js'), source: null },
+  );
+  t.same(
+    files.map(({ base, relative, contents }) => [base, relative, contents]),
+    [
+      [at('src'), 'a.js', Buffer.from('a')],
+      [at.dir, 'logo.png', Buffer.from([0xff, 0xfe, 0x80])],
+      [at('src'), 'b.js', null],
+    ],
+  );
+  t.match(await failureOf(collect(toVinyl({ base: at('src') }), { id: at('src/a.js') }, { id: at('a.js') })), {
+    code: 'NAME_COLLISION',
+  });
 });
 
 t.test('the example runs under gulp, and an error fails its task', async (t) => {

@@ -7,7 +7,9 @@ const { lookup } = require('mime-types');
 const { chromium } = require('playwright-core');
 
 function findChromium() {
-  const onPath = process.env.PATH.split(path.delimiter).flatMap((dir) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => path.join(dir, name)));
+  const onPath = process.env.PATH.split(path.delimiter).flatMap((dir) =>
+    ['chromium', 'chromium-browser', 'google-chrome'].map((name) => path.join(dir, name)),
+  );
   const found = process.env.CHROMIUM ?? onPath.find((file) => fs.existsSync(file));
   if (!found) throw new Error('Install Chromium, or set CHROMIUM to its path');
   return found;
@@ -17,7 +19,9 @@ function findChromium() {
 async function openPage(t, dir, name, options) {
   const server = http.createServer((request, response) => {
     const file = path.join(dir, decodeURIComponent(new URL(request.url, 'http://localhost').pathname));
-    fs.readFile(file, (error, body) => response.writeHead(error ? 404 : 200, { 'content-type': lookup(file) || 'text/plain' }).end(body));
+    fs.readFile(file, (error, body) =>
+      response.writeHead(error ? 404 : 200, { 'content-type': lookup(file) || 'text/plain' }).end(body),
+    );
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const browser = await chromium.launch({ executablePath: findChromium(), args: ['--disable-quic'] });

@@ -18,7 +18,13 @@ class Link {
 const link = (target) => new Link(target);
 
 /** Links to packages of this checkout, for a project's file list. */
-const installed = (...names) => Object.fromEntries(names.map((name) => [`node_modules/${name}`, link(name === 'depstream' ? root : path.join(root, 'node_modules', name))]));
+const installed = (...names) =>
+  Object.fromEntries(
+    names.map((name) => [
+      `node_modules/${name}`,
+      link(name === 'depstream' ? root : path.join(root, 'node_modules', name)),
+    ]),
+  );
 
 /** Writes files outside the checkout. Gives a function from relative to absolute paths, with `dir`, `name` and `write`. */
 function project(files = {}) {
@@ -28,19 +34,32 @@ function project(files = {}) {
     for (const [name, contents] of Object.entries(more)) {
       fs.mkdirSync(path.dirname(at(name)), { recursive: true });
       if (contents instanceof Link) fs.symlinkSync(contents.target, at(name));
-      else fs.writeFileSync(at(name), typeof contents === 'string' || Buffer.isBuffer(contents) ? contents : JSON.stringify(contents));
+      else
+        fs.writeFileSync(
+          at(name),
+          typeof contents === 'string' || Buffer.isBuffer(contents) ? contents : JSON.stringify(contents),
+        );
     }
   };
   write(files);
   const relative = (file) => (typeof file === 'string' ? path.relative(dir, file).replaceAll(path.sep, '/') : file);
-  return Object.assign(at, { dir, write, relative, names: (rows) => rows.map((row) => relative(row.id)), read: (name) => fs.readFileSync(at(name), 'utf8') });
+  return Object.assign(at, {
+    dir,
+    write,
+    relative,
+    names: (rows) => rows.map((row) => relative(row.id)),
+    read: (name) => fs.readFileSync(at(name), 'utf8'),
+  });
 }
 
 /** Works for old streams too, which are not async iterables. */
 function collect(stream, ...inputs) {
   const done = new Promise((resolve, reject) => {
     const items = [];
-    stream.on('data', (item) => items.push(item)).on('end', () => resolve(items)).on('error', reject);
+    stream
+      .on('data', (item) => items.push(item))
+      .on('end', () => resolve(items))
+      .on('error', reject);
   });
   for (const input of inputs) stream.write(input);
   if (inputs.length > 0) stream.end();
@@ -48,7 +67,11 @@ function collect(stream, ...inputs) {
 }
 
 /** The error that a promise rejects with. */
-const failureOf = (promise) => promise.then(() => Promise.reject(new Error('Expected a failure')), (error) => error);
+const failureOf = (promise) =>
+  promise.then(
+    () => Promise.reject(new Error('Expected a failure')),
+    (error) => error,
+  );
 
 function record(emitter, ...events) {
   const heard = [];
@@ -63,25 +86,55 @@ const bin = (command) => path.join(root, 'bin', `${command}.js`);
 
 const SPAWN = { encoding: 'utf8', maxBuffer: 2 ** 30, timeout: 240_000 };
 
-const run = (command, args, cwd, input = '') => spawnSync(process.execPath, [bin(command), ...args], { ...SPAWN, cwd, input });
+const run = (command, args, cwd, input = '') =>
+  spawnSync(process.execPath, [bin(command), ...args], { ...SPAWN, cwd, input });
 
 /** A shell line in which our commands and browser-pack go by their names. */
 function shell(line, cwd) {
-  const commands = fs.readdirSync(path.join(root, 'bin')).map((name) => `${path.parse(name).name}() { node '${path.join(root, 'bin', name)}' "$@"; }`);
+  const commands = fs
+    .readdirSync(path.join(root, 'bin'))
+    .map((name) => `${path.parse(name).name}() { node '${path.join(root, 'bin', name)}' "$@"; }`);
   const PATH = `${path.join(root, 'node_modules/.bin')}${path.delimiter}${process.env.PATH}`;
-  return spawnSync('bash', ['-o', 'pipefail', '-c', `${commands.join('\n')}\n${line}`], { ...SPAWN, cwd, env: { ...process.env, PATH } });
+  return spawnSync('bash', ['-o', 'pipefail', '-c', `${commands.join('\n')}\n${line}`], {
+    ...SPAWN,
+    cwd,
+    env: { ...process.env, PATH },
+  });
 }
 
 /** Runs a bundle with no `process` or `require` around it, and gives what it logged. */
 async function logsOf(bundle, globals = {}) {
   const logs = [];
-  vm.runInNewContext(String(bundle), { console: { log: (...values) => logs.push(values.join(' ')) }, setTimeout, clearTimeout, ...globals });
+  vm.runInNewContext(String(bundle), {
+    console: { log: (...values) => logs.push(values.join(' ')) },
+    setTimeout,
+    clearTimeout,
+    ...globals,
+  });
   await new Promise(setImmediate);
   return logs;
 }
 
 const pack = async (rows) => (await collect(require('browser-pack')({ raw: true }), ...rows)).join('');
 
-const bundleOf = (bundler) => new Promise((resolve, reject) => bundler.bundle((error, bundle) => (error ? reject(error) : resolve(String(bundle)))));
+const bundleOf = (bundler) =>
+  new Promise((resolve, reject) =>
+    bundler.bundle((error, bundle) => (error ? reject(error) : resolve(String(bundle)))),
+  );
 
-module.exports = { root, project, link, installed, collect, failureOf, record, byId, bin, run, shell, logsOf, pack, bundleOf };
+module.exports = {
+  root,
+  project,
+  link,
+  installed,
+  collect,
+  failureOf,
+  record,
+  byId,
+  bin,
+  run,
+  shell,
+  logsOf,
+  pack,
+  bundleOf,
+};

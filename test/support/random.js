@@ -15,7 +15,11 @@ function random(seed) {
     pick,
     chance: (percent) => below(100) < percent,
     times: (most, make) => Array.from({ length: below(most + 1) }, (_item, index) => make(index)),
-    shuffle: (items) => items.map((item) => [below(1e9), item]).sort(([a], [b]) => a - b).map(([, item]) => item),
+    shuffle: (items) =>
+      items
+        .map((item) => [below(1e9), item])
+        .sort(([a], [b]) => a - b)
+        .map(([, item]) => item),
   };
 }
 

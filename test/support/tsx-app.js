@@ -16,6 +16,9 @@ function tsxApp(start) {
   });
 }
 
-const BUNDLE_COMMANDS = ['module-deps --commonjs src/main.tsx | browser-pack', 'browserify -p depstream/browserify src/main.tsx'];
+const BUNDLE_COMMANDS = [
+  'module-deps --commonjs src/main.tsx | browser-pack',
+  'browserify -p depstream/browserify src/main.tsx',
+];
 
 module.exports = { tsxApp, BUNDLE_COMMANDS };

@@ -16,22 +16,38 @@ t.test('a lowered graph runs, with live bindings and default interop', async (t)
     'counter.ts': 'export let count = 0; export const bump = () => count++;',
     'shapes.ts': "import './gone'; export type Shape = number;",
     'ids.d.ts': 'export type Id = string;',
-    'plain.cjs': plain, 'data.json': '\ufeff{"a": 5}', 'lazy.js': 'export default (function () { return this; })() === undefined;',
-    'old.js': "module.exports = require('dual') + process.env.NODE_ENV.length / process.env.NODE_ENV.length + 'process.env.NODE_ENV'",
-    'logo.png': Buffer.from([0x89, 0xff]), 'note.txt': 'a "note"',
+    'plain.cjs': plain,
+    'data.json': '\ufeff{"a": 5}',
+    'lazy.js': 'export default (function () { return this; })() === undefined;',
+    'old.js':
+      "module.exports = require('dual') + process.env.NODE_ENV.length / process.env.NODE_ENV.length + 'process.env.NODE_ENV'",
+    'logo.png': Buffer.from([0x89, 0xff]),
+    'note.txt': 'a "note"',
     'node_modules/dual/package.json': { exports: { import: './i.mjs', require: './r.js' } },
     'node_modules/dual/i.mjs': "import inner from './inner.mjs'; export default inner;",
     'node_modules/dual/inner.mjs': "export default 'imported';",
     'node_modules/dual/r.js': "module.exports = 'required';",
   });
-  t.same(await output(at('main.ts')), ['1 plain imported 5 2 required1process.env.NODE_ENV data:image/png;base64,if8= a "note"', 'true']);
+  t.same(await output(at('main.ts')), [
+    '1 plain imported 5 2 required1process.env.NODE_ENV data:image/png;base64,if8= a "note"',
+    'true',
+  ]);
   t.equal((await lowered(at('plain.cjs')))[0].source, plain.replace('#!', '//'), 'CommonJS is not compiled');
-  t.equal((await collect(mdeps(at('counter.ts'))))[0].source, at.read('counter.ts'), 'nor is anything without the option');
+  t.equal(
+    (await collect(mdeps(at('counter.ts'))))[0].source,
+    at.read('counter.ts'),
+    'nor is anything without the option',
+  );
 });
 
 t.test("JSX follows the tsconfig's setting", async (t) => {
-  const runtime = (name) => `exports.jsx = (tag) => '${name} ' + tag; exports.createElement = (tag) => 'classic ' + tag;`;
-  const packages = { 'node_modules/react/index.js': runtime(), 'node_modules/react/jsx-runtime.js': runtime('react'), 'node_modules/other/jsx-runtime.js': runtime('other') };
+  const runtime = (name) =>
+    `exports.jsx = (tag) => '${name} ' + tag; exports.createElement = (tag) => 'classic ' + tag;`;
+  const packages = {
+    'node_modules/react/index.js': runtime(),
+    'node_modules/react/jsx-runtime.js': runtime('react'),
+    'node_modules/other/jsx-runtime.js': runtime('other'),
+  };
   for (const [compilerOptions, head, expected] of [
     [{}, '', 'react p'],
     [{}, "import React from 'react';", 'classic p'],
@@ -39,25 +55,46 @@ t.test("JSX follows the tsconfig's setting", async (t) => {
     [{ jsx: 'react-jsx', jsxImportSource: 'other' }, '', 'other p'],
     [{ jsx: 'react', jsxFactory: 'h' }, "const h = (tag) => 'h ' + tag;", 'h p'],
   ]) {
-    const at = project({ ...packages, 'tsconfig.json': { compilerOptions }, 'a.tsx': `${head} console.log(<p />)`, 'b.js': `${head} console.log(<p />)` });
-    for (const name of ['a.tsx', 'b.js']) t.same(await output(at(name)), [expected], `${name} ${JSON.stringify(compilerOptions)}`);
+    const at = project({
+      ...packages,
+      'tsconfig.json': { compilerOptions },
+      'a.tsx': `${head} console.log(<p />)`,
+      'b.js': `${head} console.log(<p />)`,
+    });
+    for (const name of ['a.tsx', 'b.js'])
+      t.same(await output(at(name)), [expected], `${name} ${JSON.stringify(compilerOptions)}`);
   }
 });
 
 t.test("lowering comes after the user's transforms", async (t) => {
   const at = project({ 'main.md': '# Title' });
-  const transform = () => require('through')(function (text) {
-    this.queue(`export const title = ${JSON.stringify(String(text))}; console.log(title)`);
-  });
+  const transform = () =>
+    require('through')(function (text) {
+      this.queue(`export const title = ${JSON.stringify(String(text))}; console.log(title)`);
+    });
   t.same(await output(at('main.md'), { transform }), ['# Title']);
 });
 
 t.test('what cannot be lowered is said', async (t) => {
-  const at = project({ 'a.mjs': "import './b.css';\n/* é */ await 1;", 'b.css': 'a {}', 'c.vue': '<template></template>', 'd.js': "import './b.css'; console.log(import.meta.url)" });
-  t.match(await failureOf(lowered(at('a.mjs'))), { code: 'CANNOT_LOWER', message: /top-level await/, file: at('a.mjs'), line: 2, column: 9 });
+  const at = project({
+    'a.mjs': "import './b.css';\n/* é */ await 1;",
+    'b.css': 'a {}',
+    'c.vue': '<template></template>',
+    'd.js': "import './b.css'; console.log(import.meta.url)",
+  });
+  t.match(await failureOf(lowered(at('a.mjs'))), {
+    code: 'CANNOT_LOWER',
+    message: /top-level await/,
+    file: at('a.mjs'),
+    line: 2,
+    column: 9,
+  });
   t.match(await failureOf(lowered(at('c.vue'))), { code: 'CANNOT_LOWER', cure: /transform for \.vue/ });
   const stream = mdeps(at('d.js'), { commonjs: true });
   const heard = record(stream, 'warning');
   t.same(await logsOf(await pack(await collect(stream))), ['']);
-  t.same(heard.map(([, { code }]) => code), ['IMPORT_META', 'STYLE_NOT_BUNDLED']);
+  t.same(
+    heard.map(([, { code }]) => code),
+    ['IMPORT_META', 'STYLE_NOT_BUNDLED'],
+  );
 });

@@ -9,18 +9,32 @@ const mdeps = require('depstream');
 const { project, collect, failureOf, record } = require('../support/project');
 const { random } = require('../support/random');
 
-const at = project({ 'main.js': "require('./a'); require('./b'); require('./c')", 'a.js': "require('./d')", 'b.js': '', 'c.js': "require('./main')", 'd.js': '' });
+const at = project({
+  'main.js': "require('./a'); require('./b'); require('./c')",
+  'a.js': "require('./d')",
+  'b.js': '',
+  'c.js': "require('./main')",
+  'd.js': '',
+});
 const main = at('main.js');
 
 /** Modules in memory: `requires(index)` gives the numbers that each one requires. */
 function generated(count, requires) {
   const fileCache = {};
-  for (let index = 0; index < count; index++) fileCache[at(`m${index}.js`)] = requires(index).map((to) => `require('./m${to}');`).join('');
+  for (let index = 0; index < count; index++)
+    fileCache[at(`m${index}.js`)] = requires(index)
+      .map((to) => `require('./m${to}');`)
+      .join('');
   return fileCache;
 }
-const fan = (count) => generated(count, (index) => (index === 0 ? Array.from({ length: count - 1 }, (_item, to) => to + 1) : []));
+const fan = (count) =>
+  generated(count, (index) => (index === 0 ? Array.from({ length: count - 1 }, (_item, to) => to + 1) : []));
 
-const delayed = (wait) => () => new Transform({ transform: (chunk, _encoding, done) => done(null, chunk), flush: (done) => wait().then(() => done()) });
+const delayed = (wait) => () =>
+  new Transform({
+    transform: (chunk, _encoding, done) => done(null, chunk),
+    flush: (done) => wait().then(() => done()),
+  });
 
 t.test('each call form has its order, and order overrides it', async (t) => {
   const entryFirst = ['main.js', 'a.js', 'd.js', 'b.js', 'c.js'];
@@ -42,7 +56,9 @@ t.test('an entry that another entry requires is still an entry, once', async (t)
 });
 
 t.test('streams and rows as entries', async (t) => {
-  const rows = await collect(mdeps([Readable.from(["require('./", "b')"]), fs.createReadStream(at('a.js'))], { basedir: at.dir }));
+  const rows = await collect(
+    mdeps([Readable.from(["require('./", "b')"]), fs.createReadStream(at('a.js'))], { basedir: at.dir }),
+  );
   t.same(at.names(rows), ['_stream_0.js', 'b.js', 'a.js', 'd.js']);
   t.match(await failureOf(collect(mdeps(fs.createReadStream(at('gone.js'))))), { code: 'ENOENT' });
   t.match(await collect(mdeps(), { file: main, source: '' }), [{ source: '', entry: true }]);
@@ -52,7 +68,11 @@ t.test('streams and rows as entries', async (t) => {
 
 t.test('for await, pipeline, destroy and signal', async (t) => {
   const ids = [];
-  await pipeline(Readable.from([main]), mdeps(), new Writable({ objectMode: true, write: (row, _encoding, done) => done(void ids.push(row.id)) }));
+  await pipeline(
+    Readable.from([main]),
+    mdeps(),
+    new Writable({ objectMode: true, write: (row, _encoding, done) => done(void ids.push(row.id)) }),
+  );
   t.equal(ids.length, 5);
 
   const stream = mdeps(at('m0.js'), { fileCache: fan(2000) });
@@ -69,15 +89,27 @@ t.test('for await, pipeline, destroy and signal', async (t) => {
 
 t.test('rows and events are the same however uneven transforms and hooks are', async (t) => {
   const shape = random(1);
-  const files = project(Object.fromEntries(Array.from({ length: 40 }, (_item, index) => [`m${index}.js`, [index + 1, ...shape.times(4, () => shape.below(40))].map((to) => `require('./m${to % 40}');`).join('')])));
+  const files = project(
+    Object.fromEntries(
+      Array.from({ length: 40 }, (_item, index) => [
+        `m${index}.js`,
+        [index + 1, ...shape.times(4, () => shape.below(40))].map((to) => `require('./m${to % 40}');`).join(''),
+      ]),
+    ),
+  );
   for (const order of ['entry-first', 'deps-first']) {
-    const outputs = await Promise.all([1, 2, 3, 4].map(async (seed) => {
-      const wait = ((choose) => () => sleep(choose.below(6)))(random(seed));
-      const resolve = (id, parent, done) => wait().then(() => browserResolve(id, parent, done));
-      const stream = mdeps(files('m0.js'), { order, transform: delayed(wait), resolve });
-      const heard = record(stream, 'file');
-      return JSON.stringify([await collect(stream), heard]);
-    }));
+    const outputs = await Promise.all(
+      [1, 2, 3, 4].map(async (seed) => {
+        const wait = (
+          (choose) => () =>
+            sleep(choose.below(6))
+        )(random(seed));
+        const resolve = (id, parent, done) => wait().then(() => browserResolve(id, parent, done));
+        const stream = mdeps(files('m0.js'), { order, transform: delayed(wait), resolve });
+        const heard = record(stream, 'file');
+        return JSON.stringify([await collect(stream), heard]);
+      }),
+    );
     t.equal(new Set(outputs).size, 1, order);
     t.equal(JSON.parse(outputs[0])[0].length, 40);
   }
@@ -125,10 +157,17 @@ t.test('a second walk sees changed files', async (t) => {
 });
 
 t.test('a persistent cache keeps the kinds of edges', async (t) => {
-  const files = project({ 'main.js': "import 'dual'", 'node_modules/dual/package.json': { exports: { import: './i.js', require: './r.js' } }, 'node_modules/dual/i.js': '', 'node_modules/dual/r.js': '' });
+  const files = project({
+    'main.js': "import 'dual'",
+    'node_modules/dual/package.json': { exports: { import: './i.js', require: './r.js' } },
+    'node_modules/dual/i.js': '',
+    'node_modules/dual/r.js': '',
+  });
   const stored = new Map();
   const persistentCache = (file, _id, _pkg, fallback, done) =>
-    stored.has(file) ? done(null, JSON.parse(stored.get(file))) : fallback(null, (error, entry) => done(error, stored.set(file, JSON.stringify(entry)) && entry));
+    stored.has(file)
+      ? done(null, JSON.parse(stored.get(file)))
+      : fallback(null, (error, entry) => done(error, stored.set(file, JSON.stringify(entry)) && entry));
   const first = await collect(mdeps(files('main.js'), { persistentCache }));
   files.write({ 'main.js': '' });
   t.same(files.names(first), ['main.js', 'node_modules/dual/i.js']);

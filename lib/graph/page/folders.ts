@@ -53,7 +53,12 @@ export function buildFolders(files: PageFile[]): { root: Item; items: Item[] } {
 /** Skips folders that hold nothing but one other folder, such as `dist/cjs`. */
 export function firstFork(folder: Item): Item {
   let fork = folder;
-  for (let [only] = fork.children.values(); fork.children.size === 1 && only.index === undefined; [only] = fork.children.values()) fork = only;
+  for (
+    let [only] = fork.children.values();
+    fork.children.size === 1 && only.index === undefined;
+    [only] = fork.children.values()
+  )
+    fork = only;
   return fork;
 }
 

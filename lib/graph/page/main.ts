@@ -27,8 +27,11 @@ function showChoice(): void {
 function matches(): number[] {
   const query = search.value.trim().normalize().toLowerCase();
   const words = query.split(/\s+/);
-  const rank = (index: number): number => searchable[index].length + (`/${searchable[index]}`.endsWith(`/${query}`) ? 0 : 1e4);
-  return searchable.flatMap((path, index) => (words.every((word) => path.includes(word)) ? index : [])).sort((a, b) => rank(a) - rank(b));
+  const rank = (index: number): number =>
+    searchable[index].length + (`/${searchable[index]}`.endsWith(`/${query}`) ? 0 : 1e4);
+  return searchable
+    .flatMap((path, index) => (words.every((word) => path.includes(word)) ? index : []))
+    .sort((a, b) => rank(a) - rank(b));
 }
 
 search.addEventListener('input', () => (search.value.trim() ? panel.showMatches(matches()) : panel.showOverview()));
@@ -50,5 +53,6 @@ document.addEventListener('keydown', (event) => {
 
 window.addEventListener('hashchange', showChoice);
 const cycleCount = new Set(files.flatMap(({ cycle }) => cycle ?? [])).size;
-byId('summary').textContent = `${plural(files.length, 'file')} · ${formatBytes(root.bytes)} · ${plural(cycleCount, 'cycle')}${cycleCount > 0 ? ', marked ↻' : ''}`;
+byId('summary').textContent =
+  `${plural(files.length, 'file')} · ${formatBytes(root.bytes)} · ${plural(cycleCount, 'cycle')}${cycleCount > 0 ? ', marked ↻' : ''}`;
 showChoice();

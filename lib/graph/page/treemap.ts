@@ -33,7 +33,9 @@ function layOut(folder: Item, width: number, height: number): [Item, Box][] {
       children: new Map(small.map((item, index) => [String(index), item])),
     });
   }
-  const tree = hierarchy(folder, (item) => (item === folder ? children : undefined)).sum((item) => (item === folder ? 0 : weight(item)));
+  const tree = hierarchy(folder, (item) => (item === folder ? children : undefined)).sum((item) =>
+    item === folder ? 0 : weight(item),
+  );
   const cells = treemap<Item>().size([width, height]).paddingInner(2).round(true)(tree).children ?? [];
   return cells.map(({ data, x0, y0, x1, y1 }) => [data, { left: x0, top: y0, width: x1 - x0, height: y1 - y0 }]);
 }
@@ -49,7 +51,9 @@ export class Treemap {
   ) {
     new ResizeObserver(() => this.draw()).observe(this.area);
     this.area.addEventListener('keydown', ({ key }) => {
-      const above = trailOf(this.folder).slice(0, -1).findLast(({ children }) => children.size > 1);
+      const above = trailOf(this.folder)
+        .slice(0, -1)
+        .findLast(({ children }) => children.size > 1);
       if (above && (key === 'Escape' || key === 'Backspace')) this.open(above);
     });
   }
@@ -71,11 +75,19 @@ export class Treemap {
     byId('trail').replaceChildren(...trail.map((item) => button('crumb', () => this.open(item), item.name)));
     byId('trail').lastElementChild?.setAttribute('aria-current', 'true');
     const cells = layOut(this.folder, this.area.clientWidth, this.area.clientHeight);
-    this.area.replaceChildren(...cells.map(([item, box], index) => this.outerCell(item, box, item.index === undefined ? HUES[index % HUES.length] : HUES[0])));
+    this.area.replaceChildren(
+      ...cells.map(([item, box], index) =>
+        this.outerCell(item, box, item.index === undefined ? HUES[index % HUES.length] : HUES[0]),
+      ),
+    );
   }
 
   private outerCell(item: Item, box: Box, hue: number): HTMLElement {
-    const node = this.cell(button('', () => this.activate(item)), item, box);
+    const node = this.cell(
+      button('', () => this.activate(item)),
+      item,
+      box,
+    );
     node.style.setProperty('--hue', String(hue));
     node.setAttribute('aria-label', node.title);
     if (item.children.size === 0 || box.width < 70 || box.height < 60) return node;
@@ -98,14 +110,29 @@ export class Treemap {
 
   private cell(node: HTMLElement, item: Item, box: Box): HTMLElement {
     const isFile = item.index !== undefined;
-    const holdsChosen = this.chosen.includes(item) || (!isFile && [...item.children.values()].some((child) => this.chosen.includes(child)));
+    const holdsChosen =
+      this.chosen.includes(item) ||
+      (!isFile && [...item.children.values()].some((child) => this.chosen.includes(child)));
     node.className = `cell${isFile && item.inCycle ? ' circular' : ''}${holdsChosen ? ' chosen' : ''}`;
-    const facts = [item.name, formatBytes(item.bytes), isFile ? '' : plural(item.files, 'file'), item.inCycle ? (isFile ? 'in a cycle' : 'holds a cycle') : ''];
+    const facts = [
+      item.name,
+      formatBytes(item.bytes),
+      isFile ? '' : plural(item.files, 'file'),
+      item.inCycle ? (isFile ? 'in a cycle' : 'holds a cycle') : '',
+    ];
     node.title = facts.filter(Boolean).join(', ');
     for (const [side, pixels] of Object.entries(box)) node.style.setProperty(side, `${pixels}px`);
     node.classList.toggle('tall', box.height >= 56);
     if (box.width >= (box.height >= 56 ? 38 : 50) && box.height >= 20) {
-      node.append(element('span', 'label', item.inCycle ? element('b', 'mark', '↻ ') : '', ...breakable(item.name), element('small', '', ` ${formatBytes(item.bytes)}`)));
+      node.append(
+        element(
+          'span',
+          'label',
+          item.inCycle ? element('b', 'mark', '↻ ') : '',
+          ...breakable(item.name),
+          element('small', '', ` ${formatBytes(item.bytes)}`),
+        ),
+      );
     }
     return node;
   }
