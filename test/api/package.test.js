@@ -7,7 +7,7 @@ const path = require('node:path');
 const t = require('tap');
 const stockBrowserify = require('browserify');
 const manifest = require('../../package.json');
-const { root, project, bundleOf, logsOf } = require('../support/project');
+const { root, project, link, record, bundleOf, logsOf } = require('../support/project');
 
 const at = project({
   'main.js':
@@ -85,6 +85,46 @@ t.test('under overrides, browserify writes the same bundles', async (t) => {
       ),
     );
     t.ok(actual === expected, name);
+  }
+
+  const linked = project({
+    'app/main.js': "console.log(require('kit'), require('../loose'), require('nested'), 'WORD')",
+    'app/start.js': link('main.js'),
+    'app/node_modules/kit': link('../../kit'),
+    'app/node_modules/nested/package.json': {
+      main: 'lib/a.js',
+      browser: { './lib/b.js': false },
+      browserify: { transform: ['../swap.js'] },
+    },
+    'app/node_modules/nested/swap.js': link('../../../kit/swap.js'),
+    'app/node_modules/nested/lib/package.json': { name: 'inner' },
+    'app/node_modules/nested/lib/a.js': "module.exports = ['WORD', require('./b')]",
+    'app/node_modules/nested/lib/b.js': "module.exports = 'WORD'",
+    'app/node_modules/only-here.js': '',
+    'app/lost.js': "require('./shared')",
+    'app/shared': link('../shared'),
+    'shared/index.js': "require('only-here')",
+    'kit/package.json': { browserify: { transform: [['./swap.js', { to: 'kit' }]] } },
+    'kit/swap.js':
+      "module.exports = (file, { to }) => new (require('stream').Transform)({ transform: (chunk, _, done) => done(null, String(chunk).replace('WORD', to)) })",
+    'kit/index.js': "module.exports = ['WORD', require('../loose')]",
+    'loose.js': "module.exports = 'WORD'",
+  });
+  for (const [entry, options] of [
+    ['main.js', {}],
+    ['start.js', { preserveSymlinks: true }],
+    ['lost.js', {}],
+  ]) {
+    const [actual, expected] = await Promise.all(
+      [swapped, plain].map(async (browserify) => {
+        const bundler = browserify(entry, { basedir: linked('app'), ...options }).transform(linked('kit/swap.js'), {
+          to: 'app',
+        });
+        const heard = record(bundler, 'package');
+        return [await bundleOf(bundler).catch(({ message }) => message), heard.map(([, pkg]) => pkg.__dirname).sort()];
+      }),
+    );
+    t.strictSame(actual, expected, `links and packages' own transforms: ${entry}`);
   }
 
   const watched = swapped('main.js', {
