@@ -52,7 +52,7 @@ export class FileLookup {
     const folder = joinSpecifier(dir, id);
     const pkg = parentOf(file).startsWith(folder + path.sep) ? this.packages.at(folder) : undefined;
     const main = pkg && ((this.rules.browser && browserMainOf(pkg)) || pkg.main);
-    return typeof main === 'string' && this.asFile(path.resolve(folder, main)) === file ? pkg : undefined;
+    return typeof main === 'string' && this.withEnding(path.resolve(folder, main)) === file ? pkg : undefined;
   }
 
   private asFile(target: string, namesFolder = false): string | undefined {
@@ -89,8 +89,10 @@ export class FileLookup {
     const main = firstOf(mains, (name) => {
       if (typeof name !== 'string' || name === '') return undefined;
       const target = path.resolve(dir, name);
-      return target === dir ? undefined : (this.asFile(target) ?? this.asDirectory(target, [...visited, dir]));
+      return target === dir ? undefined : (this.withEnding(target) ?? this.asDirectory(target, [...visited, dir]));
     });
-    return main ?? this.asFile(childOf(dir, 'index'));
+    // As in module-deps, a path that a package.json led to is not looked up in a `browser` map here.
+    const index = childOf(dir, 'index');
+    return main ?? (pkg || visited.length > 0 ? this.withEnding(index) : this.asFile(index));
   }
 }

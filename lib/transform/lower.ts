@@ -25,6 +25,8 @@ export interface LowerInput {
 export interface LowerSettings {
   /** The newest syntax that later stages can read. */
   target: string;
+  /** Bring even CommonJS down to `target`. */
+  always: boolean;
   sourceMaps: boolean;
   /** Whether a later stage gives modules a `process`. */
   definesProcess: boolean;
@@ -77,8 +79,8 @@ async function lowerScript(
   const esm = written.format === 'esm' || extensionOf(file) === '.mjs';
   // A shebang is only legal at the very start of a bundle.
   const code = source.replace(/^\ufeff?#!/, '//');
-  if (language === 'js' && !esm && !lowersDynamic && (!MAYBE_NOT_COMMONJS.test(code) || compilesAsCommonJs(code)))
-    return code;
+  const mayStay = language === 'js' && !esm && !lowersDynamic && !settings.always;
+  if (mayStay && (!MAYBE_NOT_COMMONJS.test(code) || compilesAsCommonJs(code))) return code;
 
   const options = compilerOptions();
   // A file that imports React and has no setting was written for the classic runtime, which every version has.

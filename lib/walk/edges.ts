@@ -8,8 +8,6 @@ import type { Edge, EdgeKind } from '../types';
 import type { WalkContext } from './context';
 import type { Module } from './module';
 
-const RUN_TIME_KINDS: ReadonlySet<EdgeKind> = new Set(['require', 'import', 'dynamic']);
-
 export function unplacedEdge(id: string, kind: EdgeKind = 'require'): Edge {
   return { id, kind, offset: -1 };
 }
@@ -68,16 +66,6 @@ export function withAmdDetails(
     // Asking for details must not fail a walk that succeeds without them.
     return found;
   }
-}
-
-/** The edges of a lowered source, each with the kind and place that it was written with. */
-export function edgesAfterLowering(written: Edge[], lowered: Edge[]): Edge[] {
-  const surviving = new Set(lowered.map(({ id }) => id));
-  const kept = written.filter(({ id, kind }) => !RUN_TIME_KINDS.has(kind) || surviving.has(id));
-  const known = new Set(kept.filter(({ kind }) => RUN_TIME_KINDS.has(kind)).map(({ id }) => id));
-  // The compiler adds imports of its own, such as the JSX runtime.
-  const added = lowered.filter(({ id, kind }) => kind === 'require' && !known.has(id));
-  return [...kept, ...added.map(({ id }) => unplacedEdge(id, 'import'))];
 }
 
 /** The edges to walk, one for each specifier. */

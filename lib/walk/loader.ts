@@ -1,33 +1,21 @@
 import { isUtf8 } from 'node:buffer';
 import { getOwn, setOwn } from '../collections';
-import { detect, languageAfterTransform, type Detection } from '../detect/detect';
-import { isScript, knownLanguageOf, languageOf, type Language } from '../detect/language';
+import { languageAfterTransform, type Detection } from '../detect/detect';
+import { knownLanguageOf, languageOf } from '../detect/language';
 import { failure } from '../errors';
 import { asBuffer, decodeText, looksBinary } from '../files/decode';
 import { borrowBytes, tooLarge } from '../files/read';
-import { lower } from '../transform/lower';
 import type { TransformSpec } from '../transform/types';
-import type { Edge, EdgeKind, Warning } from '../types';
+import type { EdgeKind } from '../types';
 import type { WalkContext } from './context';
-import { edgesAfterLowering, edgesToFollow, findEdges, isUnparsed, unplacedEdge, withAmdDetails } from './edges';
-import type { Content, Module } from './module';
+import { edgesToFollow, findEdges, unplacedEdge, withAmdDetails } from './edges';
+import { generatedEdges, lowerDraft } from './lowering';
+import type { Content, Draft, Module } from './module';
 import type { CacheCallback, CacheEntry, PersistentCache } from './options';
 import { hookError } from './supervisor';
 import type { Transformer } from './transformer';
 
 type Given = string | Uint8Array | null | undefined;
-
-/** A source on its way through transforms. */
-interface Draft {
-  source: string;
-  language: Language;
-  /** The bytes of a binary file, which do not survive as text. */
-  bytes?: Buffer;
-  utf8?: string;
-  /** Edges that transforms announced. */
-  announced: Edge[];
-  warnings: Warning[];
-}
 
 /** Gets a module's source and edges: from a cache, or by reading, transforming and detecting. */
 export class Loader {
@@ -94,66 +82,31 @@ export class Loader {
   private async compile(module: Module, draft: Draft, transforms: TransformSpec[]): Promise<Content> {
     const { context } = this;
     const isLate = context.options.commonjs ? context.flavour.browserify?.runsAfterLowering : undefined;
-    await this.transform(
-      module,
-      draft,
-      transforms.filter((spec) => !isLate?.(spec)),
-    );
+    const late = transforms.filter((spec) => isLate?.(spec));
+    const early = transforms.filter((spec) => !late.includes(spec));
+    await this.transform(module, draft, early);
     while (context.pace.due()) await context.pace.turn();
-    const written = { ...draft };
     const found = findEdges(context, module, draft.source, draft.language);
     if (!context.options.commonjs) return this.finish(module, draft, draft.source, found);
 
-    const edges = await this.lowerDraft(module, draft, found);
-    const lowered = draft.source;
-    await this.transform(
-      module,
-      draft,
-      transforms.filter((spec) => isLate?.(spec)),
-    );
-    if (draft.source !== lowered) {
+    const lowerAndFinish = async (always: boolean): Promise<Content> => {
+      const { lowered, edges } = await lowerDraft(context, module, draft, found, always);
+      const before = lowered.source;
+      await this.transform(module, lowered, late);
       const known = new Set(edges.map(({ id }) => id));
-      for (const { id } of this.requiresIn(module, draft.source)) if (!known.has(id)) edges.push(unplacedEdge(id));
-    }
-    return this.finish(module, written, draft.source, { ...found, edges });
-  }
-
-  /** Lowers the draft in place and gives the edges that are left. */
-  private async lowerDraft(module: Module, draft: Draft, written: Detection): Promise<Edge[]> {
-    const { project, options, follow, flavour } = this.context;
-    const { file } = module;
-    const { source, language } = draft;
-    // browserify wraps JSON itself, and a file in noParse is promised to be ready as it is.
-    if (language === 'json' ? flavour.browserify : language === 'js' && isUnparsed(this.context, module))
-      return [...written.edges];
-    const bytes = draft.bytes;
-    draft.source = await lower(
-      {
-        file,
-        source,
-        language,
-        written,
-        bytes: () => bytes ?? Buffer.from(source),
-        compilerOptions: () => project.tsconfigs.optionsFor(file),
-      },
-      {
-        // browserify's own parser stops at ES2020.
-        target: flavour.browserify ? 'es2020' : 'es2022',
-        definesProcess: Boolean(flavour.browserify),
-        sourceMaps: Boolean(options.debug),
-        bundlesDynamic: follow.has('dynamic'),
-        warn: (warning) => draft.warnings.push(warning),
-      },
+      const added =
+        lowered.source === before
+          ? []
+          : generatedEdges(context, module, lowered.source).filter(({ id }) => !known.has(id));
+      return this.finish(module, draft, lowered.source, {
+        ...found,
+        edges: [...edges, ...added.map(({ id }) => unplacedEdge(id))],
+      });
+    };
+    // CommonJS is left as it is, unless its syntax turns out to be too new for browserify's own transform.
+    return lowerAndFinish(false).catch((error) =>
+      error.type === 'syntax' ? lowerAndFinish(true) : Promise.reject(error),
     );
-    Object.assign(draft, { language: 'js', bytes: undefined });
-    if (draft.source === source || !isScript(language)) return [...written.edges];
-    return edgesAfterLowering(written.edges, this.requiresIn(module, draft.source));
-  }
-
-  private requiresIn(module: Module, generated: string): Edge[] {
-    return isUnparsed(this.context, module)
-      ? []
-      : detect(generated, 'js', { maxNesting: this.context.limits.maxNesting }).edges;
   }
 
   private finish(module: Module, written: Draft, source: string, found: Detection): Content {

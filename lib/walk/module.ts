@@ -26,6 +26,19 @@ export interface Module extends Found {
   inNodeModules: boolean;
 }
 
+/** A source on its way through transforms. */
+export interface Draft {
+  source: string;
+  language: Language;
+  /** The bytes of a binary file, which do not survive as text. */
+  bytes?: Buffer;
+  /** See `UTF8_SOURCE`. */
+  utf8?: string;
+  /** Edges that transforms announced. */
+  announced: Edge[];
+  warnings: Warning[];
+}
+
 /** A module's final source and what it depends on. */
 export interface Content {
   source: string;

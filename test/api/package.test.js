@@ -108,6 +108,7 @@ t.test('under overrides, browserify writes the same bundles', async (t) => {
     'kit/swap.js':
       "module.exports = (file, { to }) => new (require('stream').Transform)({ transform: (chunk, _, done) => done(null, String(chunk).replace('WORD', to)) })",
     'kit/index.js': "module.exports = ['WORD', require('../loose')]",
+    'app/node_modules/loose.js': '',
     'loose.js': "module.exports = 'WORD'",
   });
   for (const [entry, options] of [

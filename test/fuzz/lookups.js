@@ -2,6 +2,7 @@
 // The lookup from cached listings against browser-resolve, on generated trees.
 const fs = require('node:fs');
 const path = require('node:path');
+const { promisify } = require('node:util');
 const browserResolve = require('browser-resolve');
 const { Project } = require('../../dist/resolve/project');
 const { ScriptResolver } = require('../../dist/resolve/script');
@@ -74,7 +75,7 @@ function generate({ pick, chance, times }) {
   return files;
 }
 
-function lookups(choose) {
+async function lookups(choose) {
   const files = generate(choose);
   const at = project(files);
   const extensions = choose.pick([['.js'], ['.js', '.json']]);
@@ -85,12 +86,9 @@ function lookups(choose) {
     for (const id of SPECIFIERS) {
       const origin = { file: at(folder, 'from.js'), dir: at(folder) };
       const key = `${id} from ${folder}`;
-      let answer;
-      try {
-        answer = browserResolve.sync(id, { filename: origin.file, extensions, paths: [] });
-      } catch {
-        // Where it finds nothing, we are free to find something.
-      }
+      // The asynchronous form is the one that module-deps calls. Where it finds nothing, we are free to find something.
+      const options = { filename: origin.file, extensions, paths: [] };
+      const answer = await promisify(browserResolve)(id, options).catch(() => undefined);
       // It can give a replacement unresolved, which module-deps then fails to read.
       if (!fs.statSync(answer ?? at('none'), { throwIfNoEntry: false })?.isFile()) continue;
       expected[key] = at.relative(answer);

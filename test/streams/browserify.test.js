@@ -14,6 +14,7 @@ const at = project({
   'data.json': { a: 2 },
   'rules.mjs':
     "import * as heavy from 'heavy'; import far from 'far'; import './word'; console.log(Object.keys(heavy).join(), far); () => import('https://example.com/a.js')",
+  'recent.js': 'let a; a ??= process?.title ?? 0; class B { static { console.log(a) } }',
   'plain.js': "console.log(require('./data'), require('events').name, __filename, require('p'))",
   'node_modules/p/package.json': { main: 'a.js', browser: 'b.js', electron: 'c.js' },
   'node_modules/p/b.js': "module.exports = 'b'",
@@ -23,6 +24,7 @@ const bundler = (name, options) => browserify(at(name), { basedir: at.dir, plugi
 
 t.test('TypeScript, node: names and globals', async (t) => {
   t.same(await logsOf(await bundleOf(bundler('main.ts'))), ['b 2 first 1 function 1']);
+  t.same(await logsOf(await bundleOf(bundler('recent.js'))), ['browser'], 'CommonJS that browserify cannot parse');
   const map = /sourceMappingURL=.*base64,(.*)/.exec(await bundleOf(bundler('main.ts', { debug: true })))[1];
   t.ok(
     JSON.parse(Buffer.from(map, 'base64')).sourcesContent.includes(at.read('word.ts')),

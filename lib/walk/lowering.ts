@@ -1,0 +1,64 @@
+import { detect, type Detection } from '../detect/detect';
+import { isScript } from '../detect/language';
+import { lower } from '../transform/lower';
+import type { Edge, EdgeKind } from '../types';
+import type { WalkContext } from './context';
+import { isUnparsed, unplacedEdge } from './edges';
+import type { Draft, Module } from './module';
+
+const RUN_TIME_KINDS: ReadonlySet<EdgeKind> = new Set(['require', 'import', 'dynamic']);
+
+/** The edges of a lowered source, each with the kind and place that it was written with. */
+function edgesAfterLowering(written: Edge[], lowered: Edge[]): Edge[] {
+  const surviving = new Set(lowered.map(({ id }) => id));
+  const kept = written.filter(({ id, kind }) => !RUN_TIME_KINDS.has(kind) || surviving.has(id));
+  const known = new Set(kept.filter(({ kind }) => RUN_TIME_KINDS.has(kind)).map(({ id }) => id));
+  // The compiler adds imports of its own, such as the JSX runtime.
+  const added = lowered.filter(({ id, kind }) => kind === 'require' && !known.has(id));
+  return [...kept, ...added.map(({ id }) => unplacedEdge(id, 'import'))];
+}
+
+/** The edges in code that a compiler or a late transform wrote. */
+export function generatedEdges(context: WalkContext, module: Module, generated: string): Edge[] {
+  return isUnparsed(context, module) ? [] : detect(generated, 'js', { maxNesting: context.limits.maxNesting }).edges;
+}
+
+/** The draft as CommonJS, and the edges that are left in it. */
+export async function lowerDraft(
+  context: WalkContext,
+  module: Module,
+  draft: Draft,
+  written: Detection,
+  always: boolean,
+): Promise<{ lowered: Draft; edges: Edge[] }> {
+  const { project, options, follow, flavour } = context;
+  const { file } = module;
+  const { source, language } = draft;
+  // browserify wraps JSON itself, and a file in noParse is promised to be ready as it is.
+  const isReady = language === 'json' ? flavour.browserify : language === 'js' && isUnparsed(context, module);
+  if (isReady) return { lowered: { ...draft }, edges: written.edges };
+  const code = await lower(
+    {
+      file,
+      source,
+      language,
+      written,
+      bytes: () => draft.bytes ?? Buffer.from(source),
+      compilerOptions: () => project.tsconfigs.optionsFor(file),
+    },
+    {
+      // browserify's own parser stops at ES2020.
+      target: flavour.browserify ? 'es2020' : 'es2022',
+      always,
+      definesProcess: Boolean(flavour.browserify),
+      sourceMaps: Boolean(options.debug),
+      bundlesDynamic: follow.has('dynamic'),
+      warn: (warning) => draft.warnings.push(warning),
+    },
+  );
+  const compiled = code !== source && isScript(language);
+  return {
+    lowered: { ...draft, source: code, language: 'js', bytes: undefined },
+    edges: compiled ? edgesAfterLowering(written.edges, generatedEdges(context, module, code)) : written.edges,
+  };
+}
