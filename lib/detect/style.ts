@@ -97,7 +97,7 @@ class StyleReader implements Stylesheet {
     const options = tokens.slice(0, optionsEnd + 1).map(({ value }) => value);
     for (let index = optionsEnd + 1; index < tokens.length; index += 2) {
       const path = tokens[index];
-      const unquoted = path.type === 'word' && this.tokens.indented && keyword.value === '@import' && syntax === 'sass';
+      const unquoted = path.type === 'word' && this.tokens.indented;
       if (path.type !== 'string' && path.type !== 'url' && !unquoted) break;
       const after = tokens[index + 1];
       // Stylus builds paths with `+`; the braces mark the path as computed.
@@ -111,7 +111,9 @@ class StyleReader implements Stylesheet {
         syntax !== 'css' &&
         keyword.value === '@import' &&
         (/\.css$/i.test(id) || options.includes('css') || (path.type === 'url' && syntax !== 'less'));
-      if (options.includes('optional') || (leftToBrowser && !id.startsWith('~'))) edge.optional = true;
+      // In Stylus a bare word may be a variable.
+      if (options.includes('optional') || (unquoted && syntax === 'stylus') || (leftToBrowser && !id.startsWith('~')))
+        edge.optional = true;
       this.imports.push({ edge, rule: { start: keyword.start, end }, conditions });
       if (!listGoesOn) break;
     }

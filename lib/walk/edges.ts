@@ -1,12 +1,14 @@
 import path from 'node:path';
 import { detect, type Detection } from '../detect/detect';
-import { isAsset, isScript, isStyle, type Language } from '../detect/language';
+import { isAsset, isMarkup, isScript, isStyle, type Language } from '../detect/language';
 import { inSourceOrder } from '../detect/tree-edges';
 import { failure, inFile, messageOf } from '../errors';
 import { expandGlob } from '../resolve/style';
 import type { Edge, EdgeKind } from '../types';
 import type { WalkContext } from './context';
 import type { Module } from './module';
+
+const INLINE_KINDS: ReadonlySet<EdgeKind> = new Set(['require', 'import', 'style']);
 
 export function unplacedEdge(id: string, kind: EdgeKind = 'require'): Edge {
   return { id, kind, offset: -1 };
@@ -38,7 +40,8 @@ export function findEdges(context: WalkContext, module: Module, source: string, 
   if (options.detect && language !== 'json' && language !== 'binary') {
     return { edges: askDetectHook(options.detect, file, source), format: 'commonJS' };
   }
-  if (isAsset(language) || (isStyle(language) && !follow.has('style') && !options.details)) return detect('', language);
+  const unfollowed = (isStyle(language) && !follow.has('style')) || (isMarkup(language) && !follow.has('markup'));
+  if (isAsset(language) || (unfollowed && !options.details)) return detect('', language);
   const validate = Boolean(options.strict) || context.isTopLevel(file);
   return inFile(file, source, () =>
     detect(source, language, { amd: follow.has('amd'), validate, maxNesting: limits.maxNesting }),
@@ -69,14 +72,19 @@ export function withAmdDetails(
 }
 
 /** The edges to walk, one for each specifier. */
-export function edgesToFollow({ follow }: WalkContext, { file }: Module, edges: Edge[]): Edge[] {
+export function edgesToFollow({ follow }: WalkContext, { file }: Module, language: Language, edges: Edge[]): Edge[] {
+  // What a page's inline scripts and styles load belongs to its markup.
+  const isFollowed = ({ kind, offset }: Edge): boolean =>
+    isMarkup(language) && offset >= 0
+      ? follow.has('markup') && (INLINE_KINDS.has(kind) || follow.has(kind))
+      : follow.has(kind);
   const chosen = new Map<string, Edge>();
   const choose = (edge: Edge): void => {
     const earlier = chosen.get(edge.id);
     if (!earlier || (earlier.kind === 'type' && edge.kind !== 'type')) chosen.set(edge.id, edge);
   };
   for (const edge of edges) {
-    if (!follow.has(edge.kind)) continue;
+    if (!isFollowed(edge)) continue;
     if (edge.kind === 'amd' && edge.id.includes('!')) choose({ ...edge, id: edge.id.split('!')[0] });
     if (edge.kind === 'style') expandGlob(edge, path.dirname(file)).forEach(choose);
     else choose(edge);

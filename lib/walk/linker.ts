@@ -40,7 +40,7 @@ export class Linker {
     if (follow.has('amd')) {
       const { name, config } = (origin.amd = this.amdNameOf(module, content));
       const shimmed = config.shimDeps(name).map((id) => unplacedEdge(id, 'amd'));
-      if (shimmed.length > 0) edges = edgesToFollow(this.context, module, [...shimmed, ...edges]);
+      if (shimmed.length > 0) edges = edgesToFollow(this.context, module, content.language, [...shimmed, ...edges]);
     }
     const outcomes: (Outcome | Promise<Outcome>)[] = [];
     let waits = false;

@@ -120,7 +120,12 @@ export class Loader {
       written: written.source,
       language,
       format: (details ?? found).format,
-      edges: edgesToFollow(context, module, announced.length > 0 ? [...found.edges, ...announced] : found.edges),
+      edges: edgesToFollow(
+        context,
+        module,
+        language,
+        announced.length > 0 ? [...found.edges, ...announced] : found.edges,
+      ),
       allEdges: details && [...details.edges, ...announced],
       requireConfigs: found.requireConfigs,
       warnings,

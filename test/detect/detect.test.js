@@ -109,7 +109,7 @@ table('stylesheets and markup', edgesOf, [
   ],
   ['sass', "@import a, b/c\n/* open\n  @import no\n@use 'd'\n", 'style a', 'style b/c', 'style d'],
   ['less', "@import (reference, optional) 'a'; @import url(b); @important: 'no';", 'style a', 'style b'],
-  ['stylus', "@require 'a'\n@import 'b'\n// @import 'no'", 'style a', 'style b'],
+  ['stylus', "@require 'a'\n@import b\n// @import 'no'", 'style a', 'style b'],
   [
     'html',
     "<!-- <script src=no></script> --><SCRIPT SRC=a.js></SCRIPT><link href='b&amp;.css' rel='alternate stylesheet'><link rel=icon href=no><script type=module>import 'c'</script><script type=text/template>require('no')</script><style>@import 'd';</style>",

@@ -70,6 +70,8 @@ t.test('packages, globs, computed paths and a whole site', async (t) => {
     'mixins/a.styl',
     'mixins/b.styl',
   ]);
+  t.same(at.names(await collect(mdeps(at('app.js')))), ['app.js', 'App.vue'], 'markup is a leaf by default');
+  t.equal((await collect(mdeps(at('App.vue'), { follow: ['markup'] }))).length, 4);
   at.write({ 'bad.vue': "<template></template>\n<style lang=less>\n@import 'gone';</style>" });
   t.match(await failureOf(filesOf(at('bad.vue'))), { code: 'MODULE_NOT_FOUND', line: 3, column: 9 });
 });
