@@ -3,6 +3,7 @@ import path from 'node:path';
 import { firstOf, remember } from '../collections';
 import { isAsset, isMarkup, isStyle, languageOf } from '../detect/language';
 import { describePlace, failure, messageOf } from '../errors';
+import { mimeOf } from '../files/mime';
 import { readBytes, readText, unreadable } from '../files/read';
 import { limitsFrom, type Limits } from '../limits';
 import { didYouMean } from '../resolve/not-found';
@@ -13,7 +14,7 @@ import type { Warn } from '../types';
 import { attachmentsOf, findAsset, type Attachment } from '../walk/attachments';
 import { Pace } from '../walk/pace';
 import { sourceOfRow } from '../walk/row-source';
-import { mimeOf, sizeOf } from './image';
+import { sizeOf } from './image';
 import { expandLoadPaths, type AssetsOptions } from './manager';
 import { urlOf } from './url';
 

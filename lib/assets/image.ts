@@ -1,7 +1,8 @@
 import { readTags } from '../detect/markup';
 import { failure } from '../errors';
 import { decodeText } from '../files/decode';
-import { imageSize, mimeTypes } from '../libraries';
+import { mimeOf } from '../files/mime';
+import { imageSize } from '../libraries';
 import { extensionOf } from '../paths';
 
 export interface Size {
@@ -12,10 +13,6 @@ export interface Size {
 const PIXELS_PER_UNIT = new Map(
   Object.entries({ '': 1, px: 1, pt: 4 / 3, pc: 16, in: 96, cm: 96 / 2.54, mm: 96 / 25.4, em: 16, rem: 16, ex: 8 }),
 );
-
-export function mimeOf(file: string): string {
-  return mimeTypes().lookup(file) || 'application/octet-stream';
-}
 
 /** SVG is left as text, which is smaller than base64. */
 export function dataUri(file: string, bytes: Buffer): string {

@@ -45,20 +45,16 @@ export function outputName(basedir: string, file: string, hash = '', platform: P
 
 function place(
   row: AssetRow,
+  basedir: string,
   collector: AssetCollector,
   { out, hash, inline = -1, baseUrl = '/' }: PublishOptions,
 ): Placed {
-  const { basedir } = collector.resolver.project;
   const { maxFileSize } = collector.limits;
-  const source = relativeSlashed(collector.resolver.realFile(basedir), row.file);
+  const source = relativeSlashed(basedir, row.file);
   if (row.bytes <= inline)
     return { source, row: { ...row, url: dataUri(row.file, borrowBytes(row.file, maxFileSize)) } };
   if (out === undefined) return { source, row };
-  const output = outputName(
-    collector.resolver.realFile(basedir),
-    row.file,
-    hash ? contentHash(borrowBytes(row.file, maxFileSize)) : '',
-  );
+  const output = outputName(basedir, row.file, hash ? contentHash(borrowBytes(row.file, maxFileSize)) : '');
   return { source, output, row: { ...row, url: joinUrl(baseUrl, output) } };
 }
 
@@ -105,7 +101,8 @@ function refuseForeignManifest(file: string): void {
 
 /** Gives the rows with their final addresses. With `out` it writes the copies, then the stylesheet, then the manifest. */
 export function publish(rows: AssetRow[], collector: AssetCollector, options: PublishOptions): AssetRow[] {
-  const placed = rows.map((row) => place(row, collector, options));
+  const basedir = collector.resolver.realFile(collector.resolver.project.basedir);
+  const placed = rows.map((row) => place(row, basedir, collector, options));
   if (options.out !== undefined) {
     const folder = new OutputFolder(options.out, [...collector.sources, ...rows.map(({ file }) => file)]);
     const manifest = folder.claim(MANIFEST, 'the manifest');

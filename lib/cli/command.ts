@@ -17,8 +17,7 @@ export interface Command {
   /** The help text above the list of options. */
   usage: string;
   flags: Flags;
-  /** May give an exit code. */
-  run(session: Session): Promise<number | void>;
+  run(session: Session): Promise<void>;
 }
 
 const STANDARD_FLAGS: Flags = {
@@ -56,7 +55,7 @@ export function runCommand(command: Command): void {
     const host: WalkHost = { emit: (event, first, second) => report.hear(event, first, second), abort: fail };
     if (given.options.help) output.write(`${command.usage}\n\nOptions:\n${describeFlags(flags)}\n`);
     else if (given.options.version) output.write(`${(require('../../package.json') as { version: string }).version}\n`);
-    else process.exitCode = (await command.run({ ...given, output, report, host })) ?? 0;
+    else await command.run({ ...given, output, report, host });
     output.flush();
     report.finish();
   };

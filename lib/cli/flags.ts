@@ -15,6 +15,8 @@ export interface Flag {
 /** By option name in camel case; the flag is that name in either camel or kebab case. */
 export type Flags = Record<string, Flag>;
 
+export const NDJSON_FLAG: Flag = { type: 'switch', help: 'print one row to a line instead of a JSON array' };
+
 export interface Arguments {
   options: Record<string, unknown>;
   operands: string[];

@@ -2,7 +2,7 @@ import { AssetCollector, type AssetRow, type AssetStreamOptions } from '../asset
 import { publish, type PublishOptions } from '../assets/publish';
 import { isStyle, languageOf } from '../detect/language';
 import { runCommand, type Session } from './command';
-import { usageError } from './flags';
+import { NDJSON_FLAG, usageError } from './flags';
 import { ROW_INPUT_FLAGS, inputRows } from './row-input';
 import { walkOptions } from './walk-flags';
 
@@ -42,7 +42,7 @@ Walks the entry files with every kind of edge, or reads rows from standard input
     basePath: { type: 'text', value: 'DIR', help: 'the folder that names and addresses start from' },
     baseUrl: { type: 'text', value: 'URL', help: 'the address of that folder, or of --out, on the server' },
     literals: { type: 'switch', help: 'also take string literals that name an existing file' },
-    ndjson: { type: 'switch', help: 'print one row to a line instead of a JSON array' },
+    ndjson: NDJSON_FLAG,
     ...ROW_INPUT_FLAGS,
   },
   run,

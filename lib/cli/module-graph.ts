@@ -47,7 +47,7 @@ function expandEntry(entry: string): string[] {
   return files;
 }
 
-async function run(session: Session): Promise<number> {
+async function run(session: Session): Promise<void> {
   const { entry = [], json, ...options } = session.options;
   const [name = '', ...operands] = session.operands;
   const question = getOwn(QUESTIONS, name);
@@ -71,7 +71,6 @@ async function run(session: Session): Promise<number> {
   // Set before writing, so that a reader who stops early does not turn a finding into a success.
   process.exitCode = answer.finding ? 1 : 0;
   session.output.write(render(answer, json));
-  return process.exitCode;
 }
 
 runCommand({

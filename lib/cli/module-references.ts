@@ -1,6 +1,6 @@
 import { ReferenceCollector, type ReferenceOptions, type ReferenceRow } from '../streams/references';
 import { runCommand, type Session } from './command';
-import { usageError } from './flags';
+import { NDJSON_FLAG, usageError } from './flags';
 import { ROW_INPUT_FLAGS, inputRows } from './row-input';
 import { walkOptions } from './walk-flags';
 
@@ -42,7 +42,7 @@ Walks the entry files, or reads rows from standard input.
     filter: { type: 'list', short: 'f', value: 'EXPR', help: 'keep references whose keywords pass; && || ! == != ( )' },
     readMode: { type: 'text', value: 'MODE', help: 'text (the default), binary or none' },
     concat: { type: 'switch', help: 'print the sources joined instead of rows' },
-    ndjson: { type: 'switch', help: 'print one row to a line instead of a JSON array' },
+    ndjson: NDJSON_FLAG,
     referencePackage: { type: 'text', value: 'NAME', help: 'the package whose calls are annotations' },
     ...ROW_INPUT_FLAGS,
   },

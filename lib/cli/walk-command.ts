@@ -1,12 +1,12 @@
 import type { Flavour } from '../walk/context';
 import type { WalkOptions } from '../walk/options';
 import type { Session } from './command';
-import { usageError, type Flags } from './flags';
+import { NDJSON_FLAG, usageError, type Flags } from './flags';
 import { WALK_FLAGS, walkFiles } from './walk-flags';
 
 /** The flags of the two commands that print module rows. */
 export const MODULE_ROW_FLAGS: Flags = {
-  ndjson: { type: 'switch', help: 'print one row to a line instead of a JSON array' },
+  ndjson: NDJSON_FLAG,
   order: { type: 'text', value: 'ORDER', help: 'entry-first (the default) or deps-first' },
   details: { type: 'switch', help: 'add format and edges to each row' },
   commonjs: { type: 'switch', help: 'lower ES modules, TypeScript, JSX and JSON to CommonJS' },

@@ -7,7 +7,7 @@ const NESTING_TOKEN = /[([{)\]};,?!]|=>|\/>|<\/?|(?<=[\w$)\]}'"`]|[^=]>)[\r\n]\s
 // A link in a chain such as `a ? b : c ? d : e` costs a parser about a third of a bracket's stack.
 const CHAIN_WEIGHT = 1 / 3;
 
-export function tooDeep(offset: number, maxNesting: number): SourceError {
+function tooDeep(offset: number, maxNesting: number): SourceError {
   return new SourceError(
     `The source is nested more deeply than the maxNesting limit of ${maxNesting}`,
     offset,

@@ -70,7 +70,7 @@ function edgesOfRow(row: Row, { source, language }: RowSource): RowEdge[] {
 }
 
 /** Takes rows one at a time and keeps no source. */
-export class GraphBuilder {
+class GraphBuilder {
   private readonly drafts = new Map<string, Draft>();
   private readonly attached = new Set<string>();
   private readonly resolver: Resolver;

@@ -10,7 +10,7 @@ import { cannotFind } from './not-found';
 import type { Project } from './project';
 import { ScriptResolver, type ScriptMode } from './script';
 import { resolveStyle } from './style';
-import type { Found, Origin, Resolution, Skipped } from './types';
+import { found, type Found, type Origin, type Resolution, type Skipped } from './types';
 import { findByUrl } from './url';
 
 export type Request = Omit<Edge, 'offset'>;
@@ -49,9 +49,9 @@ export class Resolver {
     }
   }
 
-  packageOf(found: Found): Package {
+  packageOf(target: Found): Package {
     // The same question gets the same object, so the package is looked up once.
-    return (found.pkg ??= this.project.packages.of(found.file));
+    return (target.pkg ??= this.project.packages.of(target.file));
   }
 
   /** Call after changing `opts.modules`. */
@@ -82,8 +82,7 @@ export class Resolver {
         return resolveStyle(project, request, origin);
       case 'markup': {
         if (isUrl(id) || isTemplated(id)) return 'external';
-        const file = findByUrl(project, request.id, origin);
-        return file ? { file } : this.modern(id, 'import', origin);
+        return found(findByUrl(project, request.id, origin)) ?? this.modern(id, 'import', origin);
       }
       case 'amd':
         // browser-bundle-deps lets AMD modules name installed packages too.
@@ -125,7 +124,6 @@ export class Resolver {
 
   /** In a browser, `import '/lib/a.js'` starts at the site's root. */
   private fromSiteRoot(id: string, origin: Origin): Resolution {
-    const file = id.startsWith('/') ? findByUrl(this.project, id, origin) : undefined;
-    return file === undefined ? undefined : { file };
+    return id.startsWith('/') ? found(findByUrl(this.project, id, origin)) : undefined;
   }
 }

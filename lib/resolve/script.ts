@@ -9,10 +9,11 @@ import { browserResolve, emptyModule } from '../libraries';
 import { extensionOf, isPathSpecifier, isUrl, packageNameOf } from '../paths';
 import type { Package } from '../types';
 import { browserMapOf } from './browser-field';
+import { isDeclarationFile } from './declarations';
 import { FileLookup, joinSpecifier } from './file-lookup';
 import { exportedTarget } from './package-exports';
 import { commaList, type Project } from './project';
-import type { Origin, Resolution } from './types';
+import { found, type Origin, type Resolution } from './types';
 
 export type ScriptMode = 'require' | 'import';
 
@@ -30,10 +31,6 @@ const TYPESCRIPT_REWRITES = {
   '.mjs': ['.mts'],
   '.cjs': ['.cts'],
 };
-
-function found(file: string | undefined): Resolution {
-  return file === undefined ? undefined : { file };
-}
 
 function isEsModule(file: string): boolean {
   try {
@@ -57,6 +54,7 @@ export class ScriptResolver {
   private readonly classic: Pass;
   private readonly classicExtensions: string[];
   private readonly modernLookups = new Map<string, FileLookup>();
+  private readonly esModules = new Map<string, boolean>();
 
   constructor(private readonly project: Project) {
     const { options, tree, packages } = project;
@@ -164,7 +162,7 @@ export class ScriptResolver {
       const mapped = firstOf(tsconfigs.candidates(id, origin.file), (candidate) =>
         pass.files.find(origin.dir, candidate),
       );
-      if (mapped && !/\.d\.[cm]?ts$/.test(mapped)) return { file: mapped };
+      if (mapped && !isDeclarationFile(mapped)) return { file: mapped };
     }
     if (isBuiltin(id)) return 'builtin';
     const own = pass !== this.classic ? this.project.packages.around(origin.dir) : undefined;
@@ -209,7 +207,11 @@ export class ScriptResolver {
         : target.startsWith('#')
           ? undefined
           : this.lookUp(target, inPackage, pass);
-      if (answer && (targets.length === 1 || typeof answer === 'string' || !isEsModule(answer.file))) return answer;
+      if (
+        answer &&
+        (targets.length === 1 || typeof answer === 'string' || !remember(this.esModules, answer.file, isEsModule))
+      )
+        return answer;
       esModule ??= answer;
     }
     if (targets.every((target) => target instanceof Error)) throw targets[0];

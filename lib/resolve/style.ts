@@ -6,7 +6,7 @@ import { glob } from '../libraries';
 import { isUrl } from '../paths';
 import type { Edge, StyleSyntax } from '../types';
 import type { Project } from './project';
-import type { Origin, Resolution } from './types';
+import { found, type Origin, type Resolution } from './types';
 import { findByUrl } from './url';
 
 const SASS = { extensions: ['.scss', '.sass', '.css'], fields: ['sass', 'scss', 'style', 'main'] };
@@ -55,8 +55,7 @@ export function resolveStyle(
   origin: Origin,
 ): Resolution {
   if ((isUrl(id) && !id.startsWith('pkg:')) || isInterpolated(id, syntax)) return 'external';
-  const file = findByUrl(project, id, origin, (target) => completeStyle(project, target, syntax, origin.file));
-  return file === undefined ? undefined : { file };
+  return found(findByUrl(project, id, origin, (target) => completeStyle(project, target, syntax, origin.file)));
 }
 
 /** Stylus imports every file that a glob matches; each becomes an edge of its own. */

@@ -26,3 +26,7 @@ export type Skipped = 'builtin' | 'external' | 'types';
 
 /** `undefined` when nothing was found. */
 export type Resolution = Found | Skipped | undefined;
+
+export function found(file: string | undefined): Found | undefined {
+  return file === undefined ? undefined : { file };
+}

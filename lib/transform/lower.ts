@@ -6,7 +6,8 @@ import { compilesAsCommonJs } from '../detect/script';
 import { failure, messageOf, type DepstreamError } from '../errors';
 import { withoutByteOrderMark } from '../files/decode';
 import { parseJson } from '../files/json';
-import { esbuild, mimeTypes } from '../libraries';
+import { mimeOf } from '../files/mime';
+import { esbuild } from '../libraries';
 import { extensionOf, isUrl } from '../paths';
 import { codeFrame } from '../position';
 import type { CompilerOptions } from '../resolve/tsconfig-file';
@@ -130,7 +131,7 @@ export async function lower(input: LowerInput, settings: LowerSettings): Promise
     settings.warn({ code: 'STYLE_NOT_BUNDLED', file, message });
     return exporting('{}');
   }
-  const mime = mimeTypes().lookup(file) || 'application/octet-stream';
+  const mime = mimeOf(file);
   if (language === 'binary' || mime.startsWith('image/'))
     return exporting(`"data:${mime};base64,${input.bytes().toString('base64')}"`);
   if (isAsset(language) || language === 'html') return exporting(JSON.stringify(withoutByteOrderMark(source)));

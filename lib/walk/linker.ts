@@ -23,6 +23,10 @@ export interface Link {
   outcome: Outcome;
 }
 
+export function targetOf(outcome: Outcome): Found | undefined {
+  return typeof outcome === 'string' || outcome instanceof Error ? undefined : outcome;
+}
+
 /** Resolves edges, with our resolver or the caller's. */
 export class Linker {
   private givenAmd?: ReturnType<typeof givenAmdOptions>;
@@ -73,7 +77,8 @@ export class Linker {
       let outcome = resolver.find(edge, origin);
       // The compiler cannot tell that `export { T } from './types'` needs no module, and leaves a `require` that must work.
       if (outcome === 'types' && options.commonjs && edge.kind === 'import') outcome = { file: emptyModule() };
-      if (typeof outcome === 'object' && !(outcome instanceof Error)) resolver.packageOf(outcome);
+      const target = targetOf(outcome);
+      if (target) resolver.packageOf(target);
       return outcome;
     } catch (error) {
       throw adopt(error, 'HOOK_FAILED', { file: origin.file });

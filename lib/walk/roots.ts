@@ -5,7 +5,7 @@ import { isPathSpecifier } from '../paths';
 import type { WalkContext } from './context';
 import { unplacedEdge } from './edges';
 import type { Entry } from './inputs';
-import type { Linker, Outcome } from './linker';
+import { targetOf, type Linker, type Outcome } from './linker';
 import { cannotWalk } from './missing';
 import type { FileRow } from './module';
 import type { Parent } from './options';
@@ -45,7 +45,8 @@ async function resolveEntry(context: WalkContext, linker: Linker, top: Parent, {
     const second = await lookUp(request, top.basedir);
     if (!(second instanceof Error)) outcome = second;
   }
-  if (typeof outcome === 'object' && !(outcome instanceof Error) && (made || isPlainFile)) row.file = outcome.file;
+  const target = targetOf(outcome);
+  if (target && (made || isPlainFile)) row.file = target.file;
   return { row, request, parent, outcome };
 }
 
@@ -63,8 +64,10 @@ export async function resolveRoots(
     const file = path.resolve(row.basedir ?? project.basedir, String(row.file || row.id));
     const source = await sourceOf(entry);
     if (source === undefined) delete row.source;
-    else project.tree.addInMemory(file);
-    if (source !== undefined) row.source = source;
+    else {
+      row.source = source;
+      project.tree.addInMemory(file);
+    }
     if (row.entry !== false) context.addHome(path.dirname(file));
   }
   const roots: Root[] = [];

@@ -5,7 +5,7 @@ import type { Found } from '../resolve/types';
 import type { Deps, ModuleRow } from '../types';
 import { WalkContext, topParent, type Flavour, type WalkHost } from './context';
 import type { Inputs } from './inputs';
-import { Linker, type Link, type Outcome } from './linker';
+import { Linker, targetOf, type Link } from './linker';
 import { Loader } from './loader';
 import { cannotWalk, isDispensable, placeOfMissing } from './missing';
 import { chainOf, type Content, type FileRow, type Module } from './module';
@@ -23,10 +23,6 @@ interface Prepared {
 
 /** The most sources that are held ahead of the reader. */
 const MOST_PREPARED = 256;
-
-function targetOf(outcome: Outcome): Found | undefined {
-  return typeof outcome === 'string' || outcome instanceof Error ? undefined : outcome;
-}
 
 /**
  * One walk. Files are loaded and resolved ahead of time and concurrently, but everything that can be
