@@ -3,7 +3,7 @@ import { codeOf } from '../errors';
 import type { WalkHost } from '../walk/context';
 import { blameTask } from '../walk/supervisor';
 import { describeFlags, readArguments, type Arguments, type Flags } from './flags';
-import { Output } from './output';
+import { Output, ReaderGone } from './output';
 import { Report } from './report';
 
 export interface Session extends Arguments {
@@ -43,7 +43,7 @@ export function runCommand(command: Command): void {
 
   // Exits at once, since a transform may have left timers or child processes behind.
   const fail = (error: unknown): never => {
-    if (codeOf(error) === 'EPIPE' || codeOf(error) === 'ECONNRESET') process.exit();
+    if (error instanceof ReaderGone) process.exit();
     output.abandon();
     report.error(error);
     process.exit(USAGE_CODES.has(codeOf(error) ?? '') ? 2 : 1);

@@ -6,6 +6,9 @@ const STDOUT = 1;
 const STDERR = 2;
 const BATCH_BYTES = 64 * 1024;
 
+/** Our own output was closed. A transform's broken pipe has the same code, but is a failure. */
+export class ReaderGone extends Error {}
+
 export function isTerminal(descriptor: number): boolean {
   try {
     // Loading tty costs a few milliseconds, which most runs can skip.
@@ -23,9 +26,11 @@ function writeFully(descriptor: number, bytes: Uint8Array): void {
     try {
       at += writeSync(descriptor, bytes, at);
     } catch (cause) {
-      if (codeOf(cause) !== 'EAGAIN') {
-        const cure = codeOf(cause) === 'ENOSPC' ? 'Free some space and run again.' : undefined;
-        throw failure(codeOf(cause) ?? 'WRITE_FAILED', `Cannot write the output: ${messageOf(cause)}`, { cause, cure });
+      const code = codeOf(cause) ?? 'WRITE_FAILED';
+      if (code === 'EPIPE' || code === 'ECONNRESET') throw new ReaderGone();
+      if (code !== 'EAGAIN') {
+        const cure = code === 'ENOSPC' ? 'Free some space and run again.' : undefined;
+        throw failure(code, `Cannot write the output: ${messageOf(cause)}`, { cause, cure });
       }
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
     }

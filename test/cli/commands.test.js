@@ -115,6 +115,14 @@ t.test('faults of transforms and of the system', async (t) => {
     const { status, stderr } = shell(line, at.dir);
     t.ok(status === 1 && message.test(stderr) && NO_STACK.test(stderr), line, { status, stderr });
   }
+  for (const code of ['EPIPE', 'ECONNRESET']) {
+    at.write({ 'piped.js': transform(`done(Object.assign(new Error('write ${code}'), { code: '${code}' }))`) });
+    t.match(
+      shell('module-deps main.js -t ./piped.js', at.dir),
+      { status: 1, stderr: new RegExp(`write ${code} while parsing file: .*main\\.js`) },
+      `a transform's own ${code} is not a reader who left`,
+    );
+  }
   const closed = shell('module-deps many.js | head -c 1', at.dir);
   t.same([closed.status, closed.stdout, closed.stderr], [0, '[', '']);
   t.equal(shell('ulimit -n 64; module-deps many.js -t ./reader.js --ndjson | wc -l', at.dir).stdout.trim(), '301');
