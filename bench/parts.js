@@ -33,7 +33,11 @@ function chunks() {
 const PARTS = {
   'scanning cjs.js, against detective': [
     rows,
-    (input, { scanScript } = require('../dist/detect/scan')) => input.map(({ source }) => scanScript(source, 'js')),
+    (input) => {
+      const { scanScript } = require('../dist/detect/script/scan');
+      const { PLAIN_SCRIPT } = require('../dist/detect/script/dialect');
+      return input.map(({ source }) => scanScript(source, PLAIN_SCRIPT));
+    },
     (input, detective = require('detective')) => input.map(({ source }) => detective(source)),
   ],
   'its distinct lookups, against browser-resolve': [
@@ -55,8 +59,7 @@ const PARTS = {
   ],
   "Bootstrap's SCSS, against postcss-scss": [
     stylesheets,
-    (input, { readStylesheet } = require('../dist/detect/style')) =>
-      input.map((source) => readStylesheet(source, 'scss')),
+    (input, { scss } = require('../dist/languages/sass')) => input.map((source) => scss.edges(source, {})),
     (input, { parse } = require('postcss-scss')) => input.map((source) => parse(source)),
   ],
 };

@@ -94,3 +94,12 @@ export function readingsOf(url: string): string[] {
   const { pathname } = splitUrl(url);
   return [...new Set([url, pathname, decodePath(pathname)])].filter(Boolean);
 }
+
+export function isLocalUrl(url: string): boolean {
+  return splitUrl(url).pathname !== '' && !isUrl(url) && !/^%23/.test(url);
+}
+
+/** Template syntax in an address: the server or framework computes it. */
+export function isTemplated(value: string): boolean {
+  return /\{\{|\{%|<%|<\?|\$\{|%[A-Z_]{3,}%/.test(value);
+}

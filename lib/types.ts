@@ -2,9 +2,22 @@ export const EDGE_KINDS = ['require', 'import', 'dynamic', 'type', 'resolve', 'a
 
 export type EdgeKind = (typeof EDGE_KINDS)[number];
 
-export type StyleSyntax = 'css' | 'scss' | 'sass' | 'less' | 'stylus';
-
 export type Format = 'commonJS' | 'esm' | 'amd' | 'style' | 'markup' | 'asset';
+
+/** How a stylesheet language finds the file that an import names. */
+export interface StyleRule {
+  extensions: readonly string[];
+  /** The package.json fields that name a package's main sheet, best first. */
+  fields: readonly string[];
+  /** Matches a path that a compiler has to work out. */
+  computed?: RegExp;
+  /** `a` also finds `_a`. */
+  partials?: boolean;
+  /** The folder `a` also stands for `a/a`. */
+  namesakeIndex?: boolean;
+  /** A path with `*` imports every match. */
+  globs?: boolean;
+}
 
 /** One place where a source names another file. */
 export interface Edge {
@@ -12,12 +25,21 @@ export interface Edge {
   kind: EdgeKind;
   /** Index of the specifier in the source; -1 when a hook, cache or transform supplied the edge. */
   offset: number;
-  /** Whose lookup rules a `style` edge follows; a Vue file can hold several syntaxes. */
-  syntax?: StyleSyntax;
+  /** The lookup that a `style` edge follows; a component can hold several stylesheet languages. */
+  rule?: StyleRule;
   /** The specifier is a path even without a leading `./`. */
   relative?: boolean;
   /** The language itself tolerates a missing target. */
   optional?: boolean;
+  /** It is optional because the source says so. */
+  declaredOptional?: boolean;
+}
+
+export interface AssetReference {
+  url: string;
+  offset: number;
+  /** Just a string that looks like a path, so it may mean no file. */
+  guessed?: boolean;
 }
 
 export interface RowEdge {

@@ -1,9 +1,10 @@
 import path from 'node:path';
 import { listOf, setOwn } from '../collections';
-import { isInterpolated } from '../detect/style';
 import { failure, placeIn } from '../errors';
 import { textOf } from '../files/decode';
 import { readText } from '../files/read';
+import { isStyle } from '../languages/language';
+import { knownLanguageOf } from '../languages/table';
 import { isInstalled, isPathSpecifier, isUrl, packageNameOf } from '../paths';
 import { FileLookup } from '../resolve/file-lookup';
 import { didYouMean } from '../resolve/not-found';
@@ -41,7 +42,7 @@ export interface Analysis {
 
 function defaultResolve(dep: string, currFile: string): string {
   if (dep.startsWith('~')) return dep.slice(1);
-  return sourceTypeOf(currFile) === 'css' && !dep.startsWith('.') && !isUrl(dep) ? `./${dep}` : dep;
+  return isStyle(knownLanguageOf(currFile)) && !dep.startsWith('.') && !isUrl(dep) ? `./${dep}` : dep;
 }
 
 class Analyzer {
@@ -70,15 +71,14 @@ class Analyzer {
     if (typeof name !== 'string')
       throw failure('HOOK_FAILED', `depResolve returned no string for "${raw}" in ${parent}`, { file: parent });
     const dependency = { parent, type: sourceTypeOf(raw) ?? sourceTypeOf(parent), raw, name, module: null, file: null };
-    if ((isUrl(name) && !name.startsWith('node:')) || (edge.syntax && isInterpolated(raw, edge.syntax)))
-      return dependency;
+    if ((isUrl(name) && !name.startsWith('node:')) || edge.rule?.computed?.test(raw)) return dependency;
     if (!name.startsWith('.') && !path.isAbsolute(name)) return { ...dependency, module: packageNameOf(name) };
 
     const found = this.find(edge, name, parent);
     // Paths stay relative when the entry was.
     if (found) return { ...dependency, file: path.isAbsolute(parent) ? found : path.relative('.', found) };
     if (found === false || edge.optional) return dependency;
-    if (edge.syntax && !isPathSpecifier(raw) && isInstalled(this.find(edge, raw, parent) || '')) {
+    if (edge.rule && !isPathSpecifier(raw) && isInstalled(this.find(edge, raw, parent) || '')) {
       return { ...dependency, name: raw, module: packageNameOf(raw) };
     }
     const advice = didYouMean(this.project, name, path.resolve(path.dirname(parent)));
@@ -90,13 +90,13 @@ class Analyzer {
   }
 
   /** `false` for a module that has only types. */
-  private find({ kind, syntax }: Edge, id: string, parent: string): string | false | undefined {
+  private find({ kind, rule }: Edge, id: string, parent: string): string | false | undefined {
     const file = path.resolve(parent);
     const dir = path.dirname(file);
     const plain = /\.jsx?$/.test(parent) ? this.plainFiles.find(dir, id) : undefined;
     const found = plain
       ? { file: plain }
-      : this.resolver.resolve({ id, kind: kind === 'style' ? kind : 'import', syntax }, { file, dir });
+      : this.resolver.resolve({ id, kind: kind === 'style' ? kind : 'import', rule }, { file, dir });
     return typeof found === 'string' ? false : found?.file;
   }
 }

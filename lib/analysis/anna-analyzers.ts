@@ -1,12 +1,17 @@
 import path from 'node:path';
 import { remember } from '../collections';
-import { detectAssets, isLocalUrl } from '../detect/assets';
-import { detect } from '../detect/detect';
-import { isScript, isStyle, knownLanguageOf, type Language } from '../detect/language';
-import { findGuards } from '../detect/optional';
-import { inSourceOrder } from '../detect/tree-edges';
+import { findGuards } from '../detect/script/optional';
+import { inSourceOrder } from '../detect/script/tree-edges';
 import { failure, inFile, placeIn } from '../errors';
+import { html } from '../languages/html';
+import { anyScript } from '../languages/javascript';
+import type { Language } from '../languages/language';
+import { detect, detectAssets } from '../languages/read';
+import { scss } from '../languages/sass';
+import { knownLanguageOf } from '../languages/table';
+import { vue } from '../languages/vue';
 import { DEFAULT_LIMITS } from '../limits';
+import { isLocalUrl } from '../paths';
 import { cureFor, didYouMean } from '../resolve/not-found';
 import { Project } from '../resolve/project';
 import { Resolver } from '../resolve/resolver';
@@ -32,12 +37,12 @@ const resolvers = new WeakMap<object, Map<string, Resolver>>();
 
 const asScript: LanguageRule = (file) => {
   const language = knownLanguageOf(file);
-  return isScript(language) || language === 'coffee' || language === 'json' ? language : 'unnamed';
+  return language?.format === 'commonJS' ? language : anyScript;
 };
 
 const asStyle: LanguageRule = (file) => {
   const language = knownLanguageOf(file);
-  return isStyle(language) ? language : 'scss';
+  return language?.sheet ? language : scss;
 };
 
 function resolverFor(run: object, loadPaths: string[] = []): Resolver {
@@ -53,10 +58,9 @@ function assetAnalyzer(languageOf: LanguageRule): BuiltInAnalyzer<Asset> {
       const language = languageOf(file);
       const references = inFile(file, source, () => detectAssets(source, language, { literals: true, maxNesting }));
       // A page's scripts and stylesheets have to be copied too, and have assets of their own.
-      const linked =
-        language === 'html'
-          ? detect(source, language).edges.filter(({ kind, id }) => kind === 'markup' && isLocalUrl(id))
-          : [];
+      const linked = language.page
+        ? detect(source, language).edges.filter(({ kind, id }) => kind === 'markup' && isLocalUrl(id))
+        : [];
       const urls = inSourceOrder([...references, ...linked.map(({ id, offset }) => ({ url: id, offset }))]).map(
         ({ url }) => url,
       );
@@ -69,11 +73,11 @@ function resolveEdge(resolver: Resolver, edge: Edge, file: string, source: strin
   const dir = path.dirname(file);
   const found = resolver.find(edge, { file, dir });
   if (!(found instanceof Error)) return found === 'types' ? [] : [typeof found === 'string' ? edge.id : found.file];
+  const { dialect } = language;
   const guarded =
-    isScript(language) &&
-    inFile(file, source, () => findGuards({ source, dialect: language, maxNesting })).optional.has(edge.id);
+    dialect && inFile(file, source, () => findGuards({ source, dialect, maxNesting })).optional.has(edge.id);
   // Only `(optional)` excuses a stylesheet here: a plain CSS import that leads nowhere is unresolved.
-  if (guarded || (edge.optional && edge.syntax === 'less' && !/\.css$/i.test(edge.id))) return [];
+  if (guarded || edge.declaredOptional) return [];
   throw failure(found.code, found.message + didYouMean(resolver.project, edge.id, dir), {
     ...placeIn(file, source, edge.offset),
     cure: found.cure ?? `${cureFor(edge.id)}.`,
@@ -97,9 +101,9 @@ function dependencyAnalyzer(languageOf: LanguageRule, { paths }: StyleOptions = 
 export const Analyzers = {
   jsAssets: (): BuiltInAnalyzer<Asset> => assetAnalyzer(asScript),
   cssAssets: (): BuiltInAnalyzer<Asset> => assetAnalyzer(asStyle),
-  htmlAssets: (): BuiltInAnalyzer<Asset> => assetAnalyzer(() => 'html'),
-  vueAssets: (): BuiltInAnalyzer<Asset> => assetAnalyzer(() => 'vue'),
+  htmlAssets: (): BuiltInAnalyzer<Asset> => assetAnalyzer(() => html),
+  vueAssets: (): BuiltInAnalyzer<Asset> => assetAnalyzer(() => vue),
   jsDependencies: (): BuiltInAnalyzer<string> => dependencyAnalyzer(asScript),
   cssDependencies: (options?: StyleOptions): BuiltInAnalyzer<string> => dependencyAnalyzer(asStyle, options),
-  vueDependencies: (options?: StyleOptions): BuiltInAnalyzer<string> => dependencyAnalyzer(() => 'vue', options),
+  vueDependencies: (options?: StyleOptions): BuiltInAnalyzer<string> => dependencyAnalyzer(() => vue, options),
 };

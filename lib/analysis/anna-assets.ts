@@ -1,9 +1,8 @@
 import path from 'node:path';
 import { OutputFolder, isUpToDate } from '../assets/output';
 import { firstOf } from '../collections';
-import { isLocalUrl } from '../detect/assets';
 import { FileTree } from '../files/tree';
-import { ancestorsOf, decodePath, isInside, readingsOf, splitUrl } from '../paths';
+import { ancestorsOf, decodePath, isInside, isLocalUrl, readingsOf, splitUrl } from '../paths';
 
 export interface Asset {
   assetUrl: string;

@@ -1,12 +1,15 @@
 import { readdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { firstUses, listOf, setOwn } from '../collections';
-import { detect } from '../detect/detect';
-import { isScript, isStyle, knownLanguageOf, type Language } from '../detect/language';
 import { inFile } from '../errors';
 import { textOf } from '../files/decode';
 import { readText, unreadable } from '../files/read';
 import { FileTree } from '../files/tree';
+import { anyScript } from '../languages/javascript';
+import { isCode, isMarkup, isStyle, type Language } from '../languages/language';
+import { detect } from '../languages/read';
+import { scss } from '../languages/sass';
+import { knownLanguageOf } from '../languages/table';
 import { picomatch } from '../libraries';
 import { relativeSlashed } from '../paths';
 import type { Edge } from '../types';
@@ -16,7 +19,7 @@ export type SourceType = 'js' | 'css';
 export function sourceTypeOf(file: string): SourceType | undefined {
   const language = knownLanguageOf(file);
   if (isStyle(language)) return 'css';
-  return isScript(language) || language === 'coffee' || language === 'vue' ? 'js' : undefined;
+  return isCode(language) || (isMarkup(language) && !language?.page) ? 'js' : undefined;
 }
 
 /** One edge for each specifier. A `/// <reference>` is a comment to dependency-analyze, and stays one. */
@@ -33,9 +36,9 @@ export function edgesOfFile(file: string, content?: string | Uint8Array): Edge[]
   const named = knownLanguageOf(file);
   if (!named || !sourceTypeOf(file)) return undefined;
   // dependency-analyze accepts types in .js files and `//` comments in .css files.
-  const language = named === 'js' ? 'unnamed' : named === 'css' ? 'scss' : named;
+  const language = named.lenient?.() ?? named;
   const edges = distinctEdges(content == null ? readText(file) : textOf(content, file), language, file);
-  return named === 'css' ? edges.map((edge) => ({ ...edge, syntax: named })) : edges;
+  return named.sheet ? edges.map((edge) => ({ ...edge, rule: named.sheet?.rule })) : edges;
 }
 
 function idsOf(edges: Edge[]): string[] {
@@ -44,12 +47,12 @@ function idsOf(edges: Edge[]): string[] {
 
 /** The specifiers in JavaScript, JSX or TypeScript. */
 export function parseJS(content: string | Uint8Array): string[] {
-  return idsOf(distinctEdges(textOf(content, ''), 'unnamed', '<source>'));
+  return idsOf(distinctEdges(textOf(content, ''), anyScript, '<source>'));
 }
 
 /** The specifiers in CSS, SCSS or Less. */
 export function parseCSS(content: string | Uint8Array): string[] {
-  return idsOf(distinctEdges(textOf(content, ''), 'scss', '<source>'));
+  return idsOf(distinctEdges(textOf(content, ''), scss, '<source>'));
 }
 
 function filesUnder(root: string, withHidden: boolean): string[] {

@@ -1,10 +1,11 @@
 import { statSync } from 'node:fs';
 import path from 'node:path';
 import { firstOf, remember } from '../collections';
-import { isAsset, isMarkup, isStyle, languageOf } from '../detect/language';
 import { describePlace, failure, messageOf } from '../errors';
 import { mimeOf } from '../files/mime';
 import { readBytes, readText, unreadable } from '../files/read';
+import { isAsset, isMarkup, isStyle, type Language } from '../languages/language';
+import { languageOf } from '../languages/table';
 import { limitsFrom, type Limits } from '../limits';
 import { didYouMean } from '../resolve/not-found';
 import { Project, type ResolveOptions } from '../resolve/project';
@@ -47,6 +48,10 @@ interface Holder {
   attachments: Attachment[];
   /** Set for plain CSS, which may be joined later. */
   css?: string;
+}
+
+function isPlainCss({ sheet }: Language): boolean {
+  return sheet !== undefined && !sheet.preprocessed;
 }
 
 /** Gathers what rows refer to, following the imports of stylesheets on disk. */
@@ -126,7 +131,7 @@ export class AssetCollector {
       literals: this.options.literals,
       maxNesting,
     });
-    const holder = { id: file, file, targets: [], attachments, css: language === 'css' ? source : undefined };
+    const holder = { id: file, file, targets: [], attachments, css: isPlainCss(language) ? source : undefined };
     this.holders.set(file, holder);
     return holder;
   }
@@ -150,7 +155,7 @@ export class AssetCollector {
 
   /** A preprocessor copies `url()` as it is, so in a partial it is relative to the sheet that is compiled. */
   private besideImporters(partial: string, { id, kind }: Attachment): string | undefined {
-    if (kind !== 'asset' || languageOf(partial) === 'css') return undefined;
+    if (kind !== 'asset' || isPlainCss(languageOf(partial))) return undefined;
     const above = new Set(this.importers.get(partial));
     return firstOf(above, (importer) => {
       for (const next of this.importers.get(importer) ?? []) above.add(next);

@@ -1,4 +1,4 @@
-import { readTags } from '../detect/markup';
+import { readTags } from '../detect/markup/tags';
 import { failure } from '../errors';
 import { decodeText } from '../files/decode';
 import { mimeOf } from '../files/mime';
@@ -30,7 +30,9 @@ function pixels(length = ''): number | undefined {
 
 // image-size looks for the root in the first kilobyte only, and rounds.
 function svgSize(text: string): Size | undefined {
-  const attributes = readTags(text, 'svg').find(({ name }) => name === 'svg' || name.endsWith(':svg'))?.attributes;
+  const attributes = readTags(text, { xml: true }).find(
+    ({ name }) => name === 'svg' || name.endsWith(':svg'),
+  )?.attributes;
   const width = pixels(attributes?.get('width')?.value);
   const height = pixels(attributes?.get('height')?.value);
   if (width && height) return { width, height };

@@ -1,10 +1,11 @@
 import path from 'node:path';
 import { remember } from '../collections';
-import { isLocalUrl } from '../detect/assets';
-import { readStylesheet, type Span, type StyleImport } from '../detect/style';
-import { StyleTokenizer } from '../detect/style-tokens';
+import { readStylesheet, type Span, type StyleImport } from '../detect/style/stylesheet';
+import { PLAIN_SHEET } from '../detect/style/syntax';
+import { StyleTokenizer } from '../detect/style/tokens';
 import { failure, placeIn } from '../errors';
 import { withoutByteOrderMark } from '../files/decode';
+import { isLocalUrl } from '../paths';
 import type { AssetCollector } from './collector';
 
 /** Text to copy, or another sheet to put in its place. */
@@ -19,7 +20,7 @@ function quoted(url: string): string {
 
 /** The at-rules that give inlined text the conditions of its `@import`, outermost first. */
 function wrappersFor(conditions: string): string[] {
-  const tokens = new StyleTokenizer(conditions, 'css');
+  const tokens = new StyleTokenizer(conditions, PLAIN_SHEET);
   const wrappers: string[] = [];
   for (let token = tokens.next(); token; token = tokens.next()) {
     if (token.type === 'word' && token.value.toLowerCase() === 'layer') {
@@ -52,7 +53,7 @@ class Joiner {
   piecesOf(sheet: string): Piece[] {
     return remember(this.pieces, sheet, () => {
       const source = withoutByteOrderMark(this.collector.cssOf(sheet) ?? '');
-      const { imports, urls } = readStylesheet(source, 'css');
+      const { imports, urls } = readStylesheet(source, PLAIN_SHEET);
       const edits: (Span & { pieces: Piece[] })[] = imports.map((rule) => ({
         ...rule.rule,
         pieces: this.inline(rule, sheet, source),

@@ -1,6 +1,6 @@
 import { AssetCollector, type AssetRow, type AssetStreamOptions } from '../assets/collector';
 import { publish, type PublishOptions } from '../assets/publish';
-import { isStyle, languageOf } from '../detect/language';
+import { languageOf } from '../languages/table';
 import { runCommand, type Session } from './command';
 import { NDJSON_FLAG, usageError } from './flags';
 import { ROW_INPUT_FLAGS, inputRows } from './row-input';
@@ -18,7 +18,7 @@ async function run(session: Session): Promise<void> {
   for await (const row of inputRows(session, operands, walk)) collector.add(row);
   const rows: AssetRow[] = [];
   for await (const row of collector.rows()) rows.push(row);
-  const uncompiled = collector.sources.filter((file) => isStyle(languageOf(file)) && languageOf(file) !== 'css');
+  const uncompiled = collector.sources.filter((file) => languageOf(file).sheet?.preprocessed);
   if (options.css && uncompiled.length > 0)
     report.warn(
       `--css joins plain CSS only, and leaves out ${uncompiled[0]}${uncompiled.length > 1 ? ` and ${uncompiled.length - 1} more` : ''}`,

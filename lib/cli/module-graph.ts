@@ -1,10 +1,11 @@
 import { fstatSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { getOwn } from '../collections';
-import { isAsset, languageOf } from '../detect/language';
 import { failure } from '../errors';
 import { build } from '../graph/graph';
 import { projectFiles } from '../graph/unused';
+import { isAsset } from '../languages/language';
+import { languageOf } from '../languages/table';
 import { isInstalled } from '../paths';
 import { runCommand, type Session } from './command';
 import { usageError } from './flags';

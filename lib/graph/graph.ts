@@ -1,11 +1,12 @@
 import path from 'node:path';
 import { compareText } from '../collections';
-import { REFERENCE_PACKAGE, detectAnnotations } from '../detect/annotations';
-import { detect } from '../detect/detect';
-import { isStyle, languageOf, type Language } from '../detect/language';
+import { REFERENCE_PACKAGE } from '../detect/script/annotations';
 import { inFile } from '../errors';
 import { readText } from '../files/read';
 import { sizeOnDisk } from '../files/size';
+import { isStyle, type Language } from '../languages/language';
+import { detect, detectAnnotations } from '../languages/read';
+import { languageOf } from '../languages/table';
 import { limitsFrom, type Limits } from '../limits';
 import { locator } from '../position';
 import { Project, type ResolveOptions } from '../resolve/project';

@@ -2,12 +2,12 @@ import { existsSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import type { Ignore } from 'ignore';
 import { compareText } from '../collections';
-import { knownLanguageOf } from '../detect/language';
 import { failure } from '../errors';
 import { readText, unreadable } from '../files/read';
 import { FileTree } from '../files/tree';
+import { knownLanguageOf } from '../languages/table';
 import { gitignore } from '../libraries';
-import { ancestorsOf, extensionOf, relativeSlashed } from '../paths';
+import { ancestorsOf, relativeSlashed } from '../paths';
 import { isDeclarationFile } from '../resolve/declarations';
 import { graphOf, type GraphInput } from './graph';
 import { arrivals } from './reach';
@@ -34,12 +34,7 @@ function isIgnored(ignoreFiles: IgnoreFile[], file: string, isDirectory: boolean
 /** Data, prose and declarations are read by tools rather than imported, so their use cannot be seen. */
 function isSourceOrAsset(file: string): boolean {
   const language = knownLanguageOf(file);
-  return (
-    language !== undefined &&
-    language !== 'json' &&
-    (language !== 'text' || extensionOf(file) === '.svg') &&
-    !isDeclarationFile(file)
-  );
+  return language !== undefined && !language.readByTools && !isDeclarationFile(file);
 }
 
 /** The source, style and asset files under a folder, without hidden, installed and git-ignored ones. */

@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { getOwn, isRecord, listOf, setOwn } from '../collections';
-import { detectAmdConfigs } from '../detect/amd';
+import { detectAmdConfigs } from '../detect/script/amd';
+import { PLAIN_SCRIPT } from '../detect/script/dialect';
 import { failure, inFile } from '../errors';
 import { readText } from '../files/read';
 import type { FileTree } from '../files/tree';
@@ -111,7 +112,7 @@ export function givenAmdOptions(given: string | Table | undefined, basedir: stri
   const file = path.resolve(basedir, given);
   const source = readText(file);
   const options = inFile(file, source, () =>
-    detectAmdConfigs({ source, dialect: 'js', maxNesting: DEFAULT_LIMITS.maxNesting }),
+    detectAmdConfigs({ source, dialect: PLAIN_SCRIPT, maxNesting: DEFAULT_LIMITS.maxNesting }),
   );
   if (options.length > 0) return { options, dir: path.dirname(file) };
   throw failure('INVALID_OPTION', `${file} holds no RequireJS configuration`, {

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { firstOf } from '../collections';
-import { REFERENCE_PACKAGE } from '../detect/annotations';
+import { REFERENCE_PACKAGE } from '../detect/script/annotations';
 import { failure, type DepstreamError } from '../errors';
 import { isPathSpecifier, packageNameOf, splitUrl } from '../paths';
 import type { Project } from './project';

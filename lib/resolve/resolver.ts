@@ -1,8 +1,7 @@
 import { firstOf, remember } from '../collections';
-import { isTypeScript, languageOf } from '../detect/language';
-import { isTemplated } from '../detect/markup';
 import { codeOf, type DepstreamError } from '../errors';
-import { isPathSpecifier, isUrl, readingsOf } from '../paths';
+import { languageOf } from '../languages/table';
+import { isPathSpecifier, isTemplated, isUrl, readingsOf } from '../paths';
 import type { Edge, Package } from '../types';
 import { resolveAmd } from './amd';
 import { hasDeclarations } from './declarations';
@@ -116,7 +115,7 @@ export class Resolver {
       (mode === 'import' ? (firstOf(otherReadings(), attempt) ?? this.fromSiteRoot(id, origin)) : undefined) ??
       this.scripts.libraryAnswer(id, origin);
     if (answer) return answer;
-    if ((mode === 'import' || isTypeScript(languageOf(origin.file))) && hasDeclarations(this.project, id, origin))
+    if ((mode === 'import' || languageOf(origin.file).lookup?.typed) && hasDeclarations(this.project, id, origin))
       return 'types';
     if (refused) throw refused;
     return undefined;

@@ -1,10 +1,12 @@
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { firstOf, getOwn, listOf, remember } from '../collections';
-import { detect } from '../detect/detect';
-import { isTypeScript, languageOf } from '../detect/language';
 import { readText } from '../files/read';
 import { parentOf } from '../files/tree';
+import { JAVASCRIPT_LOOKUP, SOURCE_ENDINGS } from '../languages/javascript';
+import type { ScriptRule } from '../languages/language';
+import { detect } from '../languages/read';
+import { languageOf } from '../languages/table';
 import { browserResolve, emptyModule } from '../libraries';
 import { extensionOf, isPathSpecifier, isUrl, packageNameOf } from '../paths';
 import type { Package } from '../types';
@@ -16,21 +18,6 @@ import { commaList, type Project } from './project';
 import { found, type Origin, type Resolution } from './types';
 
 export type ScriptMode = 'require' | 'import';
-
-const JAVASCRIPT = ['.js', '.jsx', '.mjs', '.cjs'];
-const TYPESCRIPT = ['.ts', '.tsx', '.mts', '.cts'];
-const SOURCE_EXTENSIONS: Record<string, string[]> = {
-  js: [...JAVASCRIPT, ...TYPESCRIPT, '.json'],
-  ts: [...TYPESCRIPT, ...JAVASCRIPT, '.json'],
-  coffee: ['.coffee', ...JAVASCRIPT, ...TYPESCRIPT, '.json'],
-  vue: [...JAVASCRIPT, ...TYPESCRIPT, '.json', '.vue', '.coffee'],
-};
-const TYPESCRIPT_REWRITES = {
-  '.js': ['.ts', '.tsx', '.jsx'],
-  '.jsx': ['.tsx', '.ts'],
-  '.mjs': ['.mts'],
-  '.cjs': ['.cts'],
-};
 
 function isEsModule(file: string): boolean {
   try {
@@ -53,7 +40,10 @@ export class ScriptResolver {
   private readonly browser: boolean;
   private readonly classic: Pass;
   private readonly classicExtensions: string[];
-  private readonly modernLookups = new Map<string, FileLookup>();
+  private readonly modernLookups = {
+    require: new Map<ScriptRule, FileLookup>(),
+    import: new Map<ScriptRule, FileLookup>(),
+  };
   private readonly esModules = new Map<string, boolean>();
 
   constructor(private readonly project: Project) {
@@ -103,18 +93,16 @@ export class ScriptResolver {
   }
 
   private modernLookup(mode: ScriptMode, importer: string): FileLookup {
-    const language = languageOf(importer);
-    const family = isTypeScript(language) ? 'ts' : language in SOURCE_EXTENSIONS ? language : 'js';
-    return remember(this.modernLookups, `${mode} ${family}`, () => {
+    const rule = languageOf(importer).lookup ?? JAVASCRIPT_LOOKUP;
+    return remember(this.modernLookups[mode], rule, () => {
       const { tree, packages, options } = this.project;
-      // Node's own order comes first where its rules are asked for.
-      const first = this.conditions && family === 'js' ? ['.js', '.json'] : [];
+      const { tries, triesFirst = [], triesUnderNode = [] } = rule;
       const extensions = [
         ...new Set([
-          ...(family === 'ts' ? TYPESCRIPT : []),
+          ...triesFirst,
           ...listOf(options.extensions),
-          ...first,
-          ...SOURCE_EXTENSIONS[family],
+          ...(this.conditions ? triesUnderNode : []),
+          ...tries,
         ]),
       ];
       const preferred = mode === 'import' && !this.conditions ? ['module'] : [];
@@ -128,7 +116,7 @@ export class ScriptResolver {
         extensions,
         mainFields,
         browser: this.browser,
-        rewrites: TYPESCRIPT_REWRITES,
+        rewrites: SOURCE_ENDINGS,
       });
     });
   }

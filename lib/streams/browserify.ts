@@ -1,7 +1,8 @@
 import type { EventEmitter } from 'node:events';
 import type { Duplex } from 'node:stream';
-import { parse } from '../detect/parse';
-import { compilesAsCommonJs } from '../detect/script';
+import { PLAIN_SCRIPT } from '../detect/script/dialect';
+import { compilesAsCommonJs } from '../detect/script/edges';
+import { parse } from '../detect/script/parse';
 import { failure, inFile } from '../errors';
 import { through2 } from '../libraries';
 import { limitsFrom, type Limits } from '../limits';
@@ -41,7 +42,7 @@ function syntaxCheck(maxNesting: number): unknown {
   return through2().objectTransform(async (row: ModuleRow) => {
     const { file, source } = row;
     if (compilesAsCommonJs(source)) return row;
-    inFile(file, source, () => parse({ source, dialect: 'js', maxNesting }));
+    inFile(file, source, () => parse({ source, dialect: PLAIN_SCRIPT, maxNesting }));
     throw failure('PARSE_ERROR', `Parsing file ${file}: it is not a CommonJS module`, {
       file,
       cure: 'Take it out of noParse, or add a transform for it.',

@@ -1,7 +1,7 @@
 import type { TransformCallback } from 'node:stream';
 import { listOf } from '../collections';
-import { detect } from '../detect/detect';
 import { badOption, inFile } from '../errors';
+import { detect } from '../languages/read';
 import { limitsFrom } from '../limits';
 import { assertRow } from '../rows';
 import type { Format, Row } from '../types';

@@ -42,7 +42,7 @@ function contentsOf(row: Row & { encoding?: unknown }): Buffer | null {
   if (typeof source !== 'string') return Buffer.from(asBuffer(source));
   if (row.encoding === 'base64') return Buffer.from(source, 'base64');
   // The text of a binary file has lost bytes.
-  return sourceOfRow(row).language === 'binary' ? readBytes(fileOfRow(row)) : Buffer.from(source);
+  return sourceOfRow(row).language.binary ? readBytes(fileOfRow(row)) : Buffer.from(source);
 }
 
 export function toVinyl(options: ToVinylOptions = {}): Transform {

@@ -1,8 +1,10 @@
 import path from 'node:path';
-import { REFERENCE_PACKAGE, detectAnnotations } from '../detect/annotations';
-import { isMarkup, isScript, knownLanguageOf } from '../detect/language';
+import { REFERENCE_PACKAGE } from '../detect/script/annotations';
 import { adopt, badOption, describePlace, failure, inFile, messageOf, type ErrorDetails } from '../errors';
 import { readBytes, readText } from '../files/read';
+import { isCode, isMarkup } from '../languages/language';
+import { detectAnnotations } from '../languages/read';
+import { knownLanguageOf } from '../languages/table';
 import { limitsFrom, type Limits } from '../limits';
 import { extensionOf } from '../paths';
 import { codeFrame, locator } from '../position';
@@ -87,7 +89,7 @@ export class ReferenceCollector {
     const text = sourceOfRow(row);
     const { file, source, language } = text;
     let references: Reference[] = [];
-    if (source !== undefined && (isScript(language) || isMarkup(language) || language === 'coffee')) {
+    if (source !== undefined && (isCode(language) || isMarkup(language))) {
       const { referencePackage = REFERENCE_PACKAGE } = this.options;
       const locate = locator(source);
       references = inFile(file, source, () =>

@@ -1,5 +1,5 @@
 import { compareText, remember } from '../collections';
-import { detect } from '../detect/detect';
+import { detect } from '../languages/read';
 import { followedDeps, rowFinder } from '../rows';
 import type { EdgeKind, Row } from '../types';
 import type { RowSource } from '../walk/row-source';
@@ -22,7 +22,7 @@ export function targetsInRunOrder(row: Row, { source, language }: RowSource): st
   if (deps.length > 1 && source !== undefined) {
     const ranks = new Map<string, number>();
     try {
-      const phase = (kind: EdgeKind): number => (language === 'html' ? 0 : (PHASES[kind] ?? 2));
+      const phase = (kind: EdgeKind): number => (language.page ? 0 : (PHASES[kind] ?? 2));
       const { edges } = detect(source, language, { amd: row.format === 'amd' });
       for (const { id } of edges.sort((a, b) => phase(a.kind) - phase(b.kind)))
         if (!ranks.has(id)) ranks.set(id, ranks.size);

@@ -1,12 +1,12 @@
 import path from 'node:path';
 import type { Loader, Message, TransformFailure, TransformOptions } from 'esbuild';
-import type { Detection } from '../detect/detect';
-import { isAsset, isScript, isStyle, type Language } from '../detect/language';
-import { compilesAsCommonJs } from '../detect/script';
+import type { Dialect } from '../detect/script/dialect';
+import { compilesAsCommonJs } from '../detect/script/edges';
 import { failure, messageOf, type DepstreamError } from '../errors';
 import { withoutByteOrderMark } from '../files/decode';
 import { parseJson } from '../files/json';
 import { mimeOf } from '../files/mime';
+import type { Detection, Language } from '../languages/language';
 import { esbuild } from '../libraries';
 import { extensionOf, isUrl } from '../paths';
 import { codeFrame } from '../position';
@@ -35,8 +35,6 @@ export interface LowerSettings {
   bundlesDynamic: boolean;
   warn: Warn;
 }
-
-const LOADERS: Partial<Record<Language, Loader>> = { js: 'jsx', ts: 'ts', tsx: 'tsx' };
 
 // Signs of JSX, decorators, top-level await, or module syntax that a `detect` hook did not report.
 const MAYBE_NOT_COMMONJS = /<\/|\/>|@\w|\b(?:await|import|export)\b/;
@@ -72,7 +70,8 @@ function tsconfigFor(options: CompilerOptions): TransformOptions['tsconfigRaw'] 
 }
 
 async function lowerScript(
-  { file, source, language, written, compilerOptions }: LowerInput,
+  { file, source, written, compilerOptions }: LowerInput,
+  dialect: Dialect,
   settings: LowerSettings,
 ): Promise<string> {
   const lowersDynamic =
@@ -80,7 +79,7 @@ async function lowerScript(
   const esm = written.format === 'esm' || extensionOf(file) === '.mjs';
   // A shebang is only legal at the very start of a bundle.
   const code = source.replace(/^\ufeff?#!/, '//');
-  const mayStay = language === 'js' && !esm && !lowersDynamic && !settings.always;
+  const mayStay = dialect.plain && !esm && !lowersDynamic && !settings.always;
   if (mayStay && (!MAYBE_NOT_COMMONJS.test(code) || compilesAsCommonJs(code))) return code;
 
   const options = compilerOptions();
@@ -88,7 +87,7 @@ async function lowerScript(
   const classic = options.jsx === undefined && /\bReact\b[^;\n]{0,200}['"]react['"]/.test(code);
   try {
     const result = await esbuild().transform(code, {
-      loader: LOADERS[language],
+      loader: dialect.grammars[0] as Loader,
       format: 'cjs',
       target: settings.target,
       supported: { 'dynamic-import': !lowersDynamic },
@@ -116,25 +115,24 @@ async function lowerScript(
 /** The file as a CommonJS module; the same text when it is one already. */
 export async function lower(input: LowerInput, settings: LowerSettings): Promise<string> {
   const { file, source, language } = input;
-  if (isScript(language)) {
-    const lowered = await lowerScript(input, settings);
+  if (language.dialect) {
+    const lowered = await lowerScript(input, language.dialect, settings);
     return settings.definesProcess ? lowered : guardNodeEnv(lowered);
   }
-  if (language === 'json') {
+  if (language.lowering === 'value') {
     parseJson(source, file);
     const json = withoutByteOrderMark(source).trim();
     // In an object literal, this key would set the prototype.
     return exporting(json.includes('__proto__') ? `JSON.parse(${JSON.stringify(json)})` : json);
   }
-  if (isStyle(language)) {
+  if (language.lowering === 'emptyModule') {
     const message = `${file} is a stylesheet and is left out of the bundle; build it with module-assets --css, or add a transform`;
     settings.warn({ code: 'STYLE_NOT_BUNDLED', file, message });
     return exporting('{}');
   }
   const mime = mimeOf(file);
-  if (language === 'binary' || mime.startsWith('image/'))
-    return exporting(`"data:${mime};base64,${input.bytes().toString('base64')}"`);
-  if (isAsset(language) || language === 'html') return exporting(JSON.stringify(withoutByteOrderMark(source)));
+  if (language.lowering === 'dataUri') return exporting(`"data:${mime};base64,${input.bytes().toString('base64')}"`);
+  if (language.lowering === 'string') return exporting(JSON.stringify(withoutByteOrderMark(source)));
   throw failure('CANNOT_LOWER', `Cannot lower ${file} to CommonJS: it needs a compiler of its own`, {
     file,
     cure: `Add a transform for ${extensionOf(file)} files (-t).`,

@@ -1,4 +1,5 @@
-import { CodeCursor } from '../detect/cursor';
+import { CodeCursor } from '../detect/script/cursor';
+import { PLAIN_SCRIPT } from '../detect/script/dialect';
 
 const READ = /(?<![\w$])process\.env\.NODE_ENV(?![\w$]|\s*(?:\|\||\?\?|&&)?=(?!=))/g;
 
@@ -8,7 +9,7 @@ const READ = /(?<![\w$])process\.env\.NODE_ENV(?![\w$]|\s*(?:\|\||\?\?|&&)?=(?!=
  */
 export function guardNodeEnv(source: string): string {
   if (!source.includes('process.env.NODE_ENV')) return source;
-  const cursor = new CodeCursor(source, 'js');
+  const cursor = new CodeCursor(source, PLAIN_SCRIPT);
   const guarded = source.replace(READ, (read, offset: number) =>
     cursor.reach(offset) && !cursor.behind.isMemberMark(cursor.behind.tokenEndBefore(offset)) ? '__nodeEnv()' : read,
   );

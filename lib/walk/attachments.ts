@@ -1,9 +1,10 @@
 import path from 'node:path';
 import { firstUses } from '../collections';
-import { detectAssets, type AssetOptions } from '../detect/assets';
-import { isAsset, isScript, isStyle, knownLanguageOf, type Language } from '../detect/language';
-import { readStylesheet } from '../detect/style';
+import { readStylesheet } from '../detect/style/stylesheet';
 import { inFile } from '../errors';
+import { isAsset, isStyle, type AssetOptions, type Language } from '../languages/language';
+import { detectAssets } from '../languages/read';
+import { knownLanguageOf } from '../languages/table';
 import { locator, type Position } from '../position';
 import type { Resolver } from '../resolve/resolver';
 import { expandGlob } from '../resolve/style';
@@ -33,8 +34,8 @@ export function attachmentsOf(
   if (isAsset(language)) return [];
   const locate = locator(source);
   const dir = path.dirname(file);
-  const imports = isStyle(language)
-    ? readStylesheet(source, language).imports.flatMap(({ edge }) => expandGlob(edge, dir))
+  const imports = language.sheet
+    ? readStylesheet(source, language.sheet).imports.flatMap(({ edge }) => expandGlob(edge, dir))
     : [];
   const sheets = firstUses(imports, ({ id }) => id).flatMap((edge): Attachment[] => {
     const found = resolver.resolve(edge, { file, dir });
@@ -46,7 +47,7 @@ export function attachmentsOf(
     ({ url, offset, guessed }): Attachment[] => {
       const found = findAsset(resolver, url, file);
       const named = found === undefined ? undefined : knownLanguageOf(found);
-      if (guessed && (!found || isScript(named) || isStyle(named))) return [];
+      if (guessed && (!found || named?.dialect || isStyle(named))) return [];
       return [{ id: url, kind: 'asset', file: found, ...locate(offset) }];
     },
   );

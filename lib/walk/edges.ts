@@ -1,8 +1,8 @@
 import path from 'node:path';
-import { detect, type Detection } from '../detect/detect';
-import { isAsset, isMarkup, isScript, isStyle, type Language } from '../detect/language';
-import { inSourceOrder } from '../detect/tree-edges';
+import { inSourceOrder } from '../detect/script/tree-edges';
 import { failure, inFile, messageOf } from '../errors';
+import { isAsset, isMarkup, isStyle, type Detection, type Language } from '../languages/language';
+import { detect } from '../languages/read';
 import { expandGlob } from '../resolve/style';
 import type { Edge, EdgeKind } from '../types';
 import type { WalkContext } from './context';
@@ -36,12 +36,12 @@ function askDetectHook(hook: (source: string) => string[], file: string, source:
 export function findEdges(context: WalkContext, module: Module, source: string, language: Language): Detection {
   const { options, follow, limits } = context;
   const { file } = module;
-  if (isUnparsed(context, module)) return { edges: [], format: module.leaf ? 'asset' : detect('', language).format };
-  if (options.detect && language !== 'json' && language !== 'binary') {
+  if (isUnparsed(context, module)) return { edges: [], format: module.leaf ? 'asset' : language.format };
+  if (options.detect && !language.inert) {
     return { edges: askDetectHook(options.detect, file, source), format: 'commonJS' };
   }
   const unfollowed = (isStyle(language) && !follow.has('style')) || (isMarkup(language) && !follow.has('markup'));
-  if (isAsset(language) || (unfollowed && !options.details)) return detect('', language);
+  if (isAsset(language) || (unfollowed && !options.details)) return { edges: [], format: language.format };
   const validate = Boolean(options.strict) || context.isTopLevel(file);
   return inFile(file, source, () =>
     detect(source, language, { amd: follow.has('amd'), validate, maxNesting: limits.maxNesting }),
@@ -56,7 +56,7 @@ export function withAmdDetails(
   language: Language,
   found: Detection,
 ): Detection {
-  if (context.follow.has('amd') || !isScript(language) || isUnparsed(context, module)) return found;
+  if (context.follow.has('amd') || !language.dialect || isUnparsed(context, module)) return found;
   try {
     const amd = detect(source, language, { amd: true, maxNesting: context.limits.maxNesting });
     if (amd.format !== 'amd') return found;

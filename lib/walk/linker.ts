@@ -1,7 +1,6 @@
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { getOwn, listOf } from '../collections';
-import { isStyle } from '../detect/language';
 import { adopt, codeOf, failure, type DepstreamError } from '../errors';
 import { parentOf } from '../files/tree';
 import { emptyModule } from '../libraries';
@@ -91,9 +90,8 @@ export class Linker {
     if (filter && !callSyncHook('filter', module.file, () => filter(edge.id))) return 'filtered';
     const known = getOwn(content.knownDeps, edge.id);
     if (typeof known === 'string') return { file: known, pkg: project.packages.of(known) };
-    // An edge from a cache has lost its syntax.
-    const request =
-      edge.kind === 'style' && !edge.syntax && isStyle(content.language) ? { ...edge, syntax: content.language } : edge;
+    // An edge from a cache has lost its rule.
+    const request = edge.kind === 'style' && !edge.rule ? { ...edge, rule: content.language.sheet?.rule } : edge;
     return this.resolve(request, origin, () => this.describeParent(module));
   }
 

@@ -1,10 +1,13 @@
 import { isUtf8 } from 'node:buffer';
 import { getOwn, setOwn } from '../collections';
-import { languageAfterTransform, type Detection } from '../detect/detect';
-import { knownLanguageOf, languageOf } from '../detect/language';
 import { failure } from '../errors';
 import { asBuffer, decodeText, looksBinary } from '../files/decode';
 import { borrowBytes, tooLarge } from '../files/read';
+import { binary } from '../languages/data';
+import { javascript } from '../languages/javascript';
+import type { Detection } from '../languages/language';
+import { languageAfterTransform } from '../languages/read';
+import { knownLanguageOf, languageOf } from '../languages/table';
 import type { TransformSpec } from '../transform/types';
 import type { EdgeKind } from '../types';
 import type { WalkContext } from './context';
@@ -57,11 +60,11 @@ export class Loader {
     const raw = given ?? getOwn(options.fileCache, file) ?? borrowBytes(file, limits.maxFileSize);
     if (raw.length > limits.maxFileSize) throw tooLarge(file, limits.maxFileSize);
     const known = knownLanguageOf(file);
-    const draft: Draft = { source: '', language: known ?? 'js', announced: [], warnings: [] };
+    const draft: Draft = { source: '', language: known ?? javascript, announced: [], warnings: [] };
     if (typeof raw === 'string') return Object.assign(draft, { source: raw });
     const bytes = Buffer.isBuffer(raw) ? raw : asBuffer(raw);
-    if (known === 'binary' || (!known && looksBinary(bytes))) {
-      return Object.assign(draft, { source: bytes.toString(), language: 'binary', bytes: Buffer.from(bytes) });
+    if (known ? known.binary : looksBinary(bytes)) {
+      return Object.assign(draft, { source: bytes.toString(), language: binary, bytes: Buffer.from(bytes) });
     }
     draft.source = decodeText(bytes, file, (warning) => draft.warnings.push(warning));
     if (this.context.flavour.printed && draft.source.length < bytes.length && isUtf8(bytes))
@@ -76,7 +79,7 @@ export class Loader {
     const source = bytes.toString();
     if (source === draft.source) return;
     const language = languageAfterTransform(source, draft.language);
-    Object.assign(draft, { source, language, bytes: language === 'binary' ? bytes : undefined });
+    Object.assign(draft, { source, language, bytes: language.binary ? bytes : undefined });
   }
 
   private async compile(module: Module, draft: Draft, transforms: TransformSpec[]): Promise<Content> {

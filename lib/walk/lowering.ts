@@ -1,5 +1,6 @@
-import { detect, type Detection } from '../detect/detect';
-import { isScript } from '../detect/language';
+import { javascript } from '../languages/javascript';
+import type { Detection } from '../languages/language';
+import { detect } from '../languages/read';
 import { lower } from '../transform/lower';
 import type { Edge, EdgeKind } from '../types';
 import type { WalkContext } from './context';
@@ -20,7 +21,9 @@ function edgesAfterLowering(written: Edge[], lowered: Edge[]): Edge[] {
 
 /** The edges in code that a compiler or a late transform wrote. */
 export function generatedEdges(context: WalkContext, module: Module, generated: string): Edge[] {
-  return isUnparsed(context, module) ? [] : detect(generated, 'js', { maxNesting: context.limits.maxNesting }).edges;
+  return isUnparsed(context, module)
+    ? []
+    : detect(generated, javascript, { maxNesting: context.limits.maxNesting }).edges;
 }
 
 /** The draft as CommonJS, and the edges that are left in it. */
@@ -35,7 +38,8 @@ export async function lowerDraft(
   const { file } = module;
   const { source, language } = draft;
   // browserify wraps JSON itself, and a file in noParse is promised to be ready as it is.
-  const isReady = language === 'json' ? flavour.browserify : language === 'js' && isUnparsed(context, module);
+  const isReady =
+    language.lowering === 'value' ? flavour.browserify : language.dialect?.plain && isUnparsed(context, module);
   if (isReady) return { lowered: { ...draft }, edges: written.edges };
   const code = await lower(
     {
@@ -56,9 +60,9 @@ export async function lowerDraft(
       warn: (warning) => draft.warnings.push(warning),
     },
   );
-  const compiled = code !== source && isScript(language);
+  const compiled = code !== source && language.dialect;
   return {
-    lowered: { ...draft, source: code, language: 'js', bytes: undefined },
+    lowered: { ...draft, source: code, language: javascript, bytes: undefined },
     edges: compiled ? edgesAfterLowering(written.edges, generatedEdges(context, module, code)) : written.edges,
   };
 }

@@ -1,8 +1,7 @@
 import path from 'node:path';
-import { blocksOf } from '../detect/detect';
-import { isScript } from '../detect/language';
-import { findGuards, type Guards } from '../detect/optional';
+import { findGuards, type Guards } from '../detect/script/optional';
 import { adopt, placeIn, type DepstreamError, type ErrorDetails } from '../errors';
+import { blocksOf } from '../languages/read';
 import { isInstalled } from '../paths';
 import { adviceFor, cureFor } from '../resolve/not-found';
 import type { Edge } from '../types';
@@ -17,9 +16,9 @@ function guardsOf(content: Content, maxNesting: number): Guards {
   if (guards) return guards;
   guards = { optional: new Set(), firstUnguarded: new Map() };
   for (const { source, language, offset } of blocksOf(content.written, content.language)) {
-    if (!isScript(language)) continue;
+    if (!language.dialect) continue;
     try {
-      const inBlock = findGuards({ source, dialect: language, maxNesting });
+      const inBlock = findGuards({ source, dialect: language.dialect, maxNesting });
       for (const id of inBlock.optional) guards.optional.add(id);
       for (const [id, at] of inBlock.firstUnguarded) guards.firstUnguarded.set(id, offset + at);
     } catch {

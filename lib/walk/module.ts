@@ -1,4 +1,4 @@
-import type { Language } from '../detect/language';
+import type { Language } from '../languages/language';
 import type { Found } from '../resolve/types';
 import type { Edge, Format, Warning } from '../types';
 import type { CacheEntry } from './options';

@@ -1,6 +1,7 @@
-import { languageAfterTransform } from '../detect/detect';
-import { languageOf, type Language } from '../detect/language';
 import { textOf } from '../files/decode';
+import type { Language } from '../languages/language';
+import { languageAfterTransform } from '../languages/read';
+import { languageOf } from '../languages/table';
 import { fileOfRow } from '../rows';
 import type { Row } from '../types';
 
@@ -15,8 +16,8 @@ export interface RowSource {
 export function sourceOfRow(row: Row): RowSource {
   const file = fileOfRow(row);
   const named = languageOf(file);
-  if (row.source == null || (named === 'binary' && typeof row.source !== 'string')) return { file, language: named };
+  if (row.source == null || (named.binary && typeof row.source !== 'string')) return { file, language: named };
   const source = textOf(row.source, file);
   const language = languageAfterTransform(source, named);
-  return language === 'binary' ? { file, language } : { file, source, language };
+  return language.binary ? { file, language } : { file, source, language };
 }

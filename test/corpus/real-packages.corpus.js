@@ -15,12 +15,13 @@ const { globSync } = require('tinyglobby');
 const ts = require('typescript');
 const mdeps = require('depstream');
 const bdeps = require('depstream/amd');
-const { detect } = require('../../dist/detect/detect');
+const { detect } = require('../../dist/languages/read');
 const { Project } = require('../../dist/resolve/project');
 const { Resolver } = require('../../dist/resolve/resolver');
 const { compareScript } = require('../fuzz/scripts');
 const { compareStyle } = require('../fuzz/styles');
 const { corpus } = require('../support/corpus');
+const { language } = require('../support/languages');
 const { collect, byId, run } = require('../support/project');
 const { tracedByRequireJs } = require('../support/requirejs');
 
@@ -60,7 +61,7 @@ t.test('the scanner agrees with detective and the full parser on every file', as
     return (
       expected.length > 0 &&
       !isDeepStrictEqual(
-        detect(source, 'js').edges.map(({ id }) => id),
+        detect(source, language('js')).edges.map(({ id }) => id),
         expected,
       )
     );

@@ -1,8 +1,8 @@
 'use strict';
 const t = require('tap');
-const { detectAssets } = require('../../dist/detect/assets');
-const { detect } = require('../../dist/detect/detect');
-const { scanScript } = require('../../dist/detect/scan');
+const { scanScript } = require('../../dist/detect/script/scan');
+const { detect, detectAssets } = require('../../dist/languages/read');
+const { language } = require('../support/languages');
 const { compareScript } = require('../fuzz/scripts');
 
 const edgesOf = (source, language, options) =>
@@ -10,8 +10,8 @@ const edgesOf = (source, language, options) =>
 
 function table(name, find, cases) {
   t.test(name, async (t) => {
-    for (const [language, source, ...expected] of cases)
-      t.same(find(source, language), expected, `${language}: ${source}`);
+    for (const [extension, source, ...expected] of cases)
+      t.same(find(source, language(extension)), expected, `${extension}: ${source}`);
   });
 }
 
@@ -156,12 +156,15 @@ table('assets', (source, language) => detectAssets(source, language, { maxNestin
 
 t.test('plain CommonJS and ES modules need no parser', async (t) => {
   t.equal(
-    scanScript("if (a) /'/.test(b); c = (d) / 2 + `${require('a')}`; require(/* e */ 'b')", 'js').edges.length,
+    scanScript("if (a) /'/.test(b); c = (d) / 2 + `${require('a')}`; require(/* e */ 'b')", language('js').dialect)
+      .edges.length,
     2,
   );
   t.equal(
-    scanScript("import a, * as b from 'a'\nexport { c as default } from 'b'\nexport const d = import('c')", 'js').edges
-      .length,
+    scanScript(
+      "import a, * as b from 'a'\nexport { c as default } from 'b'\nexport const d = import('c')",
+      language('js').dialect,
+    ).edges.length,
     3,
   );
 });

@@ -1,10 +1,11 @@
 'use strict';
 // The scanner against the full parser and detective.
 const detective = require('detective');
-const { parse } = require('../../dist/detect/parse');
-const { scanScript } = require('../../dist/detect/scan');
-const { detectScript } = require('../../dist/detect/script');
-const { treeEdges } = require('../../dist/detect/tree-edges');
+const { parse } = require('../../dist/detect/script/parse');
+const { scanScript } = require('../../dist/detect/script/scan');
+const { detectScript } = require('../../dist/detect/script/edges');
+const { treeEdges } = require('../../dist/detect/script/tree-edges');
+const { language } = require('../support/languages');
 
 const TRIVIA = [
   '',
@@ -210,7 +211,7 @@ function soup({ pick, times }) {
 
 /** Gives `undefined` when the source is not valid, else what each side found. */
 function compareScript(source, dialect) {
-  const script = { source, dialect, maxNesting: 1000 };
+  const script = { source, dialect: language(dialect).dialect, maxNesting: 1000 };
   let expected;
   try {
     expected = treeEdges(parse(script));
@@ -220,7 +221,7 @@ function compareScript(source, dialect) {
   const found = detectScript(script, false);
   // `/// <reference>` is a comment, which the tree does not hold.
   const actual = { ...found, edges: found.edges.filter(({ relative }) => !relative) };
-  const scanned = scanScript(source, dialect) !== undefined;
+  const scanned = scanScript(source, script.dialect) !== undefined;
   try {
     const requires = actual.edges.filter(({ kind }) => kind === 'require').map(({ id }) => id);
     const authority = detective(source).filter((id) => typeof id === 'string');

@@ -3,7 +3,8 @@
 const postcss = require('postcss');
 const postcssScss = require('postcss-scss');
 const parseValue = require('postcss-value-parser');
-const { readStylesheet } = require('../../dist/detect/style');
+const { readStylesheet } = require('../../dist/detect/style/stylesheet');
+const { language } = require('../support/languages');
 
 function generate({ pick, times, below, chance }, scss) {
   const space = () =>
@@ -73,7 +74,7 @@ function postcssAnswer(source, scss) {
 
 /** postcss knows `url(` only in lower case. */
 function compareStyle(source, syntax) {
-  const { imports, urls } = readStylesheet(source, syntax);
+  const { imports, urls } = readStylesheet(source, language(syntax).sheet);
   return {
     actual: { imports: imports.map(({ edge }) => edge.id), urls: urls.map(({ url }) => url) },
     expected: postcssAnswer(source.replaceAll('URL(', 'url('), syntax === 'scss'),

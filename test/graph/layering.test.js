@@ -9,6 +9,7 @@ const LAYERS = [
   ['.'],
   ['files'],
   ['detect'],
+  ['languages'],
   ['resolve'],
   ['transform'],
   ['walk'],
@@ -51,8 +52,8 @@ t.test('a folder imports only from those above it', async (t) => {
     [],
   );
   t.same(
-    rows.filter(({ id, deps }) => folderOf(id) === 'detect' && 'node:fs' in deps),
+    rows.filter(({ id, deps }) => ['detect', 'languages'].includes(folderOf(id)) && 'node:fs' in deps),
     [],
-    'detectors do no I/O',
+    'detectors and languages do no I/O',
   );
 });

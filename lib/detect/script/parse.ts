@@ -1,16 +1,9 @@
 import type { AnyNode, Program } from 'acorn';
-import type { ParseResult, ParserOptions } from 'oxc-parser';
-import { SourceError } from '../errors';
-import { acorn, acornWalk, oxcParser } from '../libraries';
-import type { Dialect } from './language';
+import type { ParseResult } from 'oxc-parser';
+import { SourceError } from '../../errors';
+import { acorn, acornWalk, oxcParser } from '../../libraries';
+import type { Script } from './dialect';
 import { checkNesting } from './nesting';
-
-/** A script and what is needed to parse it. */
-export interface Script {
-  source: string;
-  dialect: Dialect;
-  maxNesting: number;
-}
 
 /** Sees children before their parent; `ancestors` ends with the node itself. */
 export type Visitor = (node: AnyNode, ancestors: AnyNode[]) => void;
@@ -21,13 +14,6 @@ export interface Tree {
 }
 
 type Descend = (node: Record<string, unknown>, state: unknown, visit: (child: unknown, state: unknown) => void) => void;
-
-const OXC_LANGUAGES: Record<Dialect, ParserOptions['lang'][]> = {
-  js: ['jsx'],
-  ts: ['ts', 'dts'],
-  tsx: ['tsx'],
-  unnamed: ['jsx', 'tsx', 'ts'],
-};
 
 let oxcDescents: Record<string, Descend> | undefined;
 
@@ -94,10 +80,10 @@ function parseWithAcorn(source: string, errors: SourceError[]): Program | undefi
 }
 
 function parseWithOxc({ source, dialect }: Script, errors: SourceError[]): ParseResult | undefined {
-  for (const lang of OXC_LANGUAGES[dialect]) {
+  for (const lang of dialect.grammars) {
     for (const sourceType of ['module', 'commonjs'] as const) {
       // Type checkers allow redeclarations that JavaScript does not, and are left to judge them.
-      const options = { lang, sourceType, preserveParens: false, showSemanticErrors: dialect === 'js' };
+      const options = { lang, sourceType, preserveParens: false, showSemanticErrors: !dialect.typed };
       const result = oxcParser().parseSync('source', withPlainStart(source), options);
       const error = result.errors.find(({ severity }) => String(severity) === 'Error');
       if (!error) return result;
@@ -111,11 +97,11 @@ function parseWithOxc({ source, dialect }: Script, errors: SourceError[]): Parse
 export function parse(script: Script): Tree {
   checkNesting(script.source, script.maxNesting);
   const errors: SourceError[] = [];
-  if (script.dialect === 'js' || script.dialect === 'unnamed') {
+  if (script.dialect.plain) {
     const program = parseWithAcorn(script.source, errors);
     if (program) return treeOf(program);
     // Only syntax that acorn does not know is worth a second opinion; oxc misses some errors, such as a bad pattern.
-    if (script.dialect === 'js' && !/^Unexpected (?:token|character)|stack/.test(furthest(errors).message))
+    if (!script.dialect.typed && !/^Unexpected (?:token|character)|stack/.test(furthest(errors).message))
       throw furthest(errors);
   }
   const result = parseWithOxc(script, errors);

@@ -1,11 +1,11 @@
 import { compileFunction } from 'node:vm';
 import type { CallExpression } from 'acorn';
-import { detective } from '../libraries';
-import type { Edge } from '../types';
-import { skipTrivia } from './characters';
-import { isTypeScript } from './language';
+import { detective } from '../../libraries';
+import type { Edge } from '../../types';
+import { skipTrivia } from '../characters';
+import type { Script } from './dialect';
 import { checkNesting } from './nesting';
-import { checkWithoutTree, parse, type Script } from './parse';
+import { checkWithoutTree, parse } from './parse';
 import { scanScript, type ScriptEdges } from './scan';
 import { edgeAt, inSourceOrder, treeEdges } from './tree-edges';
 
@@ -24,7 +24,7 @@ export function compilesAsCommonJs(source: string): boolean {
 
 /** detective decides for the sources it can judge in full: those it can parse, with only `require` in them. */
 function askDetective({ source, dialect, maxNesting }: Script): ScriptEdges | undefined {
-  if (dialect !== 'js' || BEYOND_REQUIRE.test(source)) return undefined;
+  if (dialect.typed || BEYOND_REQUIRE.test(source)) return undefined;
   checkNesting(source, maxNesting);
   try {
     const calls = detective().find(source, { nodes: true }).nodes as CallExpression[];
@@ -48,7 +48,7 @@ function referencePaths(source: string): Edge[] {
 /** A source that names no other file cannot change the graph, and like module-deps we leave its syntax alone. */
 function checkSyntax(script: Script, { edges, esm }: ScriptEdges): void {
   if (edges.length === 0 && !esm && !/\brequire\b/.test(script.source)) return;
-  if (esm || isTypeScript(script.dialect)) checkWithoutTree(script);
+  if (esm || !script.dialect.plain) checkWithoutTree(script);
   else if (!compilesAsCommonJs(script.source)) parse(script);
 }
 

@@ -1,5 +1,6 @@
-import { SourceError } from '../errors';
+import { SourceError } from '../../errors';
 import { CodeCursor } from './cursor';
+import { TYPED_SCRIPT } from './dialect';
 
 // The last choice is a line break that stands for a semicolon.
 const NESTING_TOKEN = /[([{)\]};,?!]|=>|\/>|<\/?|(?<=[\w$)\]}'"`]|[^=]>)[\r\n]\s*(?=[\w$])/g;
@@ -18,7 +19,7 @@ function tooDeep(offset: number, maxNesting: number): SourceError {
 /** Parsers recurse, and a native one takes the whole process down when its stack runs out. */
 export function checkNesting(source: string, maxNesting: number): void {
   if (source.length <= maxNesting) return;
-  const cursor = new CodeCursor(source, 'ts');
+  const cursor = new CodeCursor(source, TYPED_SCRIPT);
   const opened: number[] = [];
   let depth = 0;
   for (const { 0: token, index } of source.matchAll(NESTING_TOKEN)) {

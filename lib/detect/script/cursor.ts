@@ -16,8 +16,8 @@ import {
   endOfLine,
   endOfString,
   skipComment,
-} from './characters';
-import type { Dialect } from './language';
+} from '../characters';
+import type { Dialect } from './dialect';
 import { Lookback } from './lookback';
 
 // The only characters that can change how the text after them is read. The regular expression engine
@@ -47,8 +47,8 @@ export class CodeCursor {
     private readonly source: string,
     dialect: Dialect,
   ) {
-    this.typescript = dialect !== 'js';
-    this.jsx = dialect !== 'ts';
+    this.typescript = dialect.typed;
+    this.jsx = dialect.jsx;
     this.behind = new Lookback(source, this.typescript);
     if (source.startsWith('#!') || source.startsWith('\ufeff#!')) {
       this.at = endOfLine(source, 0);

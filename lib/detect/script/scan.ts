@@ -1,7 +1,7 @@
-import type { Edge, EdgeKind } from '../types';
-import { CLOSE_PAREN, OPEN_PAREN, endOfString, isWordPart, skipTrivia } from './characters';
+import type { Edge, EdgeKind } from '../../types';
+import { CLOSE_PAREN, OPEN_PAREN, endOfString, isWordPart, skipTrivia } from '../characters';
 import { CodeCursor } from './cursor';
-import type { Dialect } from './language';
+import type { Dialect } from './dialect';
 
 export interface ScriptEdges {
   edges: Edge[];
@@ -201,7 +201,7 @@ function isLiteral(token: string): boolean {
  * the places where a keyword stands, and does not look at the text after the last of them.
  */
 export function scanScript(source: string, dialect: Dialect): ScriptEdges | undefined {
-  if (dialect !== 'js' && TYPESCRIPT_BLOCK.test(source)) return undefined;
+  if (dialect.typed && TYPESCRIPT_BLOCK.test(source)) return undefined;
   const scanner = new Scanner(source, dialect);
   const { cursor } = scanner;
   for (let from = 0; !cursor.unsure;) {

@@ -15,7 +15,7 @@ import {
   SLASH,
   isSpace,
   isWordPart,
-} from './characters';
+} from '../characters';
 
 export type Expected = 'operand' | 'operator' | 'either';
 

@@ -1,8 +1,9 @@
 import type { AnyNode, CallExpression } from 'acorn';
-import { isRecord, setOwn } from '../collections';
-import type { Edge } from '../types';
+import { isRecord, setOwn } from '../../collections';
+import type { Edge } from '../../types';
+import type { Script } from './dialect';
 import { isCallOf, isFunction, isMember, isName, stringOf } from './nodes';
-import { parse, type Script } from './parse';
+import { parse } from './parse';
 import { edgeAt, inSourceOrder } from './tree-edges';
 
 export interface AmdModule {

@@ -1,5 +1,5 @@
 import type { AnyNode } from 'acorn';
-import type { Edge, EdgeKind } from '../types';
+import type { Edge, EdgeKind } from '../../types';
 import { isCallOf, isMember, stringOf } from './nodes';
 import type { Tree } from './parse';
 import type { ScriptEdges } from './scan';

@@ -1,5 +1,5 @@
-import type { StyleSyntax } from '../types';
-import { endOfLine, endOfString, isSpace, skipComment } from './characters';
+import { endOfLine, endOfString, isSpace, skipComment } from '../characters';
+import type { SheetSyntax } from './syntax';
 
 export interface StyleToken {
   /** `function` is a name with its opening parenthesis; `url` is a whole `url(...)` with a literal in it. */
@@ -38,9 +38,9 @@ export class StyleTokenizer {
 
   constructor(
     private readonly source: string,
-    private readonly syntax: StyleSyntax,
+    private readonly syntax: SheetSyntax,
   ) {
-    this.indented = syntax === 'sass' || syntax === 'stylus';
+    this.indented = Boolean(syntax.indented);
   }
 
   next(): StyleToken | undefined {
@@ -103,8 +103,8 @@ export class StyleTokenizer {
 
   private afterComment(at: number): number {
     const { source, syntax } = this;
-    if (source[at] !== '/' || (source[at + 1] !== '*' && (syntax === 'css' || source[at + 1] !== '/'))) return at;
-    if (syntax !== 'sass') return skipComment(source, at);
+    if (source[at] !== '/' || (source[at + 1] !== '*' && (!syntax.preprocessed || source[at + 1] !== '/'))) return at;
+    if (!syntax.indentedComments) return skipComment(source, at);
     let lineStart = at;
     while (source[lineStart - 1] === ' ' || source[lineStart - 1] === '\t') lineStart--;
     if (lineStart > 0 && !'\n\r\ufeff'.includes(source[lineStart - 1])) return skipComment(source, at);

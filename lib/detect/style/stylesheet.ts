@@ -1,5 +1,6 @@
-import type { Edge, StyleSyntax } from '../types';
-import { StyleTokenizer, type StyleToken } from './style-tokens';
+import type { AssetReference, Edge } from '../../types';
+import type { SheetSyntax } from './syntax';
+import { StyleTokenizer, type StyleToken } from './tokens';
 
 export interface Span {
   start: number;
@@ -26,11 +27,6 @@ export interface Stylesheet {
 
 const PREPROCESSOR_IMPORTS = new Set(['@import', '@use', '@forward', '@require', '@import-once']);
 
-/** Whether a preprocessor has to compute this path. */
-export function isInterpolated(text: string, syntax: StyleSyntax): boolean {
-  return syntax !== 'css' && /[#@]\{|^[$@]|[\s+]\$|\{[^{]*\}/.test(text);
-}
-
 function isMark(token: StyleToken | undefined, marks: string): boolean {
   return token?.type === 'punctuation' && marks.includes(token.value);
 }
@@ -45,7 +41,7 @@ class StyleReader implements Stylesheet {
 
   constructor(
     private readonly source: string,
-    private readonly syntax: StyleSyntax,
+    private readonly syntax: SheetSyntax,
   ) {
     this.tokens = new StyleTokenizer(source, syntax);
     for (let token = this.next(); token; token = this.next()) {
@@ -58,7 +54,7 @@ class StyleReader implements Stylesheet {
   }
 
   private startsImport({ type, value }: StyleToken): boolean {
-    return type === 'at-word' && (this.syntax === 'css' ? value === '@import' : PREPROCESSOR_IMPORTS.has(value));
+    return type === 'at-word' && (this.syntax.preprocessed ? PREPROCESSOR_IMPORTS.has(value) : value === '@import');
   }
 
   private next(): StyleToken | undefined {
@@ -72,7 +68,7 @@ class StyleReader implements Stylesheet {
 
   private noteUrl({ type, value, start, end }: StyleToken): void {
     const isUrl = type === 'url' || (type === 'string' && this.calls.at(-1)?.endsWith('image-set'));
-    if (isUrl && !isInterpolated(value, this.syntax)) this.urls.push({ url: value, start, end });
+    if (isUrl && !this.syntax.rule.computed?.test(value)) this.urls.push({ url: value, start, end });
   }
 
   /** The tokens up to the end of the current rule, and the index after it. */
@@ -105,14 +101,14 @@ class StyleReader implements Stylesheet {
       const listGoesOn = isMark(after, ',');
       const conditions =
         after && !listGoesOn && keyword.value === '@import' ? source.slice(after.start, tokens.at(-1)?.end) : '';
-      const edge: Edge = { id, kind: 'style', offset: path.start, syntax };
+      const edge: Edge = { id, kind: 'style', offset: path.start, rule: syntax.rule };
       // A preprocessor leaves a plain CSS import to the browser, which looks for it beside the output.
       const leftToBrowser =
-        syntax !== 'css' &&
+        syntax.preprocessed &&
         keyword.value === '@import' &&
-        (/\.css$/i.test(id) || options.includes('css') || (path.type === 'url' && syntax !== 'less'));
-      // In Stylus a bare word may be a variable.
-      if (options.includes('optional') || (unquoted && syntax === 'stylus') || (leftToBrowser && !id.startsWith('~')))
+        (/\.css$/i.test(id) || options.includes('css') || (path.type === 'url' && !syntax.followsUrls));
+      if (options.includes('optional') && !leftToBrowser) edge.declaredOptional = true;
+      if (options.includes('optional') || (unquoted && syntax.bareVariables) || (leftToBrowser && !id.startsWith('~')))
         edge.optional = true;
       this.imports.push({ edge, rule: { start: keyword.start, end }, conditions });
       if (!listGoesOn) break;
@@ -123,7 +119,12 @@ class StyleReader implements Stylesheet {
   }
 }
 
-export function readStylesheet(source: string, syntax: StyleSyntax): Stylesheet {
+export function readStylesheet(source: string, syntax: SheetSyntax): Stylesheet {
   const { imports, urls } = new StyleReader(source, syntax);
   return { imports, urls };
+}
+
+export function sheetAssets(source: string, syntax: SheetSyntax): AssetReference[] {
+  if (!/url\(|image-set\(/i.test(source)) return [];
+  return readStylesheet(source, syntax).urls.map(({ url, start }) => ({ url, offset: start }));
 }

@@ -1,6 +1,5 @@
-import { SourceError, messageOf } from '../errors';
-import { coffeeLexer, type CoffeeToken } from '../libraries';
-import type { Edge, EdgeKind } from '../types';
+import { SourceError, messageOf } from '../../errors';
+import { coffeeLexer, type CoffeeToken } from '../../libraries';
 
 export interface CoffeeString {
   value: string;
@@ -39,21 +38,4 @@ export function coffeeArguments(tokens: CoffeeToken[], index: number): CoffeeStr
 
 export function isCoffeeRequire([tag, text]: CoffeeToken): boolean {
   return tag === 'IDENTIFIER' && text === 'require';
-}
-
-export function detectCoffee(source: string): Edge[] {
-  if (!/\b(?:require|import|export)\b/.test(source)) return [];
-  const tokens = coffeeTokens(source);
-  const edges: Edge[] = [];
-  const add = (literal: CoffeeString | undefined, kind: EdgeKind): void => {
-    if (literal) edges.push({ id: literal.value, kind, offset: literal.offset });
-  };
-  tokens.forEach((token, index) => {
-    if (token[0] === 'IMPORT' || token[0] === 'FROM') add(coffeeString(tokens[index + 1]), 'import');
-    else if (token[0] === 'DYNAMIC_IMPORT') add(coffeeArguments(tokens, index + 1)[0], 'dynamic');
-    else if (!isCoffeeRequire(token)) return;
-    else if (tokens[index + 1]?.[0] !== '.') add(coffeeArguments(tokens, index + 1)[0], 'require');
-    else if (tokens[index + 2]?.[1] === 'resolve') add(coffeeArguments(tokens, index + 3)[0], 'resolve');
-  });
-  return edges;
 }

@@ -1,6 +1,7 @@
 import type { AnyNode, Pattern } from 'acorn';
+import type { Script } from './dialect';
 import { isCallOf, isFunction, isMember, isName } from './nodes';
-import { parse, type Script } from './parse';
+import { parse } from './parse';
 import { edgeOfNode } from './tree-edges';
 
 /** A function that is only defined in a `try` block runs outside it, unless it is called or passed there. */

@@ -1,0 +1,45 @@
+import type { AnyNode } from 'acorn';
+import { splitUrl } from '../../paths';
+import type { AssetReference } from '../../types';
+import type { Script } from './dialect';
+import { isName, stringOf } from './nodes';
+import { parse } from './parse';
+import { edgeOfNode } from './tree-edges';
+
+const LONGEST_PATH = 1024;
+
+export function looksLikePath(text: string): boolean {
+  if (text.length > LONGEST_PATH || /[\n\r\t<>|*"{}\\]|^\s/.test(text)) return false;
+  const { pathname } = splitUrl(text);
+  return /[^/.\s]\.(?:[a-z][a-z\d]{0,10}|3gp)$/i.test(pathname);
+}
+
+function isModuleUrl(node: AnyNode | undefined): boolean {
+  return node?.type === 'MemberExpression' && node.object.type === 'MetaProperty' && isName(node.property, 'url');
+}
+
+/** `namesCode` tells the specifiers of modules, which are no assets. */
+export function scriptAssets(
+  script: Script,
+  literals: boolean,
+  namesCode: (specifier: string) => boolean,
+): AssetReference[] {
+  if (!literals && !(script.source.includes('import.meta') && /\bnew\s+URL\b/.test(script.source))) return [];
+  const found = new Map<number, AssetReference>();
+  // Children come first, so a literal's parent can correct the guess.
+  parse(script).walk((node, ancestors) => {
+    const text = stringOf(node);
+    if (literals && text && looksLikePath(text))
+      found.set(node.start, { url: text, offset: node.start, guessed: true });
+    if (node.type === 'NewExpression' && isName(node.callee, 'URL') && isModuleUrl(node.arguments[1])) {
+      const url = stringOf(node.arguments[0]);
+      const offset = node.arguments[0].start;
+      // `new URL('.', import.meta.url)` asks for a folder.
+      if (url && !/(?:^|\/)\.{0,2}$/.test(url)) found.set(offset, { url, offset });
+    } else {
+      const edge = edgeOfNode(node, ancestors);
+      if (edge && namesCode(edge.id)) found.delete(edge.offset);
+    }
+  });
+  return [...found.values()];
+}

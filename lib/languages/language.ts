@@ -1,0 +1,110 @@
+import type { Annotation } from '../detect/script/annotations';
+import type { Dialect } from '../detect/script/dialect';
+import type { SheetSyntax } from '../detect/style/syntax';
+import { splitUrl } from '../paths';
+import type { AssetReference, Edge, Format } from '../types';
+
+/** All that depstream knows about a language. A description does no I/O; other layers ask it, and never test its name. */
+export interface Language {
+  name: string;
+  extensions: readonly string[];
+  /** The format of a source that shows no other. */
+  format: Format;
+  /** How `commonjs` makes a module of it. */
+  lowering: 'compile' | 'value' | 'emptyModule' | 'string' | 'dataUri' | 'needsTransform';
+  /** How its scripts find modules. Default: as JavaScript does. */
+  lookup?: ScriptRule;
+
+  /** The edges of a source that embeds no other language. */
+  edges?(source: string, options: ReadOptions): Detection;
+  assets?(source: string, options: AssetOptions, languages: Languages): AssetReference[];
+  annotations?(source: string, packageName: string, maxNesting: number): Annotation[];
+  /** Takes apart a source that embeds other languages. */
+  outline?(source: string, languages: Languages): Outline;
+
+  /** Set for the JavaScript family. */
+  dialect?: Dialect;
+  /** Set for stylesheets. */
+  sheet?: SheetSyntax;
+  /** The language that also accepts what people write in such files by mistake. */
+  lenient?: () => Language;
+  /** Its files are not text. */
+  binary?: boolean;
+  /** Its files name no others, whatever a `detect` hook says. */
+  inert?: boolean;
+  /** Tools read its files rather than import them, so their use cannot be seen. */
+  readByTools?: boolean;
+  /** A browser loads it as it is, top to bottom, and a server may fill it in first. */
+  page?: boolean;
+}
+
+export interface ScriptRule {
+  /** The extensions to try, in order, after those of the `extensions` option. */
+  tries: readonly string[];
+  /** Tried even before that option. */
+  triesFirst?: readonly string[];
+  /** Tried before `tries` under Node's strict rules. */
+  triesUnderNode?: readonly string[];
+  /** A `require` may name a module that has only types. */
+  typed?: boolean;
+}
+
+/** Finds a language by a file's name. Descriptions are handed the table, since the table imports them. */
+export type Languages = (file: string) => Language | undefined;
+
+/** A piece of a file in one language. */
+export interface Block {
+  source: string;
+  language: Language;
+  offset: number;
+}
+
+export interface Outline {
+  blocks: Block[];
+  /** What the file names itself, outside its blocks. */
+  edges: Edge[];
+  assets(): AssetReference[];
+}
+
+export interface ReadOptions {
+  /** Look for AMD too, which takes a parse. */
+  amd?: boolean;
+  /** Report syntax errors that scanning alone would pass over. */
+  validate?: boolean;
+  maxNesting?: number;
+}
+
+export interface AssetOptions {
+  /** Also take string literals that look like `path/to/file.ext`. */
+  literals?: boolean;
+  maxNesting: number;
+}
+
+export interface Detection {
+  edges: Edge[];
+  format: Format;
+  requireConfigs?: Record<string, unknown>[];
+}
+
+export function isStyle(language: Language | undefined): boolean {
+  return language?.format === 'style';
+}
+
+export function isMarkup(language: Language | undefined): boolean {
+  return language?.format === 'markup';
+}
+
+export function isAsset(language: Language | undefined): boolean {
+  return language?.format === 'asset';
+}
+
+/** A program, in JavaScript or in what compiles to it. */
+export function isCode(language: Language | undefined): boolean {
+  return language?.format === 'commonJS' && !language.inert;
+}
+
+/** Whether a specifier names a module, and not an asset or a stylesheet. */
+export function namesModule(specifier: string, languages: Languages): boolean {
+  const language = languages(splitUrl(specifier).pathname);
+  return !isAsset(language) && !isStyle(language);
+}
