@@ -14,6 +14,7 @@ module.exports = typescript.config(
     extends: [typescript.configs.recommended],
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
       // `export =` carries its types in a namespace.
       '@typescript-eslint/no-namespace': ['error', { allowDeclarations: true }],
       // Libraries load on first use.

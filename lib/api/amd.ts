@@ -1,5 +1,5 @@
+import { BUNDLE_DEPS, withAmd } from '../streams/bundle-deps';
 import { FormatStream, type FormatOptions as Options, type FormatRow as Row } from '../streams/format';
-import { BUNDLE_DEPS, withAmd } from '../walk/bundle-deps';
 import type { WalkOptions } from '../walk/options';
 import { DepsStream, type Files } from '../walk/stream';
 import { callable, type Callable } from './callable';

@@ -4,7 +4,7 @@ import { isRecord, setOwn } from '../collections';
 import { failure } from '../errors';
 import { borrowBytes, readText } from '../files/read';
 import { encodePath, relativeSlashed, splitUrl, type Platform } from '../paths';
-import { findAsset } from '../walk/attachments';
+import { findAsset } from '../rows/attachments';
 import type { AssetCollector, AssetRow } from './collector';
 import { dataUri } from './image';
 import { joinStylesheets } from './join-css';

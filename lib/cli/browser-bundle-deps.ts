@@ -1,4 +1,4 @@
-import { BUNDLE_DEPS, withAmd } from '../walk/bundle-deps';
+import { BUNDLE_DEPS, withAmd } from '../streams/bundle-deps';
 import { runCommand } from './command';
 import { MODULE_ROW_FLAGS, printModuleRows } from './walk-command';
 import { walkOptions } from './walk-flags';

@@ -1,10 +1,20 @@
+import { isUtf8 } from 'node:buffer';
 import { fstatSync, writeSync } from 'node:fs';
 import { codeOf, failure, messageOf } from '../errors';
-import { UTF8_SOURCE } from '../walk/row';
 
 const STDOUT = 1;
 const STDERR = 2;
 const BATCH_BYTES = 64 * 1024;
+
+/**
+ * A source beyond ASCII, with one character for each of its UTF-8 bytes. JSON escapes only ASCII, so escaping
+ * this and writing it as Latin-1 prints the same bytes, in a third of the time.
+ */
+const UTF8_SOURCE = Symbol('UTF-8 source');
+
+export function printableBytes(bytes: Buffer, text: string): object | undefined {
+  return text.length < bytes.length && isUtf8(bytes) ? { [UTF8_SOURCE]: bytes.toString('latin1') } : undefined;
+}
 
 /** Our own output was closed. A transform's broken pipe has the same code, but is a failure. */
 export class ReaderGone extends Error {}

@@ -2,7 +2,7 @@ import { StringDecoder } from 'node:string_decoder';
 import { failure, messageOf, type DepstreamError } from '../errors';
 import { decodeText, utf16Encoding } from '../files/decode';
 import { jsonStream } from '../libraries';
-import { isRow } from '../rows';
+import { isRow } from '../rows/fields';
 import type { Row, Warn } from '../types';
 
 const LINE_FEED = 0x0a;

@@ -1,7 +1,8 @@
-import type { Flavour } from '../walk/context';
+import type { Extensions } from '../walk/extensions';
 import type { WalkOptions } from '../walk/options';
 import type { Session } from './command';
 import { NDJSON_FLAG, usageError, type Flags } from './flags';
+import { printableBytes } from './output';
 import { WALK_FLAGS, walkFiles } from './walk-flags';
 
 /** The flags of the two commands that print module rows. */
@@ -14,11 +15,11 @@ export const MODULE_ROW_FLAGS: Flags = {
   ...WALK_FLAGS,
 };
 
-export async function printModuleRows(session: Session, options: WalkOptions, flavour?: Flavour): Promise<void> {
+export async function printModuleRows(session: Session, options: WalkOptions, extensions?: Extensions): Promise<void> {
   if (session.operands.length === 0 && !session.options.expose)
     throw usageError('Name at least one entry file, or - for standard input');
   await session.output.writeRows(
-    await walkFiles(session, session.operands, options, { ...flavour, printed: true }),
+    await walkFiles(session, session.operands, options, { ...extensions, fieldsFromBytes: printableBytes }),
     options.ndjson,
   );
 }

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { isPathSpecifier } from '../paths';
 import { commaList } from '../resolve/project';
 import type { ModuleRow } from '../types';
-import type { Flavour } from '../walk/context';
+import type { Extensions } from '../walk/extensions';
 import { Inputs } from '../walk/inputs';
 import { checkOptions, type WalkOptions } from '../walk/options';
 import { traceTasks } from '../walk/supervisor';
@@ -76,7 +76,7 @@ export function walkFiles(
   session: Session,
   files: string[],
   options: WalkOptions,
-  flavour?: Flavour,
+  extensions?: Extensions,
 ): Promise<AsyncGenerator<ModuleRow>> {
   const inputs = new Inputs(options);
   for (const file of files) inputs.addFile(file === '-' ? process.stdin : file);
@@ -89,5 +89,5 @@ export function walkFiles(
     });
   }
   if (options.transform || options.globalTransform || options.transformKey) traceTasks();
-  return new Walk(inputs, options, session.host, flavour).start(options.order ?? 'entry-first');
+  return new Walk(inputs, options, session.host, extensions).start(options.order ?? 'entry-first');
 }

@@ -11,10 +11,10 @@ import { limitsFrom, type Limits } from '../limits';
 import { locator } from '../position';
 import { Project, type ResolveOptions } from '../resolve/project';
 import { Resolver } from '../resolve/resolver';
-import { assertRow, followedDeps, idOfRow, rowFinder } from '../rows';
+import { attachmentsOf } from '../rows/attachments';
+import { assertRow, followedDeps, idOfRow, rowFinder } from '../rows/fields';
+import { sourceOfRow, type RowSource } from '../rows/source';
 import type { EdgeKind, Row, RowEdge } from '../types';
-import { attachmentsOf } from '../walk/attachments';
-import { sourceOfRow, type RowSource } from '../walk/row-source';
 
 /** Besides the walker's kinds: a use of an asset, and a `static-reference` annotation. */
 export type LinkKind = EdgeKind | 'asset' | 'reference';

@@ -4,6 +4,7 @@ import { scriptAssets } from '../detect/script/assets';
 import { PLAIN_SCRIPT, type Dialect } from '../detect/script/dialect';
 import { detectScript } from '../detect/script/edges';
 import { DEFAULT_LIMITS } from '../limits';
+import { extensionOf } from '../paths';
 import { namesModule, type Language, type ScriptRule } from './language';
 
 export const JAVASCRIPT_EXTENSIONS = ['.js', '.jsx', '.mjs', '.cjs'];
@@ -19,6 +20,11 @@ export const SOURCE_ENDINGS: Readonly<Record<string, readonly string[]>> = {
 };
 
 export const JAVASCRIPT_LOOKUP: ScriptRule = { tries: MODULE_EXTENSIONS, triesUnderNode: ['.js', '.json'] };
+
+/** Such a file is an ES module whatever it holds. */
+export function isModuleByName(file: string): boolean {
+  return extensionOf(file) === '.mjs';
+}
 
 /** What the members of the JavaScript family share. */
 export function scriptLanguage(name: string, extensions: string[], dialect: Dialect): Language {

@@ -3,12 +3,12 @@ import path from 'node:path';
 import { firstOf, getOwn, listOf, remember } from '../collections';
 import { readText } from '../files/read';
 import { parentOf } from '../files/tree';
-import { JAVASCRIPT_LOOKUP, SOURCE_ENDINGS } from '../languages/javascript';
+import { JAVASCRIPT_LOOKUP, SOURCE_ENDINGS, isModuleByName } from '../languages/javascript';
 import type { ScriptRule } from '../languages/language';
 import { detect } from '../languages/read';
 import { languageOf } from '../languages/table';
 import { browserResolve, emptyModule } from '../libraries';
-import { extensionOf, isPathSpecifier, isUrl, packageNameOf } from '../paths';
+import { isPathSpecifier, isUrl, packageNameOf } from '../paths';
 import type { Package } from '../types';
 import { browserMapOf } from './browser-field';
 import { isDeclarationFile } from './declarations';
@@ -21,7 +21,7 @@ export type ScriptMode = 'require' | 'import';
 
 function isEsModule(file: string): boolean {
   try {
-    return extensionOf(file) === '.mjs' || detect(readText(file), languageOf(file)).format === 'esm';
+    return isModuleByName(file) || detect(readText(file), languageOf(file)).format === 'esm';
   } catch {
     // The walk reports it if the file is used.
     return false;

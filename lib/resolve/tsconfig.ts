@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { firstOf, remember } from '../collections';
-import { childOf } from '../files/tree';
+import { Packages } from '../files/packages';
+import { FileTree, childOf } from '../files/tree';
 import { picomatch } from '../libraries';
 import { isInside, isInstalled, isPathSpecifier, relativeSlashed } from '../paths';
-import type { Project } from './project';
 import { readTsconfig, type CompilerOptions, type Tsconfig } from './tsconfig-file';
 
 /** The paths that a `paths` table gives for a specifier: an exact key, or else the pattern with the longest prefix. */
@@ -30,6 +30,14 @@ function matcherOf(pattern: string): (file: string) => boolean {
   return (file) => isInside(base, file) && isMatch(relativeSlashed(base, file));
 }
 
+/** What it takes to find the configuration that an `extends` names. */
+interface PackageFinder {
+  tree: FileTree;
+  packages: Packages;
+  packageRoots(dir: string): string[];
+  exportedFile(id: string, dir: string, conditions: string[]): string | undefined;
+}
+
 /** Finds the tsconfig.json or jsconfig.json in charge of a file, through `extends` and project references. */
 export class Tsconfigs {
   private readonly nearest = new Map<string, string | undefined>();
@@ -38,7 +46,7 @@ export class Tsconfigs {
   private readonly options = new Map<string, CompilerOptions>();
 
   constructor(
-    private readonly project: Project,
+    private readonly project: PackageFinder,
     private readonly chosen: string | false | undefined,
   ) {}
 

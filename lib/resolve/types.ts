@@ -1,5 +1,5 @@
 import type { Package } from '../types';
-import type { AmdModuleName } from './amd';
+import type { AmdModuleName } from './amd-config';
 
 /** The file that holds a specifier. */
 export interface Origin {

@@ -8,7 +8,7 @@ import { through2 } from '../libraries';
 import { limitsFrom, type Limits } from '../limits';
 import { cannotFind } from '../resolve/not-found';
 import type { Resolver } from '../resolve/resolver';
-import type { TransformSpec } from '../transform/types';
+import type { Packer, TransformSpec } from '../transform/types';
 import type { ModuleRow } from '../types';
 import type { Parent, ResolveHook, WalkOptions } from '../walk/options';
 import { DepsStream } from '../walk/stream';
@@ -31,6 +31,9 @@ interface Bundler extends EventEmitter {
 }
 
 export type PluginOptions = Pick<WalkOptions, 'alias' | 'conditions' | 'tsconfig' | 'follow' | 'strict' | keyof Limits>;
+
+// browserify's own parser stops at ES2020.
+const PACKER: Packer = { target: 'es2020', definesProcess: true, wrapsJson: true };
 
 /** browserify's transform that inserts `process`, `Buffer` and the like; its parser reads only CommonJS. */
 function insertsGlobals(spec: TransformSpec): boolean {
@@ -77,10 +80,14 @@ class Plugin {
     const { pipeline, _mdeps: original } = bundler;
     const { resolve: wrapper, ...inherited } = original.options;
     const options = withBrowserField({ ...inherited, ...this.options, commonjs: true });
-    const connect = (resolver: Resolver): void => {
+    const useResolver = (resolver: Resolver): void => {
       walker.options.resolve = wrapper && this.hookThrough(wrapper, resolver);
     };
-    const walker = new DepsStream(undefined, options, { browserify: { runsAfterLowering: insertsGlobals, connect } });
+    const walker = new DepsStream(undefined, options, {
+      runsAfterLowering: insertsGlobals,
+      useResolver,
+      packer: PACKER,
+    });
     for (const event of ['file', 'package', 'transform', 'warning']) {
       walker.on(event, (...values: unknown[]) => {
         pipeline.emit(event, ...values);

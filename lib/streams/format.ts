@@ -3,9 +3,9 @@ import { listOf } from '../collections';
 import { badOption, inFile } from '../errors';
 import { detect } from '../languages/read';
 import { limitsFrom } from '../limits';
-import { assertRow } from '../rows';
+import { assertRow } from '../rows/fields';
+import { sourceOfRow } from '../rows/source';
 import type { Format, Row } from '../types';
-import { sourceOfRow } from '../walk/row-source';
 import { TypedTransform } from '../walk/row-stream';
 
 const FORMATS: Format[] = ['amd', 'commonJS', 'esm', 'style', 'markup', 'asset'];

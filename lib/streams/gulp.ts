@@ -6,11 +6,11 @@ import { asBuffer } from '../files/decode';
 import { readBytes } from '../files/read';
 import { through2, vinyl } from '../libraries';
 import { ancestorsOf, isInside } from '../paths';
-import { assertRow, fileOfRow } from '../rows';
+import { assertRow, fileOfRow } from '../rows/fields';
+import { sourceOfRow } from '../rows/source';
 import { collectOutput } from '../transform/run';
 import type { Row } from '../types';
 import type { WalkOptions } from '../walk/options';
-import { sourceOfRow } from '../walk/row-source';
 import { DepsStream } from '../walk/stream';
 
 export interface ToVinylOptions {

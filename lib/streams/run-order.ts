@@ -1,8 +1,8 @@
 import { compareText, remember } from '../collections';
 import { detect } from '../languages/read';
-import { followedDeps, rowFinder } from '../rows';
+import { followedDeps, rowFinder } from '../rows/fields';
+import type { RowSource } from '../rows/source';
 import type { EdgeKind, Row } from '../types';
-import type { RowSource } from '../walk/row-source';
 
 export interface Runnable {
   id: string;

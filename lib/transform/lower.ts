@@ -6,6 +6,7 @@ import { failure, messageOf, type DepstreamError } from '../errors';
 import { withoutByteOrderMark } from '../files/decode';
 import { parseJson } from '../files/json';
 import { mimeOf } from '../files/mime';
+import { isModuleByName } from '../languages/javascript';
 import type { Detection, Language } from '../languages/language';
 import { esbuild } from '../libraries';
 import { extensionOf, isUrl } from '../paths';
@@ -76,7 +77,7 @@ async function lowerScript(
 ): Promise<string> {
   const lowersDynamic =
     settings.bundlesDynamic && written.edges.some(({ kind, id }) => kind === 'dynamic' && !isUrl(id));
-  const esm = written.format === 'esm' || extensionOf(file) === '.mjs';
+  const esm = written.format === 'esm' || isModuleByName(file);
   // A shebang is only legal at the very start of a bundle.
   const code = source.replace(/^\ufeff?#!/, '//');
   const mayStay = dialect.plain && !esm && !lowersDynamic && !settings.always;

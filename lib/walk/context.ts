@@ -5,8 +5,8 @@ import { limitsFrom, type Limits } from '../limits';
 import { isInstalled, nodeModulesOn } from '../paths';
 import { Project, searchPaths } from '../resolve/project';
 import { Resolver } from '../resolve/resolver';
-import type { TransformSpec } from '../transform/types';
 import type { EdgeKind } from '../types';
+import type { Extensions } from './extensions';
 import { followedKinds, type Parent, type WalkOptions } from './options';
 import { Pace, Slots } from './pace';
 import { Supervisor } from './supervisor';
@@ -16,20 +16,6 @@ export interface WalkHost {
   emit(event: string, ...values: unknown[]): unknown;
   /** Ends the walk with an error from outside its own flow. */
   abort(error: DepstreamError): void;
-}
-
-/** What our own entries change about a walk; users cannot. */
-export interface Flavour {
-  /** Rows as browser-bundle-deps has them: with `format`, without `file`. */
-  bundleDeps?: boolean;
-  /** The rows go straight to a command's output, and may carry `UTF8_SOURCE`. */
-  printed?: boolean;
-  browserify?: {
-    /** Whether a transform is browserify's own, which can only read lowered code. */
-    runsAfterLowering(spec: TransformSpec): boolean;
-    /** Lets browserify's own resolver wrap ours, when it has files to ignore or leave out. */
-    connect(resolver: Resolver): void;
-  };
 }
 
 export function topParent(options: WalkOptions): Parent {
@@ -55,13 +41,13 @@ export class WalkContext {
   constructor(
     readonly options: WalkOptions,
     readonly host: WalkHost,
-    readonly flavour: Flavour,
+    readonly extensions: Extensions,
   ) {
     this.limits = limitsFrom(options);
     this.follow = followedKinds(options);
     this.project = new Project(options);
     this.resolver = new Resolver(this.project);
-    flavour.browserify?.connect(this.resolver);
+    extensions.useResolver?.(this.resolver);
     this.supervisor = new Supervisor(this.limits.timeout, (error) => host.abort(error));
     this.transformSlots = new Slots(this.limits.concurrency);
     this.resolveSlots = new Slots(this.limits.concurrency);

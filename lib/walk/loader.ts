@@ -1,4 +1,3 @@
-import { isUtf8 } from 'node:buffer';
 import { getOwn, setOwn } from '../collections';
 import { failure } from '../errors';
 import { asBuffer, decodeText, looksBinary } from '../files/decode';
@@ -51,7 +50,7 @@ export class Loader {
       draft.source,
       findEdges(this.context, module, draft.source, draft.language),
     );
-    content.utf8 = draft.utf8;
+    content.fields = draft.fields;
     return content;
   }
 
@@ -67,8 +66,7 @@ export class Loader {
       return Object.assign(draft, { source: bytes.toString(), language: binary, bytes: Buffer.from(bytes) });
     }
     draft.source = decodeText(bytes, file, (warning) => draft.warnings.push(warning));
-    if (this.context.flavour.printed && draft.source.length < bytes.length && isUtf8(bytes))
-      draft.utf8 = bytes.toString('latin1');
+    draft.fields = this.context.extensions.fieldsFromBytes?.(bytes, draft.source);
     return draft;
   }
 
@@ -84,7 +82,7 @@ export class Loader {
 
   private async compile(module: Module, draft: Draft, transforms: TransformSpec[]): Promise<Content> {
     const { context } = this;
-    const isLate = context.options.commonjs ? context.flavour.browserify?.runsAfterLowering : undefined;
+    const isLate = context.options.commonjs ? context.extensions.runsAfterLowering : undefined;
     const late = transforms.filter((spec) => isLate?.(spec));
     const early = transforms.filter((spec) => !late.includes(spec));
     await this.transform(module, draft, early);

@@ -2,10 +2,13 @@ import { javascript } from '../languages/javascript';
 import type { Detection } from '../languages/language';
 import { detect } from '../languages/read';
 import { lower } from '../transform/lower';
+import type { Packer } from '../transform/types';
 import type { Edge, EdgeKind } from '../types';
 import type { WalkContext } from './context';
 import { isUnparsed, unplacedEdge } from './edges';
 import type { Draft, Module } from './module';
+
+const PLAIN_PACKER: Packer = { target: 'es2022', definesProcess: false, wrapsJson: false };
 
 const RUN_TIME_KINDS: ReadonlySet<EdgeKind> = new Set(['require', 'import', 'dynamic']);
 
@@ -34,12 +37,13 @@ export async function lowerDraft(
   written: Detection,
   always: boolean,
 ): Promise<{ lowered: Draft; edges: Edge[] }> {
-  const { project, options, follow, flavour } = context;
+  const { project, options, follow } = context;
+  const { packer = PLAIN_PACKER } = context.extensions;
   const { file } = module;
   const { source, language } = draft;
-  // browserify wraps JSON itself, and a file in noParse is promised to be ready as it is.
+  // A file in noParse is promised to be ready as it is.
   const isReady =
-    language.lowering === 'value' ? flavour.browserify : language.dialect?.plain && isUnparsed(context, module);
+    language.lowering === 'value' ? packer.wrapsJson : language.dialect?.plain && isUnparsed(context, module);
   if (isReady) return { lowered: { ...draft }, edges: written.edges };
   const code = await lower(
     {
@@ -51,10 +55,9 @@ export async function lowerDraft(
       compilerOptions: () => project.tsconfigs.optionsFor(file),
     },
     {
-      // browserify's own parser stops at ES2020.
-      target: flavour.browserify ? 'es2020' : 'es2022',
+      target: packer.target,
       always,
-      definesProcess: Boolean(flavour.browserify),
+      definesProcess: packer.definesProcess,
       sourceMaps: Boolean(options.debug),
       bundlesDynamic: follow.has('dynamic'),
       warn: (warning) => draft.warnings.push(warning),

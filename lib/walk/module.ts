@@ -32,8 +32,8 @@ export interface Draft {
   language: Language;
   /** The bytes of a binary file, which do not survive as text. */
   bytes?: Buffer;
-  /** See `UTF8_SOURCE`. */
-  utf8?: string;
+  /** From `fieldsFromBytes`. */
+  fields?: object;
   /** Edges that transforms announced. */
   announced: Edge[];
   warnings: Warning[];
@@ -42,8 +42,8 @@ export interface Draft {
 /** A module's final source and what it depends on. */
 export interface Content {
   source: string;
-  /** See `UTF8_SOURCE`. */
-  utf8?: string;
+  /** More fields for the row. */
+  fields?: object;
   /** The text that the offsets of edges point into: the source before lowering. */
   written: string;
   language: Language;

@@ -1,7 +1,8 @@
 import { listOf } from '../collections';
 import type { TransformSpec, TransformStream } from '../transform/types';
 import type { ModuleRow, Package, Warning } from '../types';
-import { topParent, type Flavour } from './context';
+import { topParent } from './context';
+import type { Extensions } from './extensions';
 import { Inputs, type Input, type SourceStream } from './inputs';
 import { checkOptions, type Order, type Parent, type WalkOptions } from './options';
 import { RowStream } from './row-stream';
@@ -33,7 +34,7 @@ export class DepsStream extends RowStream<ModuleRow, DepsEvents> {
   constructor(
     files: Files | undefined,
     options: WalkOptions = {},
-    private readonly flavour: Flavour = {},
+    private readonly extensions: Extensions = {},
   ) {
     super(options.signal);
     checkOptions(options);
@@ -53,7 +54,7 @@ export class DepsStream extends RowStream<ModuleRow, DepsEvents> {
   }
 
   protected produce(): Promise<AsyncIterable<ModuleRow>> {
-    this.walk = new Walk(this.inputs, this.options, this.host, this.flavour);
+    this.walk = new Walk(this.inputs, this.options, this.host, this.extensions);
     return this.walk.start(this.options.order ?? this.defaultOrder, this.top);
   }
 

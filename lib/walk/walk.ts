@@ -3,7 +3,8 @@ import { getOwn } from '../collections';
 import { adopt } from '../errors';
 import type { Found } from '../resolve/types';
 import type { Deps, ModuleRow } from '../types';
-import { WalkContext, topParent, type Flavour, type WalkHost } from './context';
+import { WalkContext, topParent, type WalkHost } from './context';
+import type { Extensions } from './extensions';
 import type { Inputs } from './inputs';
 import { Linker, targetOf, type Link } from './linker';
 import { Loader } from './loader';
@@ -42,9 +43,9 @@ export class Walk implements Traversable<Module, ModuleRow> {
     private readonly inputs: Inputs,
     private readonly options: WalkOptions,
     private readonly host: WalkHost,
-    flavour: Flavour = {},
+    extensions: Extensions = {},
   ) {
-    this.context = new WalkContext(options, host, flavour);
+    this.context = new WalkContext(options, host, extensions);
     this.transformer = new Transformer(this.context, inputs);
     this.loader = new Loader(this.context, this.transformer);
     this.linker = new Linker(this.context);
@@ -88,7 +89,7 @@ export class Walk implements Traversable<Module, ModuleRow> {
         if (reads) this.host.emit('file', module.file, module.request);
       }
       const { content, links } = prepared;
-      const { pace, flavour } = this.context;
+      const { pace, extensions } = this.context;
       for (const warning of content.warnings) this.host.emit('warning', warning);
       // Without a prototype `__proto__` is just a key, and V8 builds no hidden class for each set of specifiers.
       const deps: Deps = Object.create(null);
@@ -99,7 +100,8 @@ export class Walk implements Traversable<Module, ModuleRow> {
         deps[links[index].edge.id] = child && child.file;
         if (child) children.push(child);
       }
-      return { item: rowOf(module, content, Object.setPrototypeOf(deps, Object.prototype), flavour), children };
+      const row = rowOf(module, content, Object.setPrototypeOf(deps, Object.prototype));
+      return { item: extensions.shapeRow?.(row, content.format) ?? row, children };
     } catch (error) {
       throw adopt(error, 'WALK_FAILED', { file: module.file, chain: chainOf(module) });
     }

@@ -3,6 +3,9 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const t = require('tap');
+const { globSync } = require('tinyglobby');
+const ts = require('typescript');
+const { LANGUAGES } = require('../../dist/languages/table');
 const { root, run } = require('../support/project');
 
 const LAYERS = [
@@ -11,13 +14,14 @@ const LAYERS = [
   ['detect'],
   ['languages'],
   ['resolve'],
-  ['transform'],
+  ['transform', 'rows'],
   ['walk'],
   ['streams', 'assets', 'graph'],
   ['analysis'],
   ['api'],
   ['cli'],
 ];
+const bare = (name) => name.toLowerCase().replace(/^\./, '');
 const inside = (dir) => fs.readdirSync(path.join(root, dir));
 const entries = [
   ...inside('lib/api')
@@ -28,8 +32,52 @@ const entries = [
 ];
 
 t.test('no cycles and no unused files', async (t) => {
-  t.match(run('module-graph', ['cycles', ...entries], root), { status: 0, stdout: /^No cycles/ });
+  t.match(run('module-graph', ['cycles', '--types', ...entries], root), { status: 0, stdout: /^No cycles/ });
   t.match(run('module-graph', ['unused', 'lib', ...entries], root), { status: 0, stdout: /^No unused/ });
+});
+
+t.test('only lib/languages tells languages apart', async (t) => {
+  const names = new Set(
+    LANGUAGES.flatMap(({ name, extensions, format }) => (format === 'asset' ? [] : [name, ...extensions])).map(bare),
+  );
+  const descriptions = new Set(
+    globSync('**/*.js', { cwd: path.join(root, 'dist/languages'), absolute: true }).flatMap((file) =>
+      Object.entries(require(file)).flatMap(([name, value]) => (value?.lowering ? name : [])),
+    ),
+  );
+  const isName = (node, other) =>
+    /\blanguage\w*(?:\(.*\))?\??\.name$/i.test(node.getText()) ||
+    (/language|syntax|dialect|extension|extname/i.test(other.getText()) &&
+      (ts.isStringLiteralLike(node) ? names.has(bare(node.text)) : descriptions.has(node.getText())));
+  const operandsOf = (node) => {
+    if (ts.isBinaryExpression(node) && /^[!=]==?$/.test(node.operatorToken.getText())) return [node.left, node.right];
+    if (ts.isCaseClause(node)) return [node.expression, node.parent.parent.expression];
+    const isSearch = ts.isCallExpression(node) && node.expression.name?.text === 'includes';
+    return isSearch ? [...(node.expression.expression.elements ?? []), ...node.arguments] : [];
+  };
+  const comparisonsIn = (node) => [
+    ...(operandsOf(node).length > 1 &&
+    operandsOf(node).some((operand, _at, all) => all.some((other) => other !== operand && isName(operand, other)))
+      ? [node.getText()]
+      : []),
+    ...node.getChildren().flatMap(comparisonsIn),
+  ];
+  const comparisons = (text) => comparisonsIn(ts.createSourceFile('a.ts', text, ts.ScriptTarget.Latest, true));
+
+  for (const planted of [
+    "language === 'vue'",
+    'languageOf(file) !== vue',
+    'language.name === wanted',
+    "switch (extensionOf(file)) { case '.coffee': }",
+    "['less', 'sass'].includes(syntax)",
+  ])
+    t.equal(comparisons(planted).length, 1, planted);
+  t.same(
+    globSync(['**/*.ts', '!languages/**'], { cwd: path.join(root, 'lib'), absolute: true }).flatMap((file) =>
+      comparisons(fs.readFileSync(file, 'utf8')).map((text) => `${path.relative(root, file)}: ${text}`),
+    ),
+    [],
+  );
 });
 
 t.test('a folder imports only from those above it', async (t) => {

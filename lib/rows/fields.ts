@@ -1,7 +1,7 @@
 import path from 'node:path';
-import { isRecord } from './collections';
-import { failure } from './errors';
-import type { Row } from './types';
+import { isRecord } from '../collections';
+import { failure } from '../errors';
+import type { Row } from '../types';
 
 export function isRow(value: unknown): value is Row {
   if (!isRecord(value)) return false;

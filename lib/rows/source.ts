@@ -2,8 +2,8 @@ import { textOf } from '../files/decode';
 import type { Language } from '../languages/language';
 import { languageAfterTransform } from '../languages/read';
 import { languageOf } from '../languages/table';
-import { fileOfRow } from '../rows';
 import type { Row } from '../types';
+import { fileOfRow } from './fields';
 
 export interface RowSource {
   file: string;

@@ -1,0 +1,17 @@
+import { Resolver } from '../resolve/resolver';
+import type { Packer, TransformSpec } from '../transform/types';
+import type { Format, ModuleRow } from '../types';
+
+/** Where our own entries plug into a walk. They are no options: users cannot set them. */
+export interface Extensions {
+  /** Gives the row to emit in place of the usual one. */
+  shapeRow?(row: ModuleRow, format: Format): ModuleRow;
+  /** Gives more fields for the row of a file whose text is its bytes, decoded and unchanged. */
+  fieldsFromBytes?(bytes: Buffer, text: string): object | undefined;
+  /** Gets the walk's resolver before the first lookup. */
+  useResolver?(resolver: Resolver): void;
+  /** Whether a transform can only read lowered code. */
+  runsAfterLowering?(spec: TransformSpec): boolean;
+  /** What the stage after the walk does with lowered rows. */
+  packer?: Packer;
+}
