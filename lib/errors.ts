@@ -1,4 +1,5 @@
-import { codeFrame, locator } from './position';
+import { codeFrame, locator, type Position } from './position';
+import type { Warning } from './types';
 
 export interface ErrorDetails {
   file?: string;
@@ -82,4 +83,10 @@ export function inFile<T>(file: string, source: string, read: () => T): T {
         : 'Raise maxNesting (--max-nesting), or list the file in noParse.';
     throw failure(error.code, `Parsing file ${file}: ${error.message}${suffix}`, { ...place, cure });
   }
+}
+
+/** A warning whose message starts with its place. */
+export function warningAt(code: string, file: string, position: Position, text: string): Warning {
+  const place = position.line > 0 ? { file, ...position } : { file };
+  return { code, message: `${describePlace(place)} ${text}`, ...place };
 }

@@ -12,6 +12,11 @@ interface CoffeeLexer {
   Lexer: new () => { tokenize(source: string): CoffeeToken[] };
 }
 
+interface FlowParser {
+  parse(source: string, options: object): object;
+  FlowVisitorKeys: Record<string, string[]>;
+}
+
 interface JsonStream {
   parse(path: boolean[]): nodeStream.Transform;
 }
@@ -29,6 +34,10 @@ export const browserResolve = onFirstUse<{ sync(id: string, options: object): st
 export const coffeeLexer = onFirstUse<CoffeeLexer>(() => require('coffeescript/lib/coffeescript/lexer'));
 export const detective = onFirstUse<Detective>(() => require('detective'));
 export const esbuild = onFirstUse<typeof import('esbuild')>(() => require('esbuild'));
+export const flowParser = onFirstUse<FlowParser>(() => require('flow-parser'));
+export const flowRemoveTypes = onFirstUse<(source: string, options: object) => object>(() =>
+  require('flow-remove-types'),
+);
 export const gitignore = onFirstUse<typeof import('ignore')>(() => require('ignore'));
 export const glob = onFirstUse<typeof import('tinyglobby')>(() => require('tinyglobby'));
 export const htmlparser = onFirstUse<typeof import('htmlparser2')>(() => require('htmlparser2'));

@@ -30,6 +30,11 @@ export function locator(source: string): (offset: number) => Position {
   };
 }
 
+/** The offset of a line that counts from 1 and a column that counts from 0. */
+export function offsetOf(source: string, line: number, column: number): number {
+  return (lineStarts(source)[line - 1] ?? source.length) + column;
+}
+
 /** The line at a position and the one before it, cut to a window so that minified files stay readable. */
 export function codeFrame(source: string, { line, column }: Position): string {
   const lines = source.replace(/^\ufeff/, '').split(LINE_BREAK, line);

@@ -1,4 +1,15 @@
-export const EDGE_KINDS = ['require', 'import', 'dynamic', 'type', 'resolve', 'amd', 'style', 'markup'] as const;
+export const EDGE_KINDS = [
+  'require',
+  'import',
+  'dynamic',
+  'type',
+  'resolve',
+  'amd',
+  'style',
+  'markup',
+  'glob',
+  'worker',
+] as const;
 
 export type EdgeKind = (typeof EDGE_KINDS)[number];
 
@@ -9,6 +20,8 @@ export interface StyleRule {
   extensions: readonly string[];
   /** The package.json fields that name a package's main sheet, best first. */
   fields: readonly string[];
+  /** The conditions under which a package's `exports` offer sheets in this language. */
+  conditions: readonly string[];
   /** Matches a path that a compiler has to work out. */
   computed?: RegExp;
   /** `a` also finds `_a`. */
@@ -17,6 +30,42 @@ export interface StyleRule {
   namesakeIndex?: boolean;
   /** A path with `*` imports every match. */
   globs?: boolean;
+  /** Which of the sheets that led to this one lend their folders to the search. */
+  searches?: 'entry' | 'importers';
+  /** Put before the extension of a file that wins over the ordinary one, as in `a.import.scss`. */
+  infix?: string;
+  /** Put before a package's name when the name alone finds nothing. */
+  packagePrefix?: string;
+}
+
+/** A specifier with gaps, as its fixed parts: `./words/${code}.js` is `['./words/', '.js']`. */
+export interface TemplatePattern {
+  type: 'template';
+  parts: string[];
+}
+
+/** `import.meta.glob(globs, options)` */
+export interface GlobsPattern {
+  type: 'globs';
+  globs: string[];
+  options: Record<string, unknown>;
+}
+
+/** `require.context(dir, recursive, filter)` */
+export interface ContextPattern {
+  type: 'context';
+  dir: string;
+  recursive: boolean;
+  filter?: RegExp;
+}
+
+export type Pattern = TemplatePattern | GlobsPattern | ContextPattern;
+
+/** A page's `<script type="importmap">`. */
+export interface ImportMap {
+  imports: Record<string, unknown>;
+  scopes: Record<string, unknown>;
+  base?: string;
 }
 
 /** One place where a source names another file. */
@@ -33,6 +82,20 @@ export interface Edge {
   optional?: boolean;
   /** It is optional because the source says so. */
   declaredOptional?: boolean;
+  /** module-deps does not see it, so a plain walk leaves it alone. */
+  unusual?: boolean;
+  /** The page's `<base href>`. */
+  base?: string;
+  /** It names the main module of RequireJS. */
+  amdMain?: boolean;
+  /** What a `glob` edge stands for, until it is replaced by its matches. */
+  pattern?: Pattern;
+  /** How a `glob` or `resolve` edge asks for its file, where the kind leaves that open. */
+  via?: 'require' | 'import' | 'url';
+  /** A `glob` edge that loads its file before the module runs. */
+  eager?: boolean;
+  /** The file that a pattern matched, where the specifier takes no lookup. */
+  match?: string;
 }
 
 export interface AssetReference {
@@ -40,6 +103,10 @@ export interface AssetReference {
   offset: number;
   /** Just a string that looks like a path, so it may mean no file. */
   guessed?: boolean;
+  /** It may be a route of the server instead. */
+  optional?: boolean;
+  /** The page's `<base href>`. */
+  base?: string;
 }
 
 export interface RowEdge {
@@ -48,6 +115,8 @@ export interface RowEdge {
   /** Lines and columns count from 1, and are 0 for an edge that is not written in the source. */
   line: number;
   column: number;
+  /** Set on a `glob` edge that loads its file before the module runs. */
+  eager?: boolean;
 }
 
 /** Specifier to row id; `false` when deliberately not followed, `undefined` when dropped by an option. */
@@ -88,6 +157,8 @@ export interface Warning {
   code: string;
   message: string;
   file: string;
+  line?: number;
+  column?: number;
 }
 
 export type Warn = (warning: Warning) => void;

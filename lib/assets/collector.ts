@@ -10,7 +10,7 @@ import { limitsFrom, type Limits } from '../limits';
 import { didYouMean } from '../resolve/not-found';
 import { Project, type ResolveOptions } from '../resolve/project';
 import { Resolver } from '../resolve/resolver';
-import { attachmentsOf, findAsset, type Attachment } from '../rows/attachments';
+import { attachmentsOf, findAsset, findSheet, type Attachment } from '../rows/attachments';
 import { assertRow, followedDeps, idOfRow, rowFinder } from '../rows/fields';
 import { sourceOfRow } from '../rows/source';
 import type { Warn } from '../types';
@@ -80,7 +80,7 @@ export class AssetCollector {
 
   add(row: unknown): void {
     assertRow(row);
-    const { file, source, language } = sourceOfRow(row);
+    const { file, source, language } = sourceOfRow(row, this.resolver.project.tree);
     // A stylesheet that was turned into a script still has its assets on disk.
     const holder = this.hold(file, isStyle(languageOf(file)) && !isStyle(language) ? undefined : source, language);
     this.rowHolders.push(
@@ -111,8 +111,10 @@ export class AssetCollector {
     // The map grows as imported stylesheets are read.
     for (const { file, attachments } of this.holders.values()) {
       while (pace.due()) await pace.turn();
-      for (const { kind, file: sheet } of attachments) {
-        if (kind !== 'style' || !sheet) continue;
+      for (const attachment of attachments) {
+        if (attachment.kind !== 'style') continue;
+        const sheet = (attachment.file ??= this.besideImporters(file, attachment));
+        if (!sheet) continue;
         remember(this.importers, sheet, () => new Set<string>()).add(file);
         if (!this.holders.has(sheet)) this.hold(sheet);
       }
@@ -153,13 +155,15 @@ export class AssetCollector {
     return assets;
   }
 
-  /** A preprocessor copies `url()` as it is, so in a partial it is relative to the sheet that is compiled. */
-  private besideImporters(partial: string, { id, kind }: Attachment): string | undefined {
-    if (kind !== 'asset' || isPlainCss(languageOf(partial))) return undefined;
+  /** A preprocessor copies `url()` as it is, so in a partial it is relative to the sheet that is compiled. So may imports be. */
+  private besideImporters(partial: string, attachment: Attachment): string | undefined {
+    if (isPlainCss(languageOf(partial))) return undefined;
     const above = new Set(this.importers.get(partial));
     return firstOf(above, (importer) => {
       for (const next of this.importers.get(importer) ?? []) above.add(next);
-      return findAsset(this.resolver, id, importer);
+      return attachment.kind === 'asset'
+        ? findAsset(this.resolver, attachment.id, importer)
+        : findSheet(this.resolver, attachment, partial, [path.dirname(importer)]);
     });
   }
 

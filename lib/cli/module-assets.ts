@@ -13,7 +13,7 @@ async function run(session: Session): Promise<void> {
   const walk = walkOptions({ all: !options.follow, ...options });
   const collector = new AssetCollector(
     { ...walk, basePath: options.basePath ?? walk.basedir } as AssetStreamOptions,
-    ({ message }) => report.warn(message),
+    (warning) => report.note(warning),
   );
   for await (const row of inputRows(session, operands, walk)) collector.add(row);
   const rows: AssetRow[] = [];

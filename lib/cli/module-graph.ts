@@ -3,10 +3,11 @@ import path from 'node:path';
 import { getOwn } from '../collections';
 import { failure } from '../errors';
 import { build } from '../graph/graph';
-import { projectFiles } from '../graph/unused';
+import { projectFiles } from '../graph/project-files';
 import { isAsset } from '../languages/language';
 import { languageOf } from '../languages/table';
 import { isInstalled } from '../paths';
+import type { Warn } from '../types';
 import { runCommand, type Session } from './command';
 import { usageError } from './flags';
 import { QUESTIONS, render } from './graph-answers';
@@ -38,14 +39,17 @@ async function countSubjects(name: string, operands: string[], namedEntries: str
 }
 
 /** A folder stands for every source file in it. */
-function expandEntry(entry: string): string[] {
+function expandEntry(entry: string, warn: Warn): string[] {
   if (!statSync(entry, { throwIfNoEntry: false })?.isDirectory()) return [entry];
-  const files = projectFiles(entry).filter((file) => !isAsset(languageOf(file)));
+  const files = projectFiles(entry, warn).filter((file) => !isAsset(languageOf(file)));
   if (files.length === 0)
     throw failure('NO_ENTRY', `The directory ${entry} holds no source files`, {
       cure: 'Name an entry file, or a folder of sources.',
     });
-  return files;
+  // Pages and outer stylesheets come first, since they tell how the files that they load resolve.
+  const rank = (file: string): number =>
+    languageOf(file).page ? 0 : languageOf(file).sheet ? file.split(path.sep).length : 1;
+  return files.sort((a, b) => rank(a) - rank(b));
 }
 
 async function run(session: Session): Promise<void> {
@@ -59,14 +63,16 @@ async function run(session: Session): Promise<void> {
   if (question.subject && operands.length === 0) throw usageError(`${name} needs ${question.subject}`);
   if (json && PICTURES.includes(name)) throw usageError(`${name} has no --json form`);
 
+  const warn: Warn = (warning) => session.report.note(warning);
   const subjects = operands.splice(0, await countSubjects(name, operands, entry as string[]));
-  const entries = [...(entry as string[]), ...operands].flatMap(expandEntry);
+  const entries = [...(entry as string[]), ...operands].flatMap((named) => expandEntry(named, warn));
   const walk = walkOptions({ all: !options.follow, details: true, ...options });
   // These answers do not depend on what is inside installed packages, so those are not walked.
   const ownFilesOnly = name === 'unused' || (name === 'cycles' && !options.packages);
   if (ownFilesOnly && !entries.some((file) => isInstalled(path.resolve(file))))
     walk.postFilter = (_id, file) => !file || !isInstalled(file);
   const graph = await build(inputRows(session, entries, walk), { ...walk, attachments: name !== 'cycles' });
+  if (name === 'unused') projectFiles(subjects[0], warn);
   const answer = question.answer(graph, subjects, options);
   if (answer.warning) session.report.warn(answer.warning);
   // Set before writing, so that a reader who stops early does not turn a finding into a success.
@@ -91,7 +97,7 @@ Walks the entry files or folders with every kind of edge, or reads rows from sta
     json: { type: 'switch', help: 'print the answer as JSON' },
     entry: { type: 'list', short: 'e', value: 'FILE', help: 'an entry' },
     types: { type: 'switch', help: 'cycles: count type-only edges' },
-    dynamic: { type: 'switch', help: 'cycles: count import()' },
+    dynamic: { type: 'switch', help: 'cycles: count import() and lazy globs' },
     packages: { type: 'switch', help: 'cycles: look inside installed packages' },
     depth: { type: 'number', value: 'DEPTH', help: 'dot, mermaid: merge files into their folders at this depth' },
     literals: { type: 'switch', help: 'count string literals that name an existing file as uses' },

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { remember } from '../collections';
 import { describePlace, messageOf, type DepstreamError } from '../errors';
 import { isInside } from '../paths';
 import type { Warning } from '../types';
@@ -8,6 +9,7 @@ import { isTerminal, printError, printable } from './output';
 const QUIET_MS = 500;
 const REDRAW_MS = 100;
 const MOST_NAMED = 12;
+const MOST_PLACES = 5;
 
 function shortPath(file: string): string {
   return printable(isInside('.', file) ? path.relative('.', file) || '.' : file);
@@ -21,6 +23,7 @@ function describeChain(chain: string[]): string {
 /** Everything that a command says on standard error. */
 export class Report {
   private readonly skipped = { missing: new Map<string, string>(), builtin: new Map<string, string>() };
+  private readonly warnings = new Map<string, Map<string, Warning>>();
   private files = 0;
   private nextDraw = Date.now() + QUIET_MS;
   private onTerminal?: boolean;
@@ -31,18 +34,24 @@ export class Report {
   /** Takes the events of a walk or a stream. */
   hear(event: string, first: unknown, second: unknown): void {
     if (event === 'file') this.progress();
-    else if (event === 'warning') this.warn((first as Warning).message);
+    else if (event === 'warning') this.note(first as Warning);
     else if ((event === 'missing' || event === 'builtin') && !this.skipped[event].has(first as string)) {
       this.skipped[event].set(first as string, (second as Parent).filename);
     }
+  }
+
+  /** Keeps a warning for the summary of its kind. */
+  note(warning: Warning): void {
+    remember(this.warnings, warning.code, () => new Map<string, Warning>()).set(warning.message, warning);
   }
 
   warn(message: string): void {
     this.say(`${this.command}: warning: ${printable(message)}`);
   }
 
-  /** One line for everything that was left out of the graph. */
+  /** Sums up the warnings, and everything that was left out of the graph. */
   finish(): void {
+    this.summarize();
     const parts = Object.entries({ 'not found': this.skipped.missing, 'Node built-ins': this.skipped.builtin }).flatMap(
       ([title, found]) => {
         const names = [...found].slice(0, MOST_NAMED).map(([id, file]) => `'${id}' (${shortPath(file)})`);
@@ -55,6 +64,7 @@ export class Report {
   }
 
   error(thrown: unknown): void {
+    this.summarize();
     const { file, line, column, frame, chain = [], cure, code } = (thrown ?? {}) as Partial<DepstreamError>;
     // Node appends the stack of requiring modules, which here is our own.
     const lines = [`${this.command}: ${messageOf(thrown).replace(/\nRequire stack:(?:\n- \S*)+/, '')}`];
@@ -65,6 +75,18 @@ export class Report {
     if (cure) lines.push(cure);
     if (code === 'USAGE') lines.push(`See ${this.command} --help.`);
     this.say(lines.join('\n'));
+  }
+
+  /** One line for each kind of warning: the first in full, and the places of a few others. */
+  private summarize(): void {
+    for (const [first, ...others] of Array.from(this.warnings.values(), (kind) => [...kind.values()])) {
+      const places = others
+        .slice(0, MOST_PLACES)
+        .map((other) => describePlace({ ...other, file: shortPath(other.file) }));
+      const more = others.length > MOST_PLACES ? ` and ${others.length - MOST_PLACES} more` : '';
+      this.warn(others.length > 0 ? `${first.message} (likewise ${places.join(', ')}${more})` : first.message);
+    }
+    this.warnings.clear();
   }
 
   private say(text: string): void {

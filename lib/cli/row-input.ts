@@ -16,7 +16,7 @@ export const ROW_INPUT_FLAGS: Flags = {
 export async function* inputRows(session: Session, entries: string[], options: WalkOptions): AsyncGenerator<Row> {
   if (entries.length === 0 || (entries.length === 1 && entries[0] === '-')) {
     if (isTerminal(0)) throw usageError('Name entry files, or pipe in rows from module-deps');
-    yield* readRows(process.stdin, limitsFrom(options).maxRowSize, (warning) => session.report.warn(warning.message));
+    yield* readRows(process.stdin, limitsFrom(options).maxRowSize, (warning) => session.report.note(warning));
     return;
   }
   // Entries run in the order in which they were named.

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { isPathSpecifier } from '../paths';
 import { commaList } from '../resolve/project';
-import type { ModuleRow } from '../types';
+import { EDGE_KINDS, type ModuleRow } from '../types';
 import type { Extensions } from '../walk/extensions';
 import { Inputs } from '../walk/inputs';
 import { checkOptions, type WalkOptions } from '../walk/options';
@@ -24,7 +24,7 @@ export const WALK_FLAGS: Flags = {
     value: 'KEY',
     help: 'where package.json lists transforms, such as browserify.transform',
   },
-  follow: { type: 'list', value: 'KINDS', help: 'edges to walk: require,import,dynamic,type,resolve,amd,style,markup' },
+  follow: { type: 'list', value: 'KINDS', help: `edges to walk: ${EDGE_KINDS.join(',')}` },
   all: { type: 'switch', help: 'walk every kind of edge' },
   conditions: { type: 'list', value: 'NAMES', help: "export conditions; turns on Node's strict rules" },
   extensions: { type: 'list', value: 'LIST', help: 'extensions to try first, such as .js,.coffee' },

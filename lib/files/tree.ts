@@ -1,6 +1,6 @@
 import { readdirSync, realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
-import { remember } from '../collections';
+import { compareText, remember } from '../collections';
 import { codeOf } from '../errors';
 import { unreadable } from './read';
 
@@ -32,6 +32,7 @@ export class FileTree {
   private readonly listings = new Map<string, Listing | undefined>();
   private readonly stats = new Map<string, Kind>();
   private readonly realDirectories = new Map<string, string>();
+  private readonly above = new Map<string, boolean>();
   private readonly inMemory = new Set<string>();
 
   /** Makes a file whose source was handed in findable, whether or not it is on disk. */
@@ -54,6 +55,30 @@ export class FileTree {
         throw unreadable(file, error);
       }
     });
+  }
+
+  /** Whether a file of this name lies in a folder or one above it. */
+  hasAbove(dir: string, name: string): boolean {
+    return remember(this.above, `${name}/${dir}`, () => {
+      const parent = parentOf(dir);
+      return this.isFile(childOf(dir, name)) || (parent !== dir && this.hasAbove(parent, name));
+    });
+  }
+
+  /** The files in a folder and below, sorted, as relative paths with slashes. Links that lead in a circle end. */
+  filesUnder(root: string, depth: number, admits: (name: string) => boolean): string[] {
+    const files: string[] = [];
+    const folders = [{ dir: root, prefix: '', above: [this.realPath(root)] }];
+    for (const { dir, prefix, above } of folders) {
+      for (const name of this.namesIn(dir).filter(admits)) {
+        const child = childOf(dir, name);
+        const kind = this.kindOf(child);
+        if (kind === 'file') files.push(prefix + name);
+        else if (kind && above.length <= depth && !above.includes(this.realPath(child)))
+          folders.push({ dir: child, prefix: `${prefix}${name}/`, above: [...above, this.realPath(child)] });
+      }
+    }
+    return files.sort(compareText);
   }
 
   namesIn(dir: string): string[] {

@@ -1,11 +1,11 @@
 import { isInstalled } from '../paths';
-import { graphOf, type Graph, type GraphInput, type Link } from './graph';
+import { graphOf, isLazy, type Graph, type GraphInput, type Link } from './graph';
 import { stepOf, type Arrival, type Step } from './reach';
 
 export interface CycleOptions {
   /** Count type-only edges. */
   types?: boolean;
-  /** Count `import()`. */
+  /** Count `import()` and lazy globs. */
   dynamic?: boolean;
   /** Look inside installed packages. */
   packages?: boolean;
@@ -22,12 +22,10 @@ export interface Cycle {
 const STEPS_PER_LINK = 500;
 
 function countedLinks({ files }: Graph, options: CycleOptions): Link[][] {
-  const counts = ({ kind }: Link): boolean =>
-    kind === 'type'
-      ? Boolean(options.types)
-      : kind === 'dynamic'
-        ? Boolean(options.dynamic)
-        : !['resolve', 'asset', 'reference'].includes(kind);
+  const counts = (link: Link): boolean => {
+    if (link.kind === 'type') return Boolean(options.types);
+    return isLazy(link) ? Boolean(options.dynamic) : !['resolve', 'worker', 'asset', 'reference'].includes(link.kind);
+  };
   return files.map(({ file, links }) => (options.packages || !isInstalled(file) ? links.filter(counts) : []));
 }
 

@@ -1,7 +1,7 @@
 import { remember } from '../collections';
 import { relativeSlashed } from '../paths';
 import { cycleMarks, type CycleOptions } from './cycles';
-import { graphOf, type GraphInput } from './graph';
+import { graphOf, isLazy, type GraphInput } from './graph';
 
 export interface PictureOptions extends CycleOptions {
   /** Paths are shown relative to this folder. Default: the working folder. */
@@ -40,7 +40,7 @@ function diagramOf(input: GraphInput, options: DiagramOptions): Diagram {
       const [from, to] = [boxOf[index], boxOf[link.to]];
       if (from === to && depth !== Infinity) continue;
       const arrow = remember(arrows, `${from} ${to}`, () => ({ from, to, deferred: true, circular: false }));
-      arrow.deferred &&= link.kind === 'type' || link.kind === 'dynamic';
+      arrow.deferred &&= link.kind === 'type' || isLazy(link);
       arrow.circular ||= circular.has(link);
     }
   });

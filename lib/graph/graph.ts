@@ -26,6 +26,8 @@ export interface Link {
   kind: LinkKind;
   line: number;
   column: number;
+  /** Set on a `glob` link that loads its file before the module runs. */
+  eager?: boolean;
 }
 
 export interface GraphFile {
@@ -52,18 +54,26 @@ interface Draft extends Omit<GraphFile, 'links'> {
   links: (Omit<Link, 'to'> & { target: string })[];
 }
 
-const DEFERRED: readonly LinkKind[] = ['dynamic', 'resolve', 'type'];
+const DEFERRED: readonly LinkKind[] = ['dynamic', 'glob', 'worker', 'resolve', 'type'];
+
+/** Whether a link's file is loaded only when some code asks for it. */
+export function isLazy({ kind, eager }: Link): boolean {
+  return kind === 'dynamic' || (kind === 'glob' && !eager);
+}
 
 /** Without `details` a row does not say where its edges are, but its source does. */
 function edgesOfRow(row: Row, { source, language }: RowSource): RowEdge[] {
   if (row.edges || source === undefined) return row.edges ?? [];
   try {
     const locate = locator(source);
-    return detect(source, language, { amd: true }).edges.map(({ id, kind, offset }) => ({
-      id,
-      kind,
-      ...locate(offset),
-    }));
+    const { edges } = detect(source, language, { amd: true, thorough: true });
+    const written = new Set(edges.map(({ id }) => id));
+    const pattern = edges.find((edge) => edge.pattern);
+    // What the source does not spell out, its pattern matched.
+    const matches = pattern
+      ? Object.keys(row.deps ?? {}).flatMap((id) => (written.has(id) ? [] : { ...pattern, id }))
+      : [];
+    return [...edges, ...matches].map(({ id, kind, offset, eager }) => ({ id, kind, eager, ...locate(offset) }));
   } catch {
     // The row's deps still hold; only their places are unknown.
     return [];
@@ -84,7 +94,7 @@ class GraphBuilder {
 
   add(row: unknown): void {
     assertRow(row);
-    const text = sourceOfRow(row);
+    const text = sourceOfRow(row, this.resolver.project.tree);
     const { file, source, language } = text;
     const deps = followedDeps(row);
     // A specifier that is written twice counts by its most binding use.
@@ -94,8 +104,8 @@ class GraphBuilder {
       if (!earlier || DEFERRED.indexOf(edge.kind) < DEFERRED.indexOf(earlier.kind)) strongest.set(edge.id, edge);
     }
     const links = deps.map(([specifier, target]): Draft['links'][number] => {
-      const { kind = 'require', line = 0, column = 0 } = strongest.get(specifier) ?? {};
-      return { target, specifier, kind, line, column };
+      const { kind = 'require', line = 0, column = 0, eager } = strongest.get(specifier) ?? {};
+      return { target, specifier, kind, line, column, ...(eager && { eager }) };
     });
     const bytes = source === undefined ? sizeOnDisk(file) : Buffer.byteLength(source);
     const draft = { id: idOfRow(row), file, bytes, entry: Boolean(row.entry), links };
@@ -140,11 +150,11 @@ class GraphBuilder {
       this.attached.add(target);
       links.push({ target, ...details });
     };
-    for (const { id, file: target, ...details } of attachmentsOf(this.resolver, file, source, language, {
+    for (const { id, file: target, kind, line, column } of attachmentsOf(this.resolver, file, source, language, {
       literals: this.options.literals,
       maxNesting,
     })) {
-      link(target, { specifier: id, ...details });
+      link(target, { specifier: id, kind, line, column });
     }
     const locate = locator(source);
     for (const { path: id, offset } of inFile(file, source, () =>

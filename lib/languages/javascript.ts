@@ -1,11 +1,23 @@
 import { detectAmd } from '../detect/script/amd';
 import { scriptAnnotations } from '../detect/script/annotations';
 import { scriptAssets } from '../detect/script/assets';
-import { PLAIN_SCRIPT, type Dialect } from '../detect/script/dialect';
+import { PLAIN_SCRIPT, type Dialect, type Script } from '../detect/script/dialect';
 import { detectScript } from '../detect/script/edges';
+import { detectIndirect, type Indirect } from '../detect/script/indirect';
+import { jsdocEdges } from '../detect/script/jsdoc';
+import { inSourceOrder } from '../detect/script/tree-edges';
+import { SourceError } from '../errors';
 import { DEFAULT_LIMITS } from '../limits';
-import { extensionOf } from '../paths';
-import { namesModule, type Language, type ScriptRule } from './language';
+import { extensionOf, splitUrl } from '../paths';
+import {
+  isCode,
+  namesModule,
+  type Detection,
+  type Language,
+  type Languages,
+  type ReadOptions,
+  type ScriptRule,
+} from './language';
 
 export const JAVASCRIPT_EXTENSIONS = ['.js', '.jsx', '.mjs', '.cjs'];
 export const TYPESCRIPT_EXTENSIONS = ['.ts', '.tsx', '.mts', '.cts'];
@@ -26,22 +38,36 @@ export function isModuleByName(file: string): boolean {
   return extensionOf(file) === '.mjs';
 }
 
+function readScript(script: Script, options: ReadOptions, languages: Languages): Detection {
+  const { validate = false, thorough, reportsComputed } = options;
+  let indirect: Indirect | undefined;
+  try {
+    const namesScript = (url: string): boolean => isCode(languages(splitUrl(url).pathname));
+    // This comes first, since a tree that it builds spares the syntax check.
+    indirect = thorough ? detectIndirect(script, { reportsComputed, namesScript }) : undefined;
+  } catch (error) {
+    if (validate || !(error instanceof SourceError)) throw error;
+  }
+  const { edges, esm } = detectScript(script, validate);
+  const amd = options.amd && !esm ? detectAmd(script, edges) : undefined;
+  const found: Detection = amd
+    ? { edges: amd.edges, format: 'amd', requireConfigs: amd.configs }
+    : { edges, format: esm ? 'esm' : 'commonJS' };
+  if (!thorough) return found;
+  const more = [...(indirect?.edges ?? []), ...(script.dialect.jsdoc ? jsdocEdges(script) : [])];
+  return { ...found, edges: inSourceOrder([...found.edges, ...more]), computed: indirect?.computed };
+}
+
 /** What the members of the JavaScript family share. */
-export function scriptLanguage(name: string, extensions: string[], dialect: Dialect): Language {
+export function scriptLanguage(name: string, extensions: readonly string[], dialect: Dialect): Language {
   return {
     name,
     extensions,
     format: 'commonJS',
     lowering: 'compile',
     dialect,
-    edges(source, options) {
-      const script = { source, dialect, maxNesting: options.maxNesting ?? DEFAULT_LIMITS.maxNesting };
-      const { edges, esm } = detectScript(script, options.validate ?? false);
-      const amd = options.amd && !esm ? detectAmd(script, edges) : undefined;
-      return amd
-        ? { edges: amd.edges, format: 'amd', requireConfigs: amd.configs }
-        : { edges, format: esm ? 'esm' : 'commonJS' };
-    },
+    edges: (source, options, languages) =>
+      readScript({ source, dialect, maxNesting: options.maxNesting ?? DEFAULT_LIMITS.maxNesting }, options, languages),
     assets: (source, { literals = false, maxNesting }, languages) =>
       scriptAssets({ source, dialect, maxNesting }, literals, (id) => namesModule(id, languages)),
     annotations: (source, packageName, maxNesting) => scriptAnnotations({ source, dialect, maxNesting }, packageName),
@@ -60,3 +86,9 @@ export const javascript: Language = {
   ...scriptLanguage('JavaScript', [...JAVASCRIPT_EXTENSIONS, '.es6'], PLAIN_SCRIPT),
   lenient: () => anyScript,
 };
+
+/** A language as a component embeds it. */
+export function asFragment(language: Language, traits: Partial<Dialect> = {}): Language {
+  const { name, dialect } = language;
+  return dialect ? scriptLanguage(name, [], { ...dialect, fragment: true, ...traits }) : language;
+}

@@ -2,7 +2,7 @@ import type { Annotation } from '../detect/script/annotations';
 import type { Dialect } from '../detect/script/dialect';
 import type { SheetSyntax } from '../detect/style/syntax';
 import { splitUrl } from '../paths';
-import type { AssetReference, Edge, Format } from '../types';
+import type { AssetReference, Edge, Format, ImportMap } from '../types';
 
 /** All that depstream knows about a language. A description does no I/O; other layers ask it, and never test its name. */
 export interface Language {
@@ -16,11 +16,13 @@ export interface Language {
   lookup?: ScriptRule;
 
   /** The edges of a source that embeds no other language. */
-  edges?(source: string, options: ReadOptions): Detection;
+  edges?(source: string, options: ReadOptions, languages: Languages): Detection;
   assets?(source: string, options: AssetOptions, languages: Languages): AssetReference[];
   annotations?(source: string, packageName: string, maxNesting: number): Annotation[];
   /** Takes apart a source that embeds other languages. */
   outline?(source: string, languages: Languages): Outline;
+  /** Takes over a file whose name suggests another language. `liesUnder` finds a file in the folders above it. */
+  claims?(language: Language, source: string, liesUnder: (marker: string) => boolean): boolean;
 
   /** Set for the JavaScript family. */
   dialect?: Dialect;
@@ -64,6 +66,9 @@ export interface Outline {
   /** What the file names itself, outside its blocks. */
   edges: Edge[];
   assets(): AssetReference[];
+  /** A page's `<base href>`, which its blocks obey too. */
+  base?: string;
+  importMap?: ImportMap;
 }
 
 export interface ReadOptions {
@@ -71,6 +76,10 @@ export interface ReadOptions {
   amd?: boolean;
   /** Report syntax errors that scanning alone would pass over. */
   validate?: boolean;
+  /** Also look for the edges that take more than a scan: globs, workers, JSDoc and the like. */
+  thorough?: boolean;
+  /** With `thorough`, list the specifiers that only running the source would tell. */
+  reportsComputed?: boolean;
   maxNesting?: number;
 }
 
@@ -84,6 +93,9 @@ export interface Detection {
   edges: Edge[];
   format: Format;
   requireConfigs?: Record<string, unknown>[];
+  importMap?: ImportMap;
+  /** The places of specifiers that only running the source would tell. */
+  computed?: number[];
 }
 
 export function isStyle(language: Language | undefined): boolean {

@@ -1,10 +1,11 @@
 import { getOwn } from '../collections';
-import { tagAssets } from '../detect/markup/assets';
+import { isFrame, tagAssets } from '../detect/markup/assets';
 import { attributeText, type Attribute, type Tag } from '../detect/markup/tags';
-import type { Edge } from '../types';
+import { splitUrl } from '../paths';
+import type { AssetReference, Edge } from '../types';
 import { css } from './css';
 import { javascript } from './javascript';
-import { isCode, isStyle, type Language, type Languages, type Outline } from './language';
+import { isAsset, isCode, isStyle, type Block, type Language, type Languages } from './language';
 
 const SCRIPT_TYPE = /^(?:|module|(?:text|application)\/(?:x-)?(?:javascript|ecmascript|babel|jsx))$/;
 const LONG_NAMES: Record<string, string> = { typescript: 'ts', coffeescript: 'coffee' };
@@ -19,27 +20,41 @@ export function languageIn(tag: Tag, languages: Languages): Language | undefined
   return isCode(language) ? language : SCRIPT_TYPE.test(type) ? javascript : undefined;
 }
 
-export function linkAt(attribute: Attribute | undefined): Edge[] {
+export function linkAt(attribute: Attribute | undefined, details?: Partial<Edge>): Edge[] {
   const id = attribute?.value.trim();
-  return attribute && id ? [{ id, kind: 'markup', offset: attribute.offset }] : [];
+  return attribute && id ? [{ id, kind: 'markup', offset: attribute.offset, ...details }] : [];
 }
 
-function linkedFile(tag: Tag, languages: Languages): Attribute | undefined {
-  if (tag.name !== 'link') return languageIn(tag, languages) && tag.attributes.get('src');
+function languageAt(attribute: Attribute | undefined, languages: Languages): Language | undefined {
+  return attribute && languages(splitUrl(attribute.value.trim()).pathname);
+}
+
+/** The scripts, stylesheets and pages that a tag links to. */
+export function linksOf(tag: Tag, languages: Languages): Edge[] {
+  const src = tag.attributes.get('src');
+  // Any other address of a frame is a route, or an asset.
+  if (isFrame(tag)) return languageAt(src, languages)?.page ? linkAt(src, { optional: true }) : [];
+  if (tag.name !== 'link') {
+    if (!languageIn(tag, languages)) return [];
+    return [
+      ...linkAt(src),
+      ...linkAt(tag.attributes.get('data-main'), { amdMain: true, optional: !/require/i.test(src?.value ?? '') }),
+    ];
+  }
+  const href = tag.attributes.get('href');
   const relations = attributeText(tag, 'rel').split(/\s+/);
-  const loadsCode = relations.some((relation) => /^(?:stylesheet(?:\/less)?|modulepreload)$/.test(relation));
-  return loadsCode ? tag.attributes.get('href') : undefined;
+  if (relations.some((relation) => /^(?:stylesheet(?:\/less)?|modulepreload)$/.test(relation))) return linkAt(href);
+  if (relations.includes('preload') && /^(?:script|style|worker)$/.test(attributeText(tag, 'as'))) return linkAt(href);
+  const target = relations.includes('prefetch') ? languageAt(href, languages) : undefined;
+  return isCode(target) || isStyle(target) ? linkAt(href, { optional: true }) : [];
 }
 
-/** What pages and components share: scripts and styles, inline or linked, and the assets of tags. */
-export function outlineOfTags(source: string, tags: Tag[], languages: Languages): Outline {
-  return {
-    blocks: tags.flatMap((tag) => {
-      const language = languageIn(tag, languages);
-      if (!language || tag.attributes.has('src')) return [];
-      return { source: source.slice(tag.textStart, tag.textEnd), language, offset: tag.textStart };
-    }),
-    edges: tags.flatMap((tag) => linkAt(linkedFile(tag, languages))),
-    assets: () => tags.flatMap(tagAssets),
-  };
+/** The inline script or style in a tag. */
+export function blockIn(source: string, tag: Tag, language: Language | undefined): Block[] {
+  if (!language || tag.attributes.has('src')) return [];
+  return [{ source: source.slice(tag.textStart, tag.textEnd), language, offset: tag.textStart }];
+}
+
+export function assetsOf(tag: Tag, languages: Languages): AssetReference[] {
+  return isFrame(tag) && !isAsset(languageAt(tag.attributes.get('src'), languages)) ? [] : tagAssets(tag);
 }

@@ -1,11 +1,22 @@
 import type { Annotation } from '../detect/script/annotations';
+import { PLAIN_SCRIPT } from '../detect/script/dialect';
 import { compilesAsCommonJs } from '../detect/script/edges';
+import { checkWithoutTree } from '../detect/script/parse';
 import { inSourceOrder } from '../detect/script/tree-edges';
 import { SourceError } from '../errors';
-import { isLocalUrl } from '../paths';
+import { DEFAULT_LIMITS } from '../limits';
+import { isLocalUrl, isUrl } from '../paths';
 import type { AssetReference } from '../types';
 import { javascript } from './javascript';
-import { isCode, type AssetOptions, type Block, type Detection, type Language, type ReadOptions } from './language';
+import {
+  isCode,
+  isMarkup,
+  type AssetOptions,
+  type Block,
+  type Detection,
+  type Language,
+  type ReadOptions,
+} from './language';
 import { knownLanguageOf } from './table';
 
 /** Runs a detector on each block, and moves what it finds or throws to the block's place in the file. */
@@ -25,15 +36,26 @@ export function blocksOf(source: string, language: Language): Block[] {
   return language.outline?.(source, knownLanguageOf).blocks ?? [{ source, language, offset: 0 }];
 }
 
+function withBase<T extends { base?: string }>(items: T[], base: string | undefined): T[] {
+  return base === undefined ? items : items.map((item) => ({ ...item, base }));
+}
+
 /** The edges of a source, in source order. */
 export function detect(source: string, language: Language, options: ReadOptions = {}): Detection {
   const { format } = language;
-  if (!language.outline) return language.edges?.(source, options) ?? { edges: [], format };
-  const { blocks, edges } = language.outline(source, knownLanguageOf);
+  if (!language.outline) return language.edges?.(source, options, knownLanguageOf) ?? { edges: [], format };
+  const { blocks, edges, base, importMap } = language.outline(source, knownLanguageOf);
   // Pages are often templates, whose inline scripts are not valid until they are rendered.
   const inner = { ...options, validate: options.validate && !language.page };
-  const inline = inBlocks(blocks, (block) => detect(block.source, block.language, inner).edges);
-  return { edges: inSourceOrder([...edges, ...inline]), format };
+  const computed: number[] = [];
+  const requireConfigs: Record<string, unknown>[] = [];
+  const inline = inBlocks(blocks, (block) => {
+    const found = detect(block.source, block.language, inner);
+    for (const offset of found.computed ?? []) computed.push(block.offset + offset);
+    requireConfigs.push(...(found.requireConfigs ?? []));
+    return found.edges;
+  });
+  return { edges: withBase(inSourceOrder([...edges, ...inline]), base), format, computed, requireConfigs, importMap };
 }
 
 /** The local images, fonts and media that a source refers to, in source order. */
@@ -44,7 +66,8 @@ export function detectAssets(source: string, language: Language, options: AssetO
     ...(outline?.assets() ?? []),
     ...inBlocks(blocks, (block) => block.language.assets?.(block.source, options, knownLanguageOf)),
   ];
-  return inSourceOrder(references.filter(({ url }) => isLocalUrl(url)));
+  const local = isUrl(outline?.base ?? '') ? [] : references.filter(({ url }) => isLocalUrl(url));
+  return withBase(inSourceOrder(local), outline?.base);
 }
 
 export function detectAnnotations(
@@ -58,14 +81,29 @@ export function detectAnnotations(
   return inBlocks(blocks, (block) => block.language.annotations?.(block.source, packageName, maxNesting));
 }
 
-/** Transforms turn any language into JavaScript and leave the file's name as it was. */
-export function languageAfterTransform(source: string, language: Language): Language {
+function parsesAsJavaScript(source: string): boolean {
+  try {
+    checkWithoutTree({ source, dialect: PLAIN_SCRIPT, maxNesting: DEFAULT_LIMITS.maxNesting });
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * Transforms turn any language into JavaScript and leave the file's name as it was.
+ * `changed` says that one is known to have touched the source.
+ */
+export function languageAfterTransform(source: string, language: Language, changed = false): Language {
   if (language.dialect || language.lowering === 'value') return language;
-  const exportsSomething =
-    /^\s{0,8}export\s+(?:default|const|var|let|function|\{)/m.test(source) && !/^\s*</.test(source);
-  // A language with exports of its own shows nothing by them.
+  const opensWithTag = /^\s*</.test(source);
+  const looksLikeCode = /\b(?:require|exports?|import|function)\b|=>/.test(source);
+  // A component holds imports and exports of its own, so only a parser can tell.
+  if (isMarkup(language))
+    return !opensWithTag && (looksLikeCode || (changed && !language.page)) && parsesAsJavaScript(source)
+      ? javascript
+      : language;
+  const exportsSomething = /^\s{0,8}export\s+(?:default|const|var|let|function|\{)/m.test(source) && !opensWithTag;
   if (exportsSomething && !isCode(language)) return javascript;
-  return /\b(?:require|exports|import|function)\b|=>/.test(source) && compilesAsCommonJs(source)
-    ? javascript
-    : language;
+  return looksLikeCode && compilesAsCommonJs(source) ? javascript : language;
 }

@@ -1,4 +1,4 @@
-import { readStylesheet, sheetAssets } from '../detect/style/stylesheet';
+import { edgesOfSheet, readStylesheet, sheetAssets } from '../detect/style/stylesheet';
 import type { SheetSyntax } from '../detect/style/syntax';
 import type { Language } from './language';
 
@@ -10,7 +10,10 @@ export function sheetLanguage(name: string, extensions: string[], sheet: SheetSy
     format: 'style',
     lowering: 'emptyModule',
     sheet,
-    edges: (source) => ({ edges: readStylesheet(source, sheet).imports.map(({ edge }) => edge), format: 'style' }),
+    edges(source, { reportsComputed }) {
+      const read = readStylesheet(source, sheet);
+      return { edges: edgesOfSheet(read), format: 'style', computed: reportsComputed ? read.computed : undefined };
+    },
     assets: (source) => sheetAssets(source, sheet),
   };
 }

@@ -38,6 +38,8 @@ export class AmdConfig {
     private readonly mains: Table = {},
     private readonly map: Table = {},
     private readonly shim: Table = {},
+    /** Whether `baseUrl` was set, and is not just the default. */
+    readonly hasBase = false,
   ) {}
 
   /** Adds options as a later `require.config` call would; a relative `baseUrl` starts at `dir`. */
@@ -53,7 +55,14 @@ export class AmdConfig {
     for (const [scope, names] of Object.entries(tableOf(options.map)))
       setOwn(map, scope, { ...tableOf(getOwn(map, scope)), ...tableOf(names) });
     const baseUrl = typeof options.baseUrl === 'string' ? baseFolder(dir, options.baseUrl) : this.baseUrl;
-    return new AmdConfig(baseUrl, paths, mains, map, { ...this.shim, ...tableOf(options.shim) });
+    return new AmdConfig(
+      baseUrl,
+      paths,
+      mains,
+      map,
+      { ...this.shim, ...tableOf(options.shim) },
+      this.hasBase || typeof options.baseUrl === 'string',
+    );
   }
 
   /** The name of a file that was not reached by name. */

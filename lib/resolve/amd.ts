@@ -6,8 +6,11 @@ import { readText } from '../files/read';
 import type { FileTree } from '../files/tree';
 import { DEFAULT_LIMITS } from '../limits';
 import { isUrl } from '../paths';
+import type { Edge } from '../types';
 import type { AmdModuleName, Table } from './amd-config';
-import type { Origin, Resolution } from './types';
+import { Project } from './project';
+import { found, type Origin, type Resolution } from './types';
+import { findByUrl } from './url';
 
 /** Reads `opts.requireConfig`, a file or an object, without running it. */
 export function givenAmdOptions(given: string | Table | undefined, basedir: string): { options: Table[]; dir: string } {
@@ -48,4 +51,15 @@ export function resolveAmd(
     .find((candidate) => tree.isFile(candidate));
   if (file !== undefined) return { file, amd: { name, config }, leaf: resource !== undefined && !file.endsWith('.js') };
   return resource !== undefined || locations.some(isUrl) ? 'external' : undefined;
+}
+
+/** `data-main` names a module, whose folder is the `baseUrl` unless the page has set one. */
+export function resolveAmdMain(project: Project, { id, base }: Pick<Edge, 'id' | 'base'>, origin: Origin): Resolution {
+  const { amd } = origin;
+  const configured = amd?.config.hasBase ? resolveAmd(project.tree, id, amd, origin) : undefined;
+  if (configured) return configured;
+  const file = findByUrl(project, /\.js(?:\?|$)/i.test(id) ? id : `${id}.js`, origin, { base });
+  if (file === undefined || !amd) return found(file);
+  const config = amd.config.hasBase ? amd.config : amd.config.with({ baseUrl: '.' }, path.dirname(file));
+  return { file, amd: config.nameOf(file) };
 }

@@ -86,7 +86,7 @@ export class Project {
   }
 
   /** The existing file that `exports` or `imports` gives for a bare specifier. */
-  exportedFile(id: string, dir: string, conditions: string[]): string | undefined {
+  exportedFile(id: string, dir: string, conditions: readonly string[]): string | undefined {
     const pkg = id.startsWith('#') ? this.packages.around(dir) : this.installed(id, dir);
     const target = pkg && (pkg.exports ?? pkg.imports) != null ? exportedTarget(pkg, id, conditions) : undefined;
     return typeof target === 'string' && path.isAbsolute(target) && this.tree.isFile(target) ? target : undefined;

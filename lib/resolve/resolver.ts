@@ -3,20 +3,30 @@ import { codeOf, type DepstreamError } from '../errors';
 import { languageOf } from '../languages/table';
 import { isPathSpecifier, isTemplated, isUrl, readingsOf } from '../paths';
 import type { Edge, Package } from '../types';
-import { resolveAmd } from './amd';
+import { resolveAmd, resolveAmdMain } from './amd';
 import { hasDeclarations } from './declarations';
+import { throughImportMap } from './import-map';
 import { cannotFind } from './not-found';
 import type { Project } from './project';
 import { ScriptResolver, type ScriptMode } from './script';
 import { resolveStyle } from './style';
 import { found, type Found, type Origin, type Resolution, type Skipped } from './types';
-import { findByUrl } from './url';
+import { findByUrl, rebased, underBase } from './url';
 
 export type Request = Omit<Edge, 'offset'>;
 
 /** Whether an error means "this specifier leads nowhere", as opposed to a broken file on the way. */
 function isRefusal(error: unknown): error is DepstreamError {
   return codeOf(error)?.startsWith('ERR_PACKAGE_') ?? false;
+}
+
+function asPath(id: string): string {
+  return isPathSpecifier(id) ? id : `./${id}`;
+}
+
+/** Vite gives the text or address of a file that is asked for like this, and does not run it. */
+function isDataQuery(id: string): boolean {
+  return /[?&](?:raw|url)\b/.test(id);
 }
 
 /** Sends each kind of edge to its lookup rule. */
@@ -30,9 +40,10 @@ export class Resolver {
 
   /** Throws when a package refuses the specifier, or when a file that the lookup needs is broken. */
   resolve(request: Request, origin: Origin): Resolution {
+    if (request.match) return this.real({ file: request.match, leaf: isDataQuery(request.id) });
     const id = this.project.aliased(request.id);
     if (id === false) return 'external';
-    if (request.kind === 'require' || request.kind === 'resolve') {
+    if (request.via ? request.via === 'require' : request.kind === 'require' || request.kind === 'resolve') {
       return this.classic(id, origin) ?? this.real(this.modern(id, 'require', origin));
     }
     return this.real(this.byKind(request, id, origin));
@@ -80,9 +91,18 @@ export class Resolver {
       case 'style':
         return resolveStyle(project, request, origin);
       case 'markup': {
-        if (isUrl(id) || isTemplated(id)) return 'external';
-        return found(findByUrl(project, request.id, origin)) ?? this.modern(id, 'import', origin);
+        const { base } = request;
+        if (isUrl(rebased(id, base)) || isTemplated(id)) return 'external';
+        if (request.amdMain) return resolveAmdMain(project, request, origin);
+        const file = findByUrl(project, request.id, origin, { base });
+        return found(file) ?? this.modern(rebased(id, base), 'import', origin);
       }
+      case 'worker':
+        return (
+          found(findByUrl(project, request.id, origin)) ??
+          this.modern(asPath(id), 'import', origin) ??
+          this.modern(id, 'import', origin)
+        );
       case 'amd':
         // browser-bundle-deps lets AMD modules name installed packages too.
         return (
@@ -90,8 +110,14 @@ export class Resolver {
           this.resolve({ id: request.id, kind: 'require' }, origin)
         );
       default:
-        return this.modern(request.relative && !isPathSpecifier(id) ? `./${id}` : id, 'import', origin);
+        return this.imported(request, request.relative ? asPath(id) : id, origin);
     }
+  }
+
+  private imported({ id: written, base }: Request, id: string, origin: Origin): Resolution {
+    const addresses = isPathSpecifier(id) && id === written ? underBase(id, base) : [id];
+    const mapped = throughImportMap(this.project, id === written ? addresses[0] : written, origin);
+    return mapped ? mapped.answer : firstOf(addresses, (address) => this.modern(address, 'import', origin));
   }
 
   private modern(id: string, mode: ScriptMode, origin: Origin): Resolution {

@@ -1,13 +1,22 @@
-import type { Package } from '../types';
+import type { ImportMap, Package } from '../types';
 import type { AmdModuleName } from './amd-config';
 
+/** What the files that led to a module tell about its lookups. */
+export interface Inherited {
+  /** The import map of the page that loads it. */
+  importMap?: { map: ImportMap; page: string };
+  /** The folders of the stylesheets that led to it, the entry's first. */
+  sheetDirs?: string[];
+  /** The name by which an AMD module asked for it. */
+  amd?: AmdModuleName;
+}
+
 /** The file that holds a specifier. */
-export interface Origin {
+export interface Origin extends Inherited {
   file: string;
   dir: string;
   /** Takes the place of the package.json on disk. */
   pkg?: Package;
-  amd?: AmdModuleName;
 }
 
 export interface Found {

@@ -1,6 +1,7 @@
 import type { TransformCallback } from 'node:stream';
 import { listOf } from '../collections';
 import { badOption, inFile } from '../errors';
+import { FileTree } from '../files/tree';
 import { detect } from '../languages/read';
 import { limitsFrom } from '../limits';
 import { assertRow } from '../rows/fields';
@@ -26,6 +27,7 @@ export interface FormatRow extends Row {
 export class FormatStream extends TypedTransform<FormatRow, object> {
   private readonly only: Format[];
   private readonly maxNesting: number;
+  private readonly tree = new FileTree();
 
   constructor(options: FormatOptions = {}) {
     super({ objectMode: true });
@@ -39,7 +41,7 @@ export class FormatStream extends TypedTransform<FormatRow, object> {
     let described: FormatRow;
     try {
       assertRow(row);
-      const { file, source = '', language } = sourceOfRow(row);
+      const { file, source = '', language } = sourceOfRow(row, this.tree);
       const { edges, format } = inFile(file, source, () =>
         detect(source, language, { amd: true, maxNesting: this.maxNesting }),
       );

@@ -4,6 +4,7 @@ import type Vinyl from 'vinyl';
 import { failure } from '../errors';
 import { asBuffer } from '../files/decode';
 import { readBytes } from '../files/read';
+import { FileTree } from '../files/tree';
 import { through2, vinyl } from '../libraries';
 import { ancestorsOf, isInside } from '../paths';
 import { assertRow, fileOfRow } from '../rows/fields';
@@ -36,26 +37,27 @@ export class VinylDepsStream extends DepsStream {
   }
 }
 
-function contentsOf(row: Row & { encoding?: unknown }): Buffer | null {
+function contentsOf(row: Row & { encoding?: unknown }, tree: FileTree): Buffer | null {
   const { source } = row;
   if (source == null) return null;
   if (typeof source !== 'string') return Buffer.from(asBuffer(source));
   if (row.encoding === 'base64') return Buffer.from(source, 'base64');
   // The text of a binary file has lost bytes.
-  return sourceOfRow(row).language.binary ? readBytes(fileOfRow(row)) : Buffer.from(source);
+  return sourceOfRow(row, tree).language.binary ? readBytes(fileOfRow(row)) : Buffer.from(source);
 }
 
 export function toVinyl(options: ToVinylOptions = {}): Transform {
   const cwd = path.resolve(options.cwd ?? '.');
   const bases = ancestorsOf(path.resolve(cwd, options.base ?? '.'));
   const taken = new Map<string, string>();
+  const tree = new FileTree();
   const File = vinyl();
   return through2().objectTransform(async (row: unknown): Promise<Vinyl> => {
     assertRow(row);
     const file = fileOfRow(row);
     // With a base that does not hold the file, gulp.dest would write outside its folder.
     const base = bases.find((dir) => isInside(dir, file)) ?? path.parse(file).root;
-    const result = new File({ cwd, base, path: file, contents: contentsOf(row) });
+    const result = new File({ cwd, base, path: file, contents: contentsOf(row, tree) });
     const other = taken.get(result.relative) ?? file;
     if (other !== file) {
       throw failure('NAME_COLLISION', `${other} and ${file} would both be written as ${result.relative}`, {

@@ -86,7 +86,7 @@ export class ReferenceCollector {
       this.host.emit('ignoreInput', row);
       return;
     }
-    const text = sourceOfRow(row);
+    const text = sourceOfRow(row, this.resolver.project.tree);
     const { file, source, language } = text;
     let references: Reference[] = [];
     if (source !== undefined && (isCode(language) || isMarkup(language))) {

@@ -8,7 +8,7 @@ import { parseJson } from '../files/json';
 import { mimeOf } from '../files/mime';
 import { isModuleByName } from '../languages/javascript';
 import type { Detection, Language } from '../languages/language';
-import { esbuild } from '../libraries';
+import { esbuild, flowRemoveTypes } from '../libraries';
 import { extensionOf, isUrl } from '../paths';
 import { codeFrame } from '../position';
 import type { CompilerOptions } from '../resolve/tsconfig-file';
@@ -79,7 +79,8 @@ async function lowerScript(
     settings.bundlesDynamic && written.edges.some(({ kind, id }) => kind === 'dynamic' && !isUrl(id));
   const esm = written.format === 'esm' || isModuleByName(file);
   // A shebang is only legal at the very start of a bundle.
-  const code = source.replace(/^\ufeff?#!/, '//');
+  let code = source.replace(/^\ufeff?#!/, '//');
+  if (dialect.flow && !compilesAsCommonJs(code)) code = String(flowRemoveTypes()(code, { all: true }));
   const mayStay = dialect.plain && !esm && !lowersDynamic && !settings.always;
   if (mayStay && (!MAYBE_NOT_COMMONJS.test(code) || compilesAsCommonJs(code))) return code;
 

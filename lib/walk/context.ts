@@ -18,6 +18,8 @@ export interface WalkHost {
   abort(error: DepstreamError): void;
 }
 
+const THOROUGH_KINDS: EdgeKind[] = ['glob', 'worker', 'type', 'resolve', 'style', 'markup'];
+
 export function topParent(options: WalkOptions): Parent {
   const basedir = options.basedir || process.cwd();
   const file = path.join(basedir, '__fake.js');
@@ -28,6 +30,8 @@ export function topParent(options: WalkOptions): Parent {
 export class WalkContext {
   readonly limits: Limits;
   readonly follow: Set<EdgeKind>;
+  /** Whether the walk has to see more than module-deps does, and to say what it cannot see. */
+  readonly thorough: boolean;
   readonly project: Project;
   readonly resolver: Resolver;
   readonly supervisor: Supervisor;
@@ -45,6 +49,7 @@ export class WalkContext {
   ) {
     this.limits = limitsFrom(options);
     this.follow = followedKinds(options);
+    this.thorough = Boolean(options.commonjs) || THOROUGH_KINDS.some((kind) => this.follow.has(kind));
     this.project = new Project(options);
     this.resolver = new Resolver(this.project);
     extensions.useResolver?.(this.resolver);

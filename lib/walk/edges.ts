@@ -1,10 +1,13 @@
 import path from 'node:path';
+import { firstUses } from '../collections';
 import { inSourceOrder } from '../detect/script/tree-edges';
-import { failure, inFile, messageOf } from '../errors';
+import { failure, inFile, messageOf, warningAt } from '../errors';
 import { isAsset, isMarkup, isStyle, type Detection, type Language } from '../languages/language';
 import { detect } from '../languages/read';
+import { locator } from '../position';
+import { matchesOf } from '../resolve/glob';
 import { expandGlob } from '../resolve/style';
-import type { Edge, EdgeKind } from '../types';
+import type { Edge, EdgeKind, Warning } from '../types';
 import type { WalkContext } from './context';
 import type { Module } from './module';
 
@@ -42,10 +45,38 @@ export function findEdges(context: WalkContext, module: Module, source: string, 
   }
   const unfollowed = (isStyle(language) && !follow.has('style')) || (isMarkup(language) && !follow.has('markup'));
   if (isAsset(language) || (unfollowed && !options.details)) return { edges: [], format: language.format };
-  const validate = Boolean(options.strict) || context.isTopLevel(file);
-  return inFile(file, source, () =>
-    detect(source, language, { amd: follow.has('amd'), validate, maxNesting: limits.maxNesting }),
+  const own = context.isTopLevel(file);
+  const found = inFile(file, source, () =>
+    detect(source, language, {
+      amd: follow.has('amd'),
+      validate: own || Boolean(options.strict),
+      thorough: context.thorough || options.details,
+      reportsComputed: own && !unfollowed && (follow.has('glob') || options.commonjs),
+      maxNesting: limits.maxNesting,
+    }),
   );
+  return found.edges.some(({ pattern }) => pattern) ? withMatches(context, file, found) : found;
+}
+
+/** Puts an edge for each match in the place of a pattern. */
+function withMatches(context: WalkContext, file: string, found: Detection): Detection {
+  const { project, follow, options } = context;
+  const computed = [...(found.computed ?? [])];
+  const edges = found.edges.flatMap(({ pattern, ...edge }) => {
+    if (!pattern) return edge;
+    const matches = matchesOf(project, pattern, { file, dir: path.dirname(file) });
+    const reported = edge.via !== 'url' && context.isTopLevel(file) && (follow.has('glob') || options.commonjs);
+    if (!matches && reported) computed.push(edge.offset);
+    return firstUses(matches ?? [], ({ id }) => id).map(({ id, file: match }): Edge => ({ ...edge, id, match }));
+  });
+  return { ...found, edges, computed: computed.sort((a, b) => a - b) };
+}
+
+export function computedWarnings(file: string, source: string, { computed = [] }: Detection): Warning[] {
+  if (computed.length === 0) return [];
+  const locate = locator(source);
+  const text = 'loads a computed path, which is not followed; start it with a fixed folder, as in `./pages/${name}.js`';
+  return computed.map((offset) => warningAt('COMPUTED_SPECIFIER', file, locate(offset), text));
 }
 
 /** What `details` reports: AMD as well, even where the walk itself does not look for it. */
@@ -62,6 +93,7 @@ export function withAmdDetails(
     if (amd.format !== 'amd') return found;
     const known = new Set(found.edges.map(({ offset }) => offset));
     return {
+      ...found,
       format: 'amd',
       edges: inSourceOrder([...found.edges, ...amd.edges.filter(({ offset }) => !known.has(offset))]),
     };
@@ -71,8 +103,18 @@ export function withAmdDetails(
   }
 }
 
+/** Of two edges with one specifier, the one that needs its file more is followed. */
+function weightOf({ kind, optional }: Edge): number {
+  return (kind === 'type' ? 0 : 4) + (kind === 'glob' || kind === 'worker' ? 0 : 2) + (optional ? 0 : 1);
+}
+
 /** The edges to walk, one for each specifier. */
-export function edgesToFollow({ follow }: WalkContext, { file }: Module, language: Language, edges: Edge[]): Edge[] {
+export function edgesToFollow(
+  { follow, thorough }: WalkContext,
+  { file }: Module,
+  language: Language,
+  edges: Edge[],
+): Edge[] {
   // What a page's inline scripts and styles load belongs to its markup.
   const isFollowed = ({ kind, offset }: Edge): boolean =>
     isMarkup(language) && offset >= 0
@@ -81,10 +123,10 @@ export function edgesToFollow({ follow }: WalkContext, { file }: Module, languag
   const chosen = new Map<string, Edge>();
   const choose = (edge: Edge): void => {
     const earlier = chosen.get(edge.id);
-    if (!earlier || (earlier.kind === 'type' && edge.kind !== 'type')) chosen.set(edge.id, edge);
+    if (!earlier || weightOf(edge) > weightOf(earlier)) chosen.set(edge.id, edge);
   };
   for (const edge of edges) {
-    if (!isFollowed(edge)) continue;
+    if (!isFollowed(edge) || (edge.unusual && !thorough)) continue;
     if (edge.kind === 'amd' && edge.id.includes('!')) choose({ ...edge, id: edge.id.split('!')[0] });
     if (edge.kind === 'style') expandGlob(edge, path.dirname(file)).forEach(choose);
     else choose(edge);

@@ -11,6 +11,7 @@ import type { Found, Origin, Skipped } from '../resolve/types';
 import type { Edge, Package } from '../types';
 import type { WalkContext } from './context';
 import { edgesToFollow, unplacedEdge } from './edges';
+import { importMapOf } from './inheritance';
 import type { Content, Module } from './module';
 import type { Parent, ResolveCallback, ResolveHook } from './options';
 import { callSyncHook } from './supervisor';
@@ -39,6 +40,8 @@ export class Linker {
       file: module.file,
       dir: parentOf(module.file),
       pkg: project.packages.givenFor(module.file),
+      importMap: importMapOf(module, content),
+      sheetDirs: module.inherited?.sheetDirs,
     };
     let { edges } = content;
     if (follow.has('amd')) {
@@ -124,16 +127,17 @@ export class Linker {
 
   /** An entry starts from its own folder, then its own `require.config`, then the caller's. */
   private amdNameOf(module: Module, { requireConfigs = [] }: Content): AmdModuleName {
-    if (module.amd && requireConfigs.length === 0) return module.amd;
+    const named = module.inherited?.amd;
+    if (named && requireConfigs.length === 0) return (module.amd = named);
     const { options, project } = this.context;
     const dir = path.dirname(module.file);
-    const inherited = module.amd ?? module.parent?.amd;
+    const inherited = named ?? module.parent?.amd;
     const given = (this.givenAmd ??= givenAmdOptions(options.requireConfig, project.basedir));
     let config = inherited?.config ?? new AmdConfig(typeof options.requireConfig === 'string' ? given.dir : dir);
     for (const written of requireConfigs) config = config.with(written, this.pageDirectory(dir, written.baseUrl));
     if (!inherited || requireConfigs.length > 0)
       for (const chosen of given.options) config = config.with(chosen, given.dir);
-    return (module.amd = module.amd ? { name: module.amd.name, config } : config.nameOf(module.file));
+    return (module.amd = named ? { name: named.name, config } : config.nameOf(module.file));
   }
 
   /** A `baseUrl` in a script is relative to the page, which is the nearest folder from which it exists. */

@@ -7,10 +7,11 @@ import { javascript } from '../languages/javascript';
 import type { Detection } from '../languages/language';
 import { languageAfterTransform } from '../languages/read';
 import { knownLanguageOf, languageOf } from '../languages/table';
+import { languageInProject } from '../resolve/language';
 import type { TransformSpec } from '../transform/types';
 import type { EdgeKind } from '../types';
 import type { WalkContext } from './context';
-import { edgesToFollow, findEdges, unplacedEdge, withAmdDetails } from './edges';
+import { computedWarnings, edgesToFollow, findEdges, unplacedEdge, withAmdDetails } from './edges';
 import { generatedEdges, lowerDraft } from './lowering';
 import type { Content, Draft, Module } from './module';
 import type { CacheCallback, CacheEntry, PersistentCache } from './options';
@@ -60,13 +61,19 @@ export class Loader {
     if (raw.length > limits.maxFileSize) throw tooLarge(file, limits.maxFileSize);
     const known = knownLanguageOf(file);
     const draft: Draft = { source: '', language: known ?? javascript, announced: [], warnings: [] };
-    if (typeof raw === 'string') return Object.assign(draft, { source: raw });
+    if (typeof raw === 'string') return this.withText(file, draft, raw);
     const bytes = Buffer.isBuffer(raw) ? raw : asBuffer(raw);
     if (known ? known.binary : looksBinary(bytes)) {
       return Object.assign(draft, { source: bytes.toString(), language: binary, bytes: Buffer.from(bytes) });
     }
-    draft.source = decodeText(bytes, file, (warning) => draft.warnings.push(warning));
-    draft.fields = this.context.extensions.fieldsFromBytes?.(bytes, draft.source);
+    const source = decodeText(bytes, file, (warning) => draft.warnings.push(warning));
+    draft.fields = this.context.extensions.fieldsFromBytes?.(bytes, source);
+    return this.withText(file, draft, source);
+  }
+
+  private withText(file: string, draft: Draft, source: string): Draft {
+    draft.source = source;
+    draft.language = languageInProject(this.context.project.tree, file, draft.language, source);
     return draft;
   }
 
@@ -76,7 +83,7 @@ export class Loader {
     for (const id of deps) draft.announced.push(unplacedEdge(id));
     const source = bytes.toString();
     if (source === draft.source) return;
-    const language = languageAfterTransform(source, draft.language);
+    const language = languageAfterTransform(source, draft.language, true);
     Object.assign(draft, { source, language, bytes: language.binary ? bytes : undefined });
   }
 
@@ -129,15 +136,20 @@ export class Loader {
       ),
       allEdges: details && [...details.edges, ...announced],
       requireConfigs: found.requireConfigs,
-      warnings,
+      importMap: found.importMap,
+      warnings: found.computed ? [...warnings, ...computedWarnings(module.file, written.source, found)] : warnings,
     };
   }
 
   private fromCache(module: Module, { source, deps, kinds }: CacheEntry): Content {
-    const language = languageAfterTransform(source, languageOf(module.file));
+    const { file } = module;
+    const language = languageAfterTransform(
+      source,
+      languageInProject(this.context.project.tree, file, languageOf(file), source),
+    );
     const edges = Object.keys(deps ?? {}).map((id) => unplacedEdge(id, getOwn(kinds, id)));
     const content: Content = { source, written: source, language, format: 'commonJS', edges, warnings: [] };
-    if (!this.context.options.details && !this.context.follow.has('amd')) return content;
+    if (!this.context.options.details && !this.context.follow.has('amd') && !language.page) return content;
     const draft = { source, language, announced: [], warnings: [] };
     return { ...this.finish(module, draft, source, findEdges(this.context, module, source, language)), edges };
   }

@@ -1,6 +1,6 @@
 import type { Language } from '../languages/language';
-import type { Found } from '../resolve/types';
-import type { Edge, Format, Warning } from '../types';
+import type { Found, Inherited } from '../resolve/types';
+import type { Edge, Format, ImportMap, Warning } from '../types';
 import type { CacheEntry } from './options';
 
 export interface FileRow {
@@ -20,6 +20,7 @@ export interface Module extends Found {
   request: string;
   parent?: Module;
   input?: FileRow;
+  inherited?: Inherited;
   /** Reached through an installed package or a shim, so the caller's transforms do not apply. */
   foreign: boolean;
   /** What its dependencies inherit as `parent.inNodeModules`. */
@@ -53,6 +54,7 @@ export interface Content {
   /** With `details`, the edges of every kind. */
   allEdges?: Edge[];
   requireConfigs?: Record<string, unknown>[];
+  importMap?: ImportMap;
   warnings: Warning[];
   /** Answers of an earlier walk, from `opts.cache`. */
   knownDeps?: CacheEntry['deps'];

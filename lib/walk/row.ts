@@ -22,7 +22,12 @@ export function rowOf({ file, input }: Module, content: Content, deps: Deps): Mo
   if (allEdges) {
     const locate = locator(content.written);
     row.format = format;
-    row.edges = allEdges.map(({ id, kind, offset }) => ({ id, kind, ...locate(offset) }));
+    row.edges = allEdges.map(({ id, kind, offset, eager }) => ({
+      id,
+      kind,
+      ...locate(offset),
+      ...(eager && { eager }),
+    }));
   }
   return Object.assign(row, content.fields);
 }

@@ -1,10 +1,11 @@
 import path from 'node:path';
 import { getOwn } from '../collections';
 import { adopt } from '../errors';
-import type { Found } from '../resolve/types';
+import type { Found, Inherited } from '../resolve/types';
 import type { Deps, ModuleRow } from '../types';
 import { WalkContext, topParent, type WalkHost } from './context';
 import type { Extensions } from './extensions';
+import { bequestOf } from './inheritance';
 import type { Inputs } from './inputs';
 import { Linker, targetOf, type Link } from './linker';
 import { Loader } from './loader';
@@ -20,6 +21,8 @@ import { childrenFirst, parentsFirst, type Traversable } from './traverse';
 interface Prepared {
   content: Content;
   links: Link[];
+  /** What the module had inherited when it was linked. */
+  inherited?: Inherited;
 }
 
 /** The most sources that are held ahead of the reader. */
@@ -88,7 +91,9 @@ export class Walk implements Traversable<Module, ModuleRow> {
         // Watchers need to hear of a file that failed, too.
         if (reads) this.host.emit('file', module.file, module.request);
       }
-      const { content, links } = prepared;
+      const { content } = prepared;
+      // An entry may be prepared before it turns out that another file loads it.
+      const links = prepared.inherited === module.inherited ? prepared.links : await this.linker.link(module, content);
       const { pace, extensions } = this.context;
       for (const warning of content.warnings) this.host.emit('warning', warning);
       // Without a prototype `__proto__` is just a key, and V8 builds no hidden class for each set of specifiers.
@@ -98,7 +103,9 @@ export class Walk implements Traversable<Module, ModuleRow> {
         if (index % 64 === 63 && pace.due()) await pace.turn();
         const child = this.follow(module, content, links[index]);
         deps[links[index].edge.id] = child && child.file;
-        if (child) children.push(child);
+        if (!child) continue;
+        child.inherited ??= bequestOf(module, content, links[index].edge, links[index].outcome as Found);
+        children.push(child);
       }
       const row = rowOf(module, content, Object.setPrototypeOf(deps, Object.prototype));
       return { item: extensions.shapeRow?.(row, content.format) ?? row, children };
@@ -113,7 +120,7 @@ export class Walk implements Traversable<Module, ModuleRow> {
     while (pace.due()) await pace.turn();
     const loaded = this.loader.load(module);
     const content = loaded instanceof Promise ? await loaded : loaded;
-    return { content, links: await this.linker.link(module, content) };
+    return { content, inherited: module.inherited, links: await this.linker.link(module, content) };
   }
 
   /** The module that a link leads to, or the value that `deps` gets instead. */
@@ -150,19 +157,19 @@ export class Walk implements Traversable<Module, ModuleRow> {
     input?: FileRow,
     shim = isShim(this.context, request),
   ): Module {
-    const { file, linkPath, pkg, amd, leaf } = target;
-    const inherited = parent?.inNodeModules ?? false;
-    const inNodeModules = inherited || !this.context.isTopLevel(linkPath ?? file);
+    const { file, linkPath, pkg, leaf } = target;
+    const underPackage = parent?.inNodeModules ?? false;
+    const inNodeModules = underPackage || !this.context.isTopLevel(linkPath ?? file);
     const module: Module = {
       file,
       linkPath,
       pkg,
-      amd,
       leaf,
       request,
       parent,
       input,
-      foreign: shim || inherited,
+      inherited: undefined,
+      foreign: shim || underPackage,
       inNodeModules,
     };
     this.modules.set(file, module);

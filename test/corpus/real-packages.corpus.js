@@ -11,6 +11,7 @@ const esbuild = require('esbuild');
 const less = require('less');
 const original = require('module-deps');
 const sass = require('sass');
+const svelte = require('svelte/compiler');
 const { globSync } = require('tinyglobby');
 const ts = require('typescript');
 const mdeps = require('depstream');
@@ -21,8 +22,8 @@ const { Resolver } = require('../../dist/resolve/resolver');
 const { compareScript } = require('../fuzz/scripts');
 const { compareStyle } = require('../fuzz/styles');
 const { corpus } = require('../support/corpus');
-const { language } = require('../support/languages');
-const { collect, byId, run } = require('../support/project');
+const { language, localImportsIn } = require('../support/languages');
+const { collect, byId, run, project, link } = require('../support/project');
 const { tracedByRequireJs } = require('../support/requirejs');
 
 const modules = (...segments) => corpus('node_modules', ...segments);
@@ -190,4 +191,32 @@ t.test('stylesheets reach the files that sass and less load', async (t) => {
     fs.readdirSync(fonts).map((name) => path.join(fonts, name)),
     8,
   );
+});
+
+t.test('Font Awesome, by its scoped name, reaches the files that sass loads', async (t) => {
+  const at = project({
+    node_modules: link(modules()),
+    'main.scss': ['fontawesome', 'solid', 'brands']
+      .map((name) => `@use "@fortawesome/fontawesome-free/scss/${name}";`)
+      .join(''),
+  });
+  const { loadedUrls } = sass.compile(at('main.scss'), { loadPaths: [modules()], logger: sass.Logger.silent });
+  sameFiles(
+    t,
+    await filesOf(mdeps(at('main.scss'), { all: true })),
+    loadedUrls.map((url) => fileURLToPath(url)),
+    21,
+  );
+});
+
+t.test("a component library reaches the files that the Svelte compiler's output imports", async (t) => {
+  const entry = modules('carbon-components-svelte/src/index.js');
+  const reached = new Set([entry]);
+  for (const filename of reached) {
+    const source = fs.readFileSync(filename, 'utf8');
+    const code = filename.endsWith('.svelte') ? svelte.compile(source, { filename }).js.code : source;
+    for (const id of localImportsIn(code)) reached.add(require.resolve(path.resolve(filename, '..', id)));
+  }
+  const options = { follow: ['import', 'dynamic', 'markup'], filter: (id) => id.startsWith('.'), strict: true };
+  sameFiles(t, await filesOf(mdeps(entry, options)), [...reached], 1);
 });

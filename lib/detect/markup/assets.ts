@@ -14,6 +14,8 @@ const URL_ATTRIBUTES = new Map(
     embed: ['src'],
     input: ['src'],
     object: ['data'],
+    iframe: ['src'],
+    frame: ['src'],
     image: ['href', 'xlink:href'],
     use: ['href', 'xlink:href'],
   }),
@@ -35,17 +37,25 @@ function srcsetUrls({ value, offset }: Attribute): AssetReference[] {
   return references;
 }
 
+export function isFrame({ name }: Tag): boolean {
+  return name === 'iframe' || name === 'frame';
+}
+
 /** The images, fonts and media that a tag names. */
 export function tagAssets(tag: Tag): AssetReference[] {
   const isAssetLink =
     tag.name === 'link' &&
     ASSET_RELATION.test(attributeText(tag, 'rel')) &&
     !/^(?:script|style)$/.test(attributeText(tag, 'as'));
+  // What is fetched ahead, or shown in a frame, may be a route of the server.
+  const optional = isAssetLink
+    ? /\bprefetch\b/.test(attributeText(tag, 'rel')) || /^(?:fetch|document)$/.test(attributeText(tag, 'as'))
+    : isFrame(tag);
   const urlNames = isAssetLink ? ['href'] : (URL_ATTRIBUTES.get(tag.name) ?? []);
   return [...tag.attributes].flatMap(([name, attribute]) => {
     const { value, offset } = attribute;
     if (isTemplated(value)) return [];
-    if (urlNames.includes(name)) return [{ url: value.trim(), offset }];
+    if (urlNames.includes(name)) return [{ url: value.trim(), offset, optional }];
     if (name === 'srcset' || name === 'imagesrcset') return srcsetUrls(attribute);
     if (name !== 'style') return [];
     return sheetAssets(value, PLAIN_SHEET).map((asset) => ({ ...asset, offset: offset + asset.offset }));

@@ -6,11 +6,17 @@ export interface Attribute {
 }
 
 export interface Tag {
+  /** In lower case. */
   name: string;
+  /** The index of its `<`. */
+  start: number;
   attributes: Map<string, Attribute>;
   /** Where the text after the opening tag starts and ends; meaningful for `script` and `style`. */
   textStart: number;
   textEnd: number;
+  parent?: Tag;
+  /** The source ends the element, with an end tag or otherwise. */
+  closed: boolean;
 }
 
 export interface TagSyntax {
@@ -19,58 +25,84 @@ export interface TagSyntax {
   xml?: boolean;
 }
 
-/** The opening tags in order. The tokenizer keeps no stack of elements, so nesting costs nothing. */
+// The parser's work for each tag grows with the depth. Browsers flatten the tree at this depth too.
+const DEEPEST = 512;
+const HOLDS_CODE = /^(?:script|style)$/;
+const REST_OF_EMPTY_TAG = /[^<>]*\/>/y;
+const ATTRIBUTE_HEAD = /[^\s=]*\s*=\s*["']?/y;
+
+/** The opening tags in order, as a browser would find them. */
 export function readTags(source: string, { selfClosing = false, xml = false }: TagSyntax = {}): Tag[] {
   const tags: Tag[] = [];
-  let tag: Tag;
-  let attribute: Attribute;
-  let open: Tag | undefined;
-  const ignore = (): void => undefined;
-  const tokenizer = new (htmlparser().Tokenizer)(
-    { recognizeSelfClosing: selfClosing || xml, xmlMode: xml },
+  const open: Tag[] = [];
+  let ended = false;
+  let flattens = false;
+  class ShallowParser extends htmlparser().Parser {
+    override onopentagname(start: number, end: number): void {
+      // The parser overlooks the slash of an SVG element that may hold HTML, such as `<title/>`.
+      REST_OF_EMPTY_TAG.lastIndex = end;
+      flattens = open.length >= DEEPEST || (this.isInForeignContext() && REST_OF_EMPTY_TAG.test(source));
+      super.onopentagname(start, end);
+    }
+
+    override onclosetag(start: number, end: number): void {
+      flattens = false;
+      super.onclosetag(start, end);
+    }
+
+    protected override isVoidElement(name: string): boolean {
+      return (flattens && !HOLDS_CODE.test(name)) || super.isVoidElement(name);
+    }
+  }
+  const parser: ShallowParser = new ShallowParser(
     {
-      onopentagname(start, end) {
-        tag = { name: source.slice(start, end).toLowerCase(), attributes: new Map(), textStart: end, textEnd: end };
+      onopentagname(name) {
+        const tag = {
+          name: name.toLowerCase(),
+          start: parser.startIndex,
+          attributes: new Map(),
+          textStart: 0,
+          textEnd: 0,
+          parent: open.at(-1),
+          closed: false,
+        };
         tags.push(tag);
-        open = undefined;
+        open.push(tag);
       },
-      onattribname(start, end) {
-        attribute = { value: '', offset: start };
-        const name = source.slice(start, end).toLowerCase();
-        if (!tag.attributes.has(name)) tag.attributes.set(name, attribute);
+      onattribute(written, value) {
+        const name = written.toLowerCase();
+        const { attributes } = tags[tags.length - 1];
+        ATTRIBUTE_HEAD.lastIndex = parser.startIndex;
+        const offset = value !== '' && ATTRIBUTE_HEAD.test(source) ? ATTRIBUTE_HEAD.lastIndex : parser.startIndex;
+        if (!attributes.has(name)) attributes.set(name, { value, offset });
       },
-      onattribdata(start, end) {
-        if (attribute.value === '') attribute.offset = start;
-        attribute.value += source.slice(start, end);
+      onopentag() {
+        const tag = tags[tags.length - 1];
+        tag.textStart = tag.textEnd = parser.endIndex + 1;
       },
-      onattribentity(codePoint) {
-        attribute.value += String.fromCodePoint(codePoint);
-      },
-      onopentagend(end) {
-        tag.textStart = tag.textEnd = end + 1;
-        open = tag;
-      },
-      ontext(_start, end) {
-        if (open) open.textEnd = end;
+      ontext() {
+        const tag = open.at(-1);
+        if (tag) tag.textEnd = parser.endIndex + 1;
       },
       onclosetag() {
-        open = undefined;
+        const tag = open.pop();
+        if (tag) tag.closed = !ended;
       },
-      onattribend: ignore,
-      oncdata: ignore,
-      oncomment: ignore,
-      ondeclaration: ignore,
-      onend: ignore,
-      onprocessinginstruction: ignore,
-      onselfclosingtag: ignore,
-      ontextentity: ignore,
     },
+    { recognizeSelfClosing: selfClosing || xml, xmlMode: xml },
   );
-  tokenizer.write(source);
-  tokenizer.end();
+  parser.write(source);
+  ended = true;
+  parser.end();
   return tags;
 }
 
 export function attributeText(tag: Tag, name: string): string {
   return tag.attributes.get(name)?.value.trim().toLowerCase() ?? '';
+}
+
+/** An element that is never closed holds nothing, so one slip in a template cannot hide the scripts after it. */
+export function isTopLevel(tag: Tag): boolean {
+  for (let { parent } = tag; parent; parent = parent.parent) if (parent.closed) return false;
+  return true;
 }

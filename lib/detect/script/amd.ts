@@ -1,8 +1,8 @@
 import type { AnyNode, CallExpression } from 'acorn';
-import { isRecord, setOwn } from '../../collections';
+import { isRecord } from '../../collections';
 import type { Edge } from '../../types';
 import type { Script } from './dialect';
-import { isCallOf, isFunction, isMember, isName, stringOf } from './nodes';
+import { isCallOf, isFunction, isMember, isName, literalValue, stringOf } from './nodes';
 import { parse } from './parse';
 import { edgeAt, inSourceOrder } from './tree-edges';
 
@@ -17,20 +17,6 @@ const LOADERS = ['require', 'requirejs'];
 const PSEUDO_MODULES = ['require', 'exports', 'module'];
 const MENTIONS_AMD = /\bdefine\s*[(/]|\brequire(?:js)?\s*(?:\(\s*[[{/]|\.\s*config\b|=\s*\{)/;
 const BRANCHES = new Set(['IfStatement', 'ConditionalExpression', 'LogicalExpression']);
-
-/** The value of a literal; whatever would have to be run is left out. */
-function literalValue(node: AnyNode | null): unknown {
-  if (node?.type === 'ArrayExpression') return node.elements.map(literalValue).filter((item) => item !== undefined);
-  if (node?.type !== 'ObjectExpression') return node?.type === 'Literal' ? node.value : stringOf(node);
-  const object: Record<string, unknown> = {};
-  for (const property of node.properties) {
-    if (property.type !== 'Property' || property.computed) continue;
-    const key = property.key.type === 'Identifier' ? property.key.name : String(literalValue(property.key));
-    const value = literalValue(property.value);
-    if (value !== undefined) setOwn(object, key, value);
-  }
-  return object;
-}
 
 function configNodeOf(node: AnyNode): AnyNode | undefined {
   let config: AnyNode | null | undefined;

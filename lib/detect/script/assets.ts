@@ -1,8 +1,7 @@
-import type { AnyNode } from 'acorn';
 import { splitUrl } from '../../paths';
 import type { AssetReference } from '../../types';
 import type { Script } from './dialect';
-import { isName, stringOf } from './nodes';
+import { isImportMeta, isName, stringOf } from './nodes';
 import { parse } from './parse';
 import { edgeOfNode } from './tree-edges';
 
@@ -12,10 +11,6 @@ export function looksLikePath(text: string): boolean {
   if (text.length > LONGEST_PATH || /[\n\r\t<>|*"{}\\]|^\s/.test(text)) return false;
   const { pathname } = splitUrl(text);
   return /[^/.\s]\.(?:[a-z][a-z\d]{0,10}|3gp)$/i.test(pathname);
-}
-
-function isModuleUrl(node: AnyNode | undefined): boolean {
-  return node?.type === 'MemberExpression' && node.object.type === 'MetaProperty' && isName(node.property, 'url');
 }
 
 /** `namesCode` tells the specifiers of modules, which are no assets. */
@@ -31,7 +26,7 @@ export function scriptAssets(
     const text = stringOf(node);
     if (literals && text && looksLikePath(text))
       found.set(node.start, { url: text, offset: node.start, guessed: true });
-    if (node.type === 'NewExpression' && isName(node.callee, 'URL') && isModuleUrl(node.arguments[1])) {
+    if (node.type === 'NewExpression' && isName(node.callee, 'URL') && isImportMeta(node.arguments[1], 'url')) {
       const url = stringOf(node.arguments[0]);
       const offset = node.arguments[0].start;
       // `new URL('.', import.meta.url)` asks for a folder.

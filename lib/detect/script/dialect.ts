@@ -9,6 +9,14 @@ export interface Dialect {
   plain: boolean;
   /** The grammars that oxc tries, in order. */
   grammars: readonly ParserOptions['lang'][];
+  /** Flow's parser has the last word. */
+  flow?: boolean;
+  /** It is one part of a module, so it may return, or export what another part declares. */
+  fragment?: boolean;
+  /** Its types are written in JSDoc comments. */
+  jsdoc?: boolean;
+  /** A call that works as `import.meta.glob` does, as an object and its method. */
+  globCall?: [string, string];
 }
 
 /** A script and what is needed to parse it. */
@@ -18,5 +26,5 @@ export interface Script {
   maxNesting: number;
 }
 
-export const PLAIN_SCRIPT: Dialect = { typed: false, jsx: true, plain: true, grammars: ['jsx'] };
+export const PLAIN_SCRIPT: Dialect = { typed: false, jsx: true, plain: true, grammars: ['jsx'], jsdoc: true };
 export const TYPED_SCRIPT: Dialect = { typed: true, jsx: false, plain: false, grammars: ['ts', 'dts'] };

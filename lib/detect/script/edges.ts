@@ -47,7 +47,7 @@ function referencePaths(source: string): Edge[] {
 
 /** A source that names no other file cannot change the graph, and like module-deps we leave its syntax alone. */
 function checkSyntax(script: Script, { edges, esm }: ScriptEdges): void {
-  if (edges.length === 0 && !esm && !/\brequire\b/.test(script.source)) return;
+  if (edges.length === 0 && !esm && !script.dialect.fragment && !/\brequire\b/.test(script.source)) return;
   if (esm || !script.dialect.plain) checkWithoutTree(script);
   else if (!compilesAsCommonJs(script.source)) parse(script);
 }

@@ -1,4 +1,5 @@
 import type { AnyNode, CallExpression, Function as FunctionNode } from 'acorn';
+import { setOwn } from '../../collections';
 
 /** The text of a string literal or of a template with no substitution. */
 export function stringOf(node: AnyNode | null | undefined): string | undefined {
@@ -31,4 +32,34 @@ export function isFunction(node: AnyNode | undefined): node is AnyNode & Functio
     node?.type === 'ArrowFunctionExpression' ||
     node?.type === 'FunctionDeclaration'
   );
+}
+
+/** The value of a literal; whatever would have to be run is left out. */
+export function literalValue(node: AnyNode | null): unknown {
+  if (node?.type === 'ArrayExpression') return node.elements.map(literalValue).filter((item) => item !== undefined);
+  if (node?.type !== 'ObjectExpression') return node?.type === 'Literal' ? node.value : stringOf(node);
+  const object: Record<string, unknown> = {};
+  for (const property of node.properties) {
+    if (property.type !== 'Property' || property.computed) continue;
+    const key = property.key.type === 'Identifier' ? property.key.name : String(literalValue(property.key));
+    const value = literalValue(property.value);
+    if (value !== undefined) setOwn(object, key, value);
+  }
+  return object;
+}
+
+/** `import.meta.<property>` */
+export function isImportMeta(node: AnyNode | undefined, ...properties: string[]): boolean {
+  return (
+    node?.type === 'MemberExpression' &&
+    node.object.type === 'MetaProperty' &&
+    isName(node.object.meta, 'import') &&
+    isName(node.property, ...properties)
+  );
+}
+
+/** The expression inside TypeScript's casts and assertions. */
+export function withoutCasts(node: AnyNode): AnyNode {
+  const isCast = /^TS(?:As|Satisfies|NonNull)Expression$|^TSTypeAssertion$/.test(node.type);
+  return isCast ? withoutCasts((node as unknown as { expression: AnyNode }).expression) : node;
 }

@@ -5,7 +5,7 @@ import { parse } from './parse';
 import { edgeOfNode } from './tree-edges';
 
 /** A function that is only defined in a `try` block runs outside it, unless it is called or passed there. */
-function isInTryBlock(ancestors: AnyNode[]): boolean {
+export function isInTryBlock(ancestors: AnyNode[]): boolean {
   for (let index = ancestors.length - 1; index > 0; index--) {
     const node = ancestors[index];
     const parent = ancestors[index - 1];

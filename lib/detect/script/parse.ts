@@ -1,7 +1,9 @@
 import type { AnyNode, Program } from 'acorn';
 import type { ParseResult } from 'oxc-parser';
+import { remember } from '../../collections';
 import { SourceError } from '../../errors';
-import { acorn, acornWalk, oxcParser } from '../../libraries';
+import { acorn, acornWalk, flowParser, oxcParser } from '../../libraries';
+import { offsetOf } from '../../position';
 import type { Script } from './dialect';
 import { checkNesting } from './nesting';
 
@@ -15,24 +17,26 @@ export interface Tree {
 
 type Descend = (node: Record<string, unknown>, state: unknown, visit: (child: unknown, state: unknown) => void) => void;
 
-let oxcDescents: Record<string, Descend> | undefined;
+const FINE_IN_FRAGMENT = /^Export '.*' is not defined|'return' statement/;
 
-/** Teaches acorn-walk the TypeScript and JSX nodes. */
-function descentsForOxc(): Record<string, Descend> {
-  oxcDescents ??= Object.fromEntries(
-    Object.entries(oxcParser().visitorKeys).map(([type, keys]): [string, Descend] => [
-      type,
-      (node, state, visit) => {
-        for (const key of keys) {
-          const child = node[key];
-          if (!Array.isArray(child)) {
-            if (child) visit(child, state);
-          } else for (const item of child) if (item) visit(item, state);
-        }
-      },
-    ]),
+const descents = new Map<object, Record<string, Descend>>();
+const trees = new WeakMap<Script, Tree>();
+
+/** Teaches acorn-walk the nodes of another parser. */
+function descentsFor(visitorKeys: Record<string, readonly string[]>): Record<string, Descend> {
+  const descendInto =
+    (keys: readonly string[]): Descend =>
+    (node, state, visit) => {
+      for (const key of keys) {
+        const child = node[key];
+        if (!Array.isArray(child)) {
+          if (child) visit(child, state);
+        } else for (const item of child) if (item) visit(item, state);
+      }
+    };
+  return remember(descents, visitorKeys, () =>
+    Object.fromEntries(Object.entries(visitorKeys).map(([type, keys]) => [type, descendInto(keys)])),
   );
-  return oxcDescents;
 }
 
 function treeOf(program: Program, descents?: object): Tree {
@@ -85,7 +89,10 @@ function parseWithOxc({ source, dialect }: Script, errors: SourceError[]): Parse
       // Type checkers allow redeclarations that JavaScript does not, and are left to judge them.
       const options = { lang, sourceType, preserveParens: false, showSemanticErrors: !dialect.typed };
       const result = oxcParser().parseSync('source', withPlainStart(source), options);
-      const error = result.errors.find(({ severity }) => String(severity) === 'Error');
+      const error = result.errors.find(
+        ({ severity, message }) =>
+          String(severity) === 'Error' && !(dialect.fragment && FINE_IN_FRAGMENT.test(message)),
+      );
       if (!error) return result;
       errors.push(new SourceError(error.message, Math.max(0, ...error.labels.map(({ start }) => start))));
     }
@@ -93,24 +100,50 @@ function parseWithOxc({ source, dialect }: Script, errors: SourceError[]): Parse
   return undefined;
 }
 
-/** Plain JavaScript goes to acorn; TypeScript, JSX and decorators go to oxc. */
-export function parse(script: Script): Tree {
+function parseWithFlow(source: string, errors: SourceError[]): Tree | undefined {
+  const { parse: parseFlow, FlowVisitorKeys } = flowParser();
+  let program: Program;
+  try {
+    program = parseFlow(withPlainStart(source), { flow: 'all', allowReturnOutsideFunction: true }) as Program;
+  } catch (error) {
+    const { message, loc } = error as Error & { loc?: { line: number; column: number } };
+    const offset = loc ? offsetOf(source, loc.line, loc.column) : -1;
+    errors.unshift(new SourceError(message.replace(/ \(\d+:\d+\)(?:\n[^]*)?$/, ''), offset));
+    return undefined;
+  }
+  const tree = treeOf(program, descentsFor(FlowVisitorKeys));
+  tree.walk((node) => Object.assign(node, { start: node.range?.[0], end: node.range?.[1] }));
+  return tree;
+}
+
+function parseAfresh(script: Script): Tree {
   checkNesting(script.source, script.maxNesting);
   const errors: SourceError[] = [];
   if (script.dialect.plain) {
     const program = parseWithAcorn(script.source, errors);
     if (program) return treeOf(program);
     // Only syntax that acorn does not know is worth a second opinion; oxc misses some errors, such as a bad pattern.
-    if (!script.dialect.typed && !/^Unexpected (?:token|character)|stack/.test(furthest(errors).message))
+    const { typed, fragment } = script.dialect;
+    if (!typed && !fragment && !/^Unexpected (?:token|character)|stack/.test(furthest(errors).message))
       throw furthest(errors);
   }
   const result = parseWithOxc(script, errors);
-  if (!result) throw furthest(errors);
-  return treeOf(result.program as unknown as Program, descentsForOxc());
+  if (result) return treeOf(result.program as unknown as Program, descentsFor(oxcParser().visitorKeys));
+  const tree = script.dialect.flow ? parseWithFlow(script.source, errors) : undefined;
+  if (!tree) throw furthest(errors);
+  return tree;
+}
+
+/** Plain JavaScript goes to acorn; TypeScript, JSX and decorators go to oxc. A script is parsed once. */
+export function parse(script: Script): Tree {
+  const tree = trees.get(script) ?? parseAfresh(script);
+  trees.set(script, tree);
+  return tree;
 }
 
 /** Throws what `parse` would throw, but leaves the tree of a valid source on the native side. */
 export function checkWithoutTree(script: Script): void {
+  if (trees.has(script)) return;
   checkNesting(script.source, script.maxNesting);
   if (!parseWithOxc(script, [])) parse(script);
 }

@@ -13,7 +13,7 @@ export interface ScriptEdges {
 const PLAIN_CALL = String.raw`\((['"])([^'"()\\\r\n]*)\1\)`;
 const REQUIRE = String.raw`\brequire(?:${PLAIN_CALL}|(?=\s*(?:\(\s*['"\x60(/]|\.\s*(?:resolve|/)|\)[\s)]*[(?./]|\?\.|/[/*]|<|!\()))`;
 const NAME = String.raw`[\w$\\\u0080-\uffff]+`;
-const IMPORT = String.raw`\bimport\b(?=\s*[('"{*/]|\s*\.\s*(?:meta|source|defer|/)|\s+(?:(?:type|source|defer)\b|${NAME}\s*(?:[,=/{]|from\b)))`;
+const IMPORT = String.raw`\bimport\b(?=\s*[('"{*/]|\s*\.\s*(?:meta|source|defer|/)|\s+(?:(?:type|typeof|source|defer)\b|${NAME}\s*(?:[,=/{]|from\b)))`;
 const DECLARATION =
   '(?:default|const|let|var|function|class|async|type|interface|enum|abstract|declare|namespace|import)';
 const ANY_KEYWORD = new RegExp(String.raw`${REQUIRE}|${IMPORT}|\bexport(?=\s*[{*/@]|\s+${DECLARATION}\b)`, 'g');
@@ -134,6 +134,7 @@ class Scanner implements ScriptEdges {
         this.add(token, kind, this.at - token.length);
         return true;
       }
+      if (token === 'typeof') return false;
       if (outside.at(-1) === '{' && token !== 'from') return false;
       if (token === '{') onlyTypeNames = this.readNames();
       else if (token !== '*' && token !== ',' && !isLiteral(token) && !isWordPart(token.charCodeAt(0))) return false;
@@ -154,7 +155,7 @@ class Scanner implements ScriptEdges {
         return false;
       }
       if (token !== ',' && token !== '}') {
-        if (words++ === 0) marked = token === 'type';
+        if (words++ === 0) marked = token === 'type' || token === 'typeof';
         continue;
       }
       // `type A` and `type A as B` are types; `type` and `type as B` are values.

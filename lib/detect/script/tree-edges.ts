@@ -15,7 +15,7 @@ interface ModuleNode {
 }
 
 function isTypeOnly(node: ModuleNode): boolean {
-  const marked = ({ importKind, exportKind }: ModuleNode): boolean => importKind === 'type' || exportKind === 'type';
+  const marked = ({ importKind, exportKind }: ModuleNode): boolean => /^type/.test(importKind ?? exportKind ?? '');
   return marked(node) || Boolean(node.specifiers?.length && node.specifiers.every(marked));
 }
 
@@ -42,6 +42,8 @@ export function edgeOfNode(node: AnyNode, ancestors: AnyNode[]): Edge | undefine
       return edgeAt(module.source, 'dynamic');
     case 'TSImportEqualsDeclaration':
       return edgeAt(module.moduleReference?.expression, valueKind('require'));
+    case 'DeclareExportDeclaration':
+    case 'DeclareExportAllDeclaration':
     case 'TSImportType':
       return edgeAt(module.source, 'type');
     default:
@@ -50,7 +52,7 @@ export function edgeOfNode(node: AnyNode, ancestors: AnyNode[]): Edge | undefine
 }
 
 function isAmbient(ancestors: ModuleNode[]): boolean {
-  return ancestors.some(({ type }) => type === 'TSModuleBlock');
+  return ancestors.some(({ type }) => type === 'TSModuleBlock' || type === 'DeclareModule');
 }
 
 export function inSourceOrder<T extends { offset: number }>(items: T[]): T[] {

@@ -1,4 +1,4 @@
-import type { StyleRule } from '../../types';
+import type { Edge, StyleRule } from '../../types';
 
 /** What the tokenizer and the reader need to know about a stylesheet language. */
 export interface SheetSyntax {
@@ -13,8 +13,33 @@ export interface SheetSyntax {
   followsUrls?: boolean;
   /** A word without quotes may be a variable. */
   bareVariables?: boolean;
+  /** Matches the opening of an interpolation in a string, inside which quotes do not end that string. */
+  interpolation?: RegExp;
+  /** Matches what stands without quotes in `url()` and is an expression. */
+  urlExpression?: RegExp;
+  /** The compiler leaves an `@import` with a media query to the browser. */
+  leavesConditions?: boolean;
+  /** The lookup for `@import`, where it differs from that of the other rules. */
+  importRule?: StyleRule;
+  /** More at-rules that name one file, with the edge that each makes. */
+  directives?: Readonly<Record<string, Partial<Edge>>>;
+  /** The built-in module and its mixin that loads a sheet. */
+  loadingMixin?: { module: string; name: string };
+  /** The functions that read a file, which is their last string. */
+  fileFunctions?: readonly string[];
 }
 
-export const PLAIN_SHEET: SheetSyntax = { rule: { extensions: ['.css'], fields: ['style', 'main'] } };
+const PLAIN_RULE: StyleRule = { extensions: ['.css'], fields: ['style', 'main'], conditions: ['style'] };
 
-export const INTERPOLATION = /[#@]\{|^[$@]|[\s+]\$|\{[^{]*\}/;
+/** How a stylesheet finds a script, such as a plugin. */
+export const PLUGIN_RULE: StyleRule = { extensions: ['.js'], fields: ['main'], conditions: ['node', 'require'] };
+
+export const PLAIN_SHEET: SheetSyntax = {
+  rule: PLAIN_RULE,
+  // Tailwind's.
+  directives: {
+    '@config': { rule: PLUGIN_RULE, optional: true },
+    '@plugin': { rule: PLUGIN_RULE, optional: true },
+    '@reference': { optional: true },
+  },
+};

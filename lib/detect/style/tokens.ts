@@ -8,6 +8,8 @@ export interface StyleToken {
   value: string;
   start: number;
   end: number;
+  /** Set on a `url` without quotes. */
+  bare?: boolean;
 }
 
 const WORD_END = /[\s"'(){};,:\\]|\/[/*]|@(?!\{)/g;
@@ -33,6 +35,7 @@ function findUnescaped(source: string, stop: RegExp, from: number): number {
 /** One tokenizer for CSS and its preprocessors: they differ in comments and in what ends a statement. */
 export class StyleTokenizer {
   private at = 0;
+  private unbalanced = false;
   /** Indentation, not punctuation, gives the structure. */
   readonly indented: boolean;
 
@@ -52,7 +55,7 @@ export class StyleTokenizer {
       this.at = isSpace(source.charCodeAt(start)) ? start + 1 : this.afterComment(start);
       if (this.at > start) continue;
       if (character === '"' || character === "'") {
-        const close = endOfString(source, start);
+        const close = this.endOfString(start);
         return this.token(
           'string',
           unescape(source.slice(start + 1, close)),
@@ -85,14 +88,34 @@ export class StyleTokenizer {
     const { source } = this;
     const start = this.afterSpace(from);
     if (source[start] === '"' || source[start] === "'") {
-      const close = endOfString(source, start);
+      const close = this.endOfString(start);
       const paren = this.afterSpace(close + 1);
       return source[paren] === ')' ? this.token('url', unescape(source.slice(start + 1, close)), paren + 1) : undefined;
     }
     const paren = findUnescaped(source, URL_END, start);
-    return source[paren] === ')'
-      ? this.token('url', unescape(source.slice(start, paren).trimEnd()), paren + 1)
-      : undefined;
+    if (source[paren] !== ')') return undefined;
+    return { ...this.token('url', unescape(source.slice(start, paren).trimEnd()), paren + 1), bare: true };
+  }
+
+  /** The index of the closing quote. Strings may nest inside an interpolation, which may also span lines. */
+  private endOfString(start: number): number {
+    const { source } = this;
+    const plainEnd = endOfString(source, start);
+    const { interpolation } = this.syntax;
+    if (!interpolation?.test(source.slice(start, plainEnd)) || this.unbalanced) return plainEnd;
+    const closers = [source[start]];
+    for (let at = start + 1; at < source.length; at++) {
+      const character = source[at];
+      const inCode = closers.at(-1) === '}';
+      if (character === '\\') at++;
+      else if (character === closers.at(-1)) closers.pop();
+      else if (character === '{' && (inCode || interpolation.test(source.slice(at - 1, at + 1)))) closers.push('}');
+      else if (inCode && (character === '"' || character === "'")) closers.push(character);
+      if (closers.length === 0) return at;
+    }
+    // Searching to the end again for each later string would take quadratic time.
+    this.unbalanced = true;
+    return plainEnd;
   }
 
   private afterSpace(from: number): number {

@@ -1,0 +1,92 @@
+import type { AnyNode, Program } from 'acorn';
+import { isFunction } from './nodes';
+
+/** The fields by which declarations of every dialect name what they bind. */
+interface Declaration {
+  type: string;
+  declare?: boolean;
+  id?: AnyNode | null;
+  declaration?: AnyNode | null;
+}
+
+const namesByScope = new WeakMap<AnyNode, Set<string>>();
+
+export function namesInPattern(pattern: AnyNode | null | undefined): string[] {
+  switch (pattern?.type) {
+    case 'Identifier':
+      return [pattern.name];
+    case 'ObjectPattern':
+      return pattern.properties.flatMap((item) => namesInPattern(item.type === 'Property' ? item.value : item));
+    case 'ArrayPattern':
+      return pattern.elements.flatMap(namesInPattern);
+    case 'AssignmentPattern':
+      return namesInPattern(pattern.left);
+    case 'RestElement':
+      return namesInPattern(pattern.argument);
+    default:
+      // TypeScript's `constructor(private name)`.
+      return pattern && 'parameter' in pattern ? namesInPattern(pattern.parameter as AnyNode) : [];
+  }
+}
+
+/** What a statement binds at run time in the block that holds it. */
+function namesDeclaredBy(statement: AnyNode | null | undefined): string[] {
+  const { type = '', declare, id, declaration } = (statement ?? {}) as Partial<Declaration>;
+  if (!statement || declare) return [];
+  if (statement.type === 'VariableDeclaration')
+    return statement.declarations.flatMap((item) => namesInPattern(item.id));
+  if (statement.type === 'ImportDeclaration') return statement.specifiers.map(({ local }) => local.name);
+  if (type.startsWith('Export')) return namesDeclaredBy(declaration);
+  return /^(?:Function|Class|TSEnum|TSModule|TSImportEquals)Declaration$/.test(type) ? namesInPattern(id) : [];
+}
+
+/** The `var` names in a statement, which belong to the function around it. */
+function hoistedNames(node: AnyNode | null | undefined): string[] {
+  if (node?.type === 'VariableDeclaration') return node.kind === 'var' ? namesDeclaredBy(node) : [];
+  if (!node || !/Statement$|^(?:SwitchCase|CatchClause)$/.test(node.type)) return [];
+  const fields = node as unknown as Record<string, AnyNode | AnyNode[] | null | undefined>;
+  return ['init', 'left', 'body', 'consequent', 'alternate', 'block', 'handler', 'finalizer', 'cases']
+    .flatMap((field) => fields[field])
+    .flatMap(hoistedNames);
+}
+
+function namesBoundIn(node: AnyNode): string[] {
+  if (isFunction(node)) {
+    const own = node.type === 'FunctionExpression' ? namesInPattern(node.id) : [];
+    return [...own, ...node.params.flatMap(namesInPattern), ...hoistedNames(node.body)];
+  }
+  switch (node.type as AnyNode['type'] | 'TSModuleBlock') {
+    case 'Program':
+    case 'StaticBlock':
+    case 'TSModuleBlock':
+      return (node as Program).body.flatMap((item) => [...namesDeclaredBy(item), ...hoistedNames(item)]);
+  }
+  const lexical = (item: AnyNode | null | undefined): string[] =>
+    item?.type === 'VariableDeclaration' && item.kind === 'var' ? [] : namesDeclaredBy(item);
+  switch (node.type) {
+    case 'BlockStatement':
+      return node.body.flatMap(lexical);
+    case 'SwitchStatement':
+      return node.cases.flatMap(({ consequent }) => consequent.flatMap(lexical));
+    case 'ForStatement':
+      return lexical(node.init);
+    case 'ForInStatement':
+    case 'ForOfStatement':
+      return lexical(node.left);
+    case 'CatchClause':
+      return namesInPattern(node.param);
+    case 'ClassExpression':
+      return namesInPattern(node.id);
+    default:
+      return [];
+  }
+}
+
+/** The innermost of the ancestors that declares a name; nothing for a global. */
+export function scopeOf(name: string, ancestors: readonly AnyNode[]): AnyNode | undefined {
+  return ancestors.findLast((node) => {
+    const names = namesByScope.get(node) ?? new Set(namesBoundIn(node));
+    namesByScope.set(node, names);
+    return names.has(name);
+  });
+}
