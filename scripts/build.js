@@ -10,16 +10,29 @@ fs.rmSync('dist', { recursive: true, force: true });
 if (spawnSync(process.execPath, [require.resolve('typescript/bin/tsc')], { stdio: 'inherit' }).status !== 0)
   process.exit(1);
 
-// A command starts sooner from one file than from sixty.
-buildSync({
-  entryPoints: fs.readdirSync('bin').map((name) => `lib/cli/${path.parse(name).name}.ts`),
-  outdir: 'dist/commands',
+// A program starts sooner from one file than from a hundred.
+const BUNDLE = {
   bundle: true,
   platform: 'node',
   target: 'node20',
   packages: 'external',
   external: ['../../package.json'],
+};
+const stem = (name) => path.parse(name).name;
+buildSync({
+  ...BUNDLE,
+  entryPoints: fs.readdirSync('bin').map((name) => `lib/cli/${stem(name)}.ts`),
+  outdir: 'dist/commands',
 });
+
+// The entries share one bundle, so that they share their classes. Each runs only the modules that it needs.
+const entries = Object.values(require('../package.json').exports).flatMap((target) =>
+  target.default ? stem(target.default) : [],
+);
+const contents = entries.map((name) => `exports.${name} = () => require('./${name}');`).join('\n');
+buildSync({ ...BUNDLE, stdin: { contents, resolveDir: 'lib/api' }, outfile: 'dist/api/library.js' });
+for (const name of entries)
+  fs.writeFileSync(`dist/api/${name}.js`, `'use strict';\nmodule.exports = require('./library.js').${name}();\n`);
 
 const layoutLicence = fs.readFileSync('node_modules/d3-hierarchy/LICENSE', 'utf8');
 buildSync({

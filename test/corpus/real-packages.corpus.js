@@ -29,7 +29,10 @@ const { tracedByRequireJs } = require('../support/requirejs');
 const modules = (...segments) => corpus('node_modules', ...segments);
 const filesOf = async (stream) => (await collect(stream)).map(({ id }) => id).sort();
 const everyFile = (pattern) =>
-  globSync(pattern, { cwd: modules(), absolute: true }).map((file) => [file, fs.readFileSync(file, 'utf8')]);
+  globSync(pattern, { cwd: modules(), absolute: true, expandDirectories: false }).map((file) => [
+    file,
+    fs.readFileSync(file, 'utf8'),
+  ]);
 
 function sameFiles(t, actual, expected, count) {
   t.same(actual, expected.toSorted());
@@ -205,7 +208,7 @@ t.test('Font Awesome, by its scoped name, reaches the files that sass loads', as
     t,
     await filesOf(mdeps(at('main.scss'), { all: true })),
     loadedUrls.map((url) => fileURLToPath(url)),
-    21,
+    17,
   );
 });
 
@@ -218,5 +221,5 @@ t.test("a component library reaches the files that the Svelte compiler's output 
     for (const id of localImportsIn(code)) reached.add(require.resolve(path.resolve(filename, '..', id)));
   }
   const options = { follow: ['import', 'dynamic', 'markup'], filter: (id) => id.startsWith('.'), strict: true };
-  sameFiles(t, await filesOf(mdeps(entry, options)), [...reached], 1);
+  sameFiles(t, await filesOf(mdeps(entry, options)), [...reached], 579);
 });

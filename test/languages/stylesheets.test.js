@@ -65,8 +65,8 @@ t.test('the files that less and stylus load', async (t) => {
     'css/main.styl': '@import "parts/a"',
     'css/parts/a.styl': '@import "deep/b"',
     'css/parts/deep/b.styl': '@import "vars"\n@import "near"',
-    'css/parts/near.styl': '',
-    'css/vars.styl': '',
+    'css/parts/near.styl': 'a = 1',
+    'css/vars.styl': 'b = 1',
   });
   const filename = at('css/main.less');
   // lessc, unlike the function, adds the entry's folder to the paths.
