@@ -1,4 +1,5 @@
 import { extensionOf } from '../paths';
+import { astro } from './astro';
 import { coffeescript } from './coffeescript';
 import { css } from './css';
 import { binary, json, svg, text } from './data';
@@ -28,6 +29,7 @@ export const LANGUAGES: readonly Language[] = [
   html,
   vue,
   svelte,
+  astro,
   mdx,
   json,
   text,
