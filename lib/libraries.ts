@@ -49,6 +49,7 @@ export const nodeResolve = onFirstUse<typeof import('resolve')>(() => require('r
 export const oxcParser = onFirstUse<typeof import('oxc-parser')>(() => require('oxc-parser'));
 export const picomatch = onFirstUse<typeof import('picomatch')>(() => require('picomatch'));
 export const subarg = onFirstUse<(args: string[]) => { _: unknown[] }>(() => require('subarg'));
+export const swc = onFirstUse<typeof import('@swc/core')>(() => require('@swc/core'));
 export const through2 = onFirstUse<typeof import('through2')>(() => require('through2'));
 export const vinyl: () => typeof import('vinyl') = onFirstUse(() => require('vinyl'));
 

@@ -1,3 +1,3 @@
-import { browserifyPlugin } from '../streams/browserify';
+import { browserifyPlugin } from '../streams/browserify/plugin';
 
 export = browserifyPlugin;

@@ -1,7 +1,7 @@
 import { parseArgs, type ParseArgsConfig } from 'node:util';
-import { setOwn } from '../collections';
-import { failure, messageOf, type DepstreamError } from '../errors';
+import { messageOf } from '../errors';
 import { subarg } from '../libraries';
+import { kebab, pairsFrom, transformOfGroup, usageError } from '../spelling';
 
 export interface Flag {
   /** `list` and the types after it may be repeated. `pairs` takes `name=value`, `transforms` takes `[ name --option ]`. */
@@ -20,14 +20,6 @@ export const NDJSON_FLAG: Flag = { type: 'switch', help: 'print one row to a lin
 export interface Arguments {
   options: Record<string, unknown>;
   operands: string[];
-}
-
-export function usageError(message: string): DepstreamError {
-  return failure('USAGE', message);
-}
-
-function kebab(name: string): string {
-  return name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 }
 
 function spellingsOf(flags: Flags, wanted: Flag['type']): string[] {
@@ -65,9 +57,7 @@ function normalized(args: string[], flags: Flags): string[] {
 
 function transformOf(text: string): unknown {
   if (!text.startsWith('\0')) return text;
-  const [group] = subarg()(text.slice(1).split('\0'))._ as { _: unknown[] }[];
-  if (!group?._?.length) throw usageError('A transform in [ ] needs a name');
-  return [String(group._[0]), { ...group, _: group._.slice(1) }];
+  return transformOfGroup(subarg()(text.slice(1).split('\0'))._[0]);
 }
 
 function valueOf(name: string, { type }: Flag, given: string[]): unknown {
@@ -79,13 +69,7 @@ function valueOf(name: string, { type }: Flag, given: string[]): unknown {
     if (!/^\d+$/.test(last)) throw usageError(`--${kebab(name)} needs a whole number, not ${JSON.stringify(last)}`);
     return Number(last);
   }
-  const pairs: Record<string, string> = {};
-  for (const pair of given) {
-    const equals = pair.indexOf('=');
-    if (equals < 1) throw usageError(`--${kebab(name)} needs name=value, not ${JSON.stringify(pair)}`);
-    setOwn(pairs, pair.slice(0, equals), pair.slice(equals + 1));
-  }
-  return pairs;
+  return pairsFrom(name, given);
 }
 
 export function readArguments(args: string[], flags: Flags): Arguments {

@@ -7,8 +7,8 @@ import { html } from '../graph/html';
 import { packages } from '../graph/packages';
 import { dependents, why, type Step } from '../graph/reach';
 import { unused } from '../graph/unused';
+import { printable } from '../messages';
 import { isInstalled, relativeSlashed } from '../paths';
-import { printable } from './output';
 
 export interface Answer {
   /** Lines to read, or a finished document. */

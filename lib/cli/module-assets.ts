@@ -1,8 +1,9 @@
 import { AssetCollector, type AssetRow, type AssetStreamOptions } from '../assets/collector';
 import { publish, type PublishOptions } from '../assets/publish';
 import { languageOf } from '../languages/table';
+import { usageError } from '../spelling';
 import { runCommand, type Session } from './command';
-import { NDJSON_FLAG, usageError } from './flags';
+import { NDJSON_FLAG } from './flags';
 import { ROW_INPUT_FLAGS, inputRows } from './row-input';
 import { walkOptions } from './walk-flags';
 

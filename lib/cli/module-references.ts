@@ -1,6 +1,7 @@
+import { usageError } from '../spelling';
 import { ReferenceCollector, type ReferenceOptions, type ReferenceRow } from '../streams/references';
 import { runCommand, type Session } from './command';
-import { NDJSON_FLAG, usageError } from './flags';
+import { NDJSON_FLAG } from './flags';
 import { ROW_INPUT_FLAGS, inputRows } from './row-input';
 import { walkOptions } from './walk-flags';
 

@@ -55,15 +55,6 @@ export function printError(text: string): void {
   }
 }
 
-/** Control characters in a file's name must not steer the terminal or break a line. */
-export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, (character) =>
-    JSON.stringify(character)
-      .slice(1, -1)
-      .replace(/\p{Cc}/u, '\ufffd'),
-  );
-}
-
 /** Standard output, written in batches. */
 export class Output {
   private readonly batch = Buffer.allocUnsafeSlow(4 * BATCH_BYTES);

@@ -1,8 +1,9 @@
 import { limitsFrom } from '../limits';
+import { usageError } from '../spelling';
 import type { Row } from '../types';
 import type { WalkOptions } from '../walk/options';
 import type { Session } from './command';
-import { usageError, type Flags } from './flags';
+import type { Flags } from './flags';
 import { isTerminal } from './output';
 import { readRows } from './row-reader';
 import { WALK_FLAGS, walkFiles } from './walk-flags';

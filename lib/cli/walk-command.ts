@@ -1,7 +1,8 @@
+import { usageError } from '../spelling';
 import type { Extensions } from '../walk/extensions';
 import type { WalkOptions } from '../walk/options';
 import type { Session } from './command';
-import { NDJSON_FLAG, usageError, type Flags } from './flags';
+import { NDJSON_FLAG, type Flags } from './flags';
 import { printableBytes } from './output';
 import { WALK_FLAGS, walkFiles } from './walk-flags';
 
@@ -11,6 +12,7 @@ export const MODULE_ROW_FLAGS: Flags = {
   order: { type: 'text', value: 'ORDER', help: 'entry-first (the default) or deps-first' },
   details: { type: 'switch', help: 'add format and edges to each row' },
   commonjs: { type: 'switch', help: 'lower ES modules, TypeScript, JSX and JSON to CommonJS' },
+  postTransform: { type: 'transforms', value: 'NAME', help: 'with --commonjs, transform every file after lowering' },
   debug: { type: 'switch', short: 'd', help: 'ask transforms and --commonjs for source maps' },
   ...WALK_FLAGS,
 };

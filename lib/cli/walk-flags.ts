@@ -28,6 +28,7 @@ export const WALK_FLAGS: Flags = {
   all: { type: 'switch', help: 'walk every kind of edge' },
   conditions: { type: 'list', value: 'NAMES', help: "export conditions; turns on Node's strict rules" },
   extensions: { type: 'list', value: 'LIST', help: 'extensions to try first, such as .js,.coffee' },
+  define: { type: 'pairs', value: 'NAME=JSON', help: 'replace a global, and skip the branches that this makes dead' },
   alias: { type: 'pairs', value: 'FROM=TO', help: 'rewrite a specifier' },
   modules: { type: 'pairs', value: 'NAME=FILE', help: 'use a file for a name, such as a Node built-in' },
   paths: { type: 'list', value: 'DIR', help: 'search here for packages (default: NODE_PATH)' },
@@ -88,6 +89,6 @@ export function walkFiles(
       entry: false,
     });
   }
-  if (options.transform || options.globalTransform || options.transformKey) traceTasks();
+  if (options.transform || options.globalTransform || options.transformKey || options.postTransform) traceTasks();
   return new Walk(inputs, options, session.host, extensions).start(options.order ?? 'entry-first');
 }

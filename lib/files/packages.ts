@@ -34,6 +34,11 @@ export class Packages {
     private readonly options: PackageOptions = {},
   ) {}
 
+  /** Every package.json that was used. */
+  get files(): string[] {
+    return [...this.manifests].flatMap(([dir, manifest]) => (manifest ? childOf(dir, 'package.json') : []));
+  }
+
   /** The package.json in a folder that a specifier names. */
   at(dir: string): Package | undefined {
     return remember(this.targets, dir, () => this.filteredCopy(this.manifest(dir)));

@@ -58,6 +58,11 @@ function readScript(script: Script, options: ReadOptions, languages: Languages):
   return { ...found, edges: inSourceOrder([...found.edges, ...more]), computed: indirect?.computed };
 }
 
+/** Whether Node takes a file for an ES module, by its name or by the `type` of its package. */
+export function isNodeModule(file: string, packageType: unknown): boolean {
+  return /\.m[jt]s$/i.test(file) || (packageType === 'module' && !/\.c[jt]s$/i.test(file));
+}
+
 /** What the members of the JavaScript family share. */
 export function scriptLanguage(name: string, extensions: readonly string[], dialect: Dialect): Language {
   return {

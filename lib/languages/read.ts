@@ -81,6 +81,8 @@ export function detectAnnotations(
   return inBlocks(blocks, (block) => block.language.annotations?.(block.source, packageName, maxNesting));
 }
 
+const OPENS_LIKE_DATA = /^\s*(?:$|[[{\d-]|(?:true|false|null)\s*$|"(?!use strict"\s*;))/;
+
 function parsesAsJavaScript(source: string): boolean {
   try {
     checkWithoutTree({ source, dialect: PLAIN_SCRIPT, maxNesting: DEFAULT_LIMITS.maxNesting });
@@ -95,9 +97,11 @@ function parsesAsJavaScript(source: string): boolean {
  * `changed` says that one is known to have touched the source.
  */
 export function languageAfterTransform(source: string, language: Language, changed = false): Language {
-  if (language.dialect || language.lowering === 'value') return language;
-  const opensWithTag = /^\s*</.test(source);
+  if (language.dialect) return language;
   const looksLikeCode = /\b(?:require|exports?|import|function)\b|=>/.test(source);
+  if (language.lowering === 'value')
+    return looksLikeCode && !OPENS_LIKE_DATA.test(source) && parsesAsJavaScript(source) ? javascript : language;
+  const opensWithTag = /^\s*</.test(source);
   // A component holds imports and exports of its own, so only a parser can tell.
   if (isMarkup(language))
     return !opensWithTag && (looksLikeCode || (changed && !language.page)) && parsesAsJavaScript(source)

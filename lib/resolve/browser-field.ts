@@ -1,5 +1,8 @@
 import path from 'node:path';
 import { getOwn, isRecord } from '../collections';
+import { Packages } from '../files/packages';
+import { parentOf } from '../files/tree';
+import { installedPackageOf, isInstalled } from '../paths';
 import type { Package } from '../types';
 
 /** A package name or absolute path, to the same or to `false` for an empty module. */
@@ -59,4 +62,13 @@ export function browserPathFor(pkg: Package | undefined, file: string): string |
   const relative = path.relative(pkg.__dirname, file).replaceAll(path.sep, '/');
   const key = relative.startsWith('.') ? relative : `./${relative}`;
   return replacementIn(pkg.browser, key, ...(path.extname(key) === '' ? [`${key}.js`, `${key}.json`] : []));
+}
+
+/** The package whose `browser` field binds a folder. A package.json inside a package does not hide the one above it. */
+export function browserScopeOf(packages: Packages, dir: string): Package | undefined {
+  const pkg = packages.around(dir);
+  if (!pkg || browserFieldOf(pkg)) return pkg;
+  const { __dirname: home } = pkg;
+  const isNested = isInstalled(home) ? installedPackageOf(home)?.dir !== home : pkg.name === undefined;
+  return isNested && parentOf(home) !== home ? browserScopeOf(packages, parentOf(home)) : pkg;
 }

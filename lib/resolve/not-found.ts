@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { firstOf } from '../collections';
 import { REFERENCE_PACKAGE } from '../detect/script/annotations';
-import { failure, type DepstreamError } from '../errors';
+import { codeOf, failure, type DepstreamError } from '../errors';
 import { isPathSpecifier, packageNameOf, splitUrl } from '../paths';
 import type { Project } from './project';
 
@@ -49,4 +49,9 @@ export function cureFor(id: string): string {
 export function cannotFind(id: string, from: string, refusal?: DepstreamError): DepstreamError {
   const message = `Cannot find module '${id}' from '${from}'${refusal ? `: ${refusal.message}` : ''}`;
   return failure(refusal?.code ?? 'MODULE_NOT_FOUND', message, { cure: refusal?.cure });
+}
+
+/** Whether an error means "this specifier leads nowhere", as opposed to a broken file on the way. */
+export function isRefusal(error: unknown): error is DepstreamError {
+  return codeOf(error)?.startsWith('ERR_PACKAGE_') ?? false;
 }

@@ -1,12 +1,12 @@
 import { firstOf, remember } from '../collections';
-import { codeOf, type DepstreamError } from '../errors';
+import type { DepstreamError } from '../errors';
 import { languageOf } from '../languages/table';
 import { isPathSpecifier, isTemplated, isUrl, readingsOf } from '../paths';
 import type { Edge, Package } from '../types';
 import { resolveAmd, resolveAmdMain } from './amd';
 import { hasDeclarations } from './declarations';
 import { throughImportMap } from './import-map';
-import { cannotFind } from './not-found';
+import { cannotFind, isRefusal } from './not-found';
 import type { Project } from './project';
 import { ScriptResolver, type ScriptMode } from './script';
 import { resolveStyle } from './style';
@@ -15,9 +15,8 @@ import { findByUrl, rebased, underBase } from './url';
 
 export type Request = Omit<Edge, 'offset'>;
 
-/** Whether an error means "this specifier leads nowhere", as opposed to a broken file on the way. */
-function isRefusal(error: unknown): error is DepstreamError {
-  return codeOf(error)?.startsWith('ERR_PACKAGE_') ?? false;
+function fileOf(answer: Found | Skipped | DepstreamError): string | undefined {
+  return typeof answer === 'string' || answer instanceof Error ? undefined : answer.file;
 }
 
 function asPath(id: string): string {
@@ -29,17 +28,61 @@ function isDataQuery(id: string): boolean {
   return /[?&](?:raw|url)\b/.test(id);
 }
 
+export interface ResolverSettings {
+  /** The files will be lowered into a bundle, so `require` follows today's rules where module-deps's differ. */
+  bundles?: boolean;
+  heedsBrowserField?: boolean;
+}
+
 /** Sends each kind of edge to its lookup rule. */
 export class Resolver {
   private readonly scripts: ScriptResolver;
   private readonly classicAnswers = new Map<string, Map<string, Resolution>>();
 
-  constructor(readonly project: Project) {
-    this.scripts = new ScriptResolver(project);
+  private readonly twins = new Map<string, string | undefined>();
+  private withoutBrowserField?: Resolver;
+
+  constructor(
+    readonly project: Project,
+    private readonly settings: ResolverSettings = {},
+  ) {
+    this.scripts = new ScriptResolver(project, settings.bundles, settings.heedsBrowserField);
   }
 
   /** Throws when a package refuses the specifier, or when a file that the lookup needs is broken. */
   resolve(request: Request, origin: Origin): Resolution {
+    const answer = this.lookUp(request, origin);
+    // A package's file for browsers may build on the very file that it replaces.
+    const isItself =
+      typeof answer === 'object' && answer.file === origin.file && this.settings.heedsBrowserField !== false;
+    return (isItself && this.unreplaced().lookUp(request, origin)) || answer;
+  }
+
+  /** The file that a path names, whatever a `browser` field puts in its place. */
+  unreplacedFile(id: string, origin: Origin): Found | undefined {
+    const answer = this.unreplaced().find({ id, kind: 'require' }, origin);
+    return typeof answer === 'string' || answer instanceof Error ? undefined : answer;
+  }
+
+  /** The file that `require` takes for a specifier, where `file` is the other one that the package offers to `import`. */
+  requiredTwinOf(id: string, origin: Origin, file: string): string | undefined {
+    return remember(this.twins, `${file}\0${id}`, () => {
+      const pkg = isPathSpecifier(id) ? undefined : this.project.installed(id, origin.dir);
+      // Node itself loads both of the files that `exports` offers.
+      if (!pkg || (pkg.exports != null && this.project.exportedFile(id, origin.dir, ['browser', 'require'])))
+        return undefined;
+      const [imported, required] = (['import', 'require'] as const).map((kind) =>
+        fileOf(this.find({ id, kind }, origin)),
+      );
+      return imported === file && required !== file ? required : undefined;
+    });
+  }
+
+  private unreplaced(): Resolver {
+    return (this.withoutBrowserField ??= new Resolver(this.project, { ...this.settings, heedsBrowserField: false }));
+  }
+
+  private lookUp(request: Request, origin: Origin): Resolution {
     if (request.match) return this.real({ file: request.match, leaf: isDataQuery(request.id) });
     const id = this.project.aliased(request.id);
     if (id === false) return 'external';

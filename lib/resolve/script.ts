@@ -10,11 +10,12 @@ import { languageOf } from '../languages/table';
 import { browserResolve, emptyModule } from '../libraries';
 import { isPathSpecifier, isUrl, packageNameOf } from '../paths';
 import type { Package } from '../types';
-import { browserMapOf } from './browser-field';
+import { browserMapOf, browserScopeOf, type BrowserMap } from './browser-field';
 import { isDeclarationFile } from './declarations';
 import { FileLookup, joinSpecifier } from './file-lookup';
+import { isRefusal } from './not-found';
 import { exportedTarget } from './package-exports';
-import { commaList, type Project } from './project';
+import { commaList, type Project, type ResolveOptions } from './project';
 import { found, type Origin, type Resolution } from './types';
 
 export type ScriptMode = 'require' | 'import';
@@ -28,6 +29,11 @@ function isEsModule(file: string): boolean {
   }
 }
 
+/** A shim for `path` also serves `node:path`. */
+export function shimFor(modules: ResolveOptions['modules'], id: string): string | undefined {
+  return getOwn(modules, id) ?? (id.startsWith('node:') ? getOwn(modules, id.slice('node:'.length)) : undefined);
+}
+
 /** One way to look. The classic pass, module-deps's, knows nothing of `exports`; all others try it first. */
 interface Pass {
   files: FileLookup;
@@ -38,6 +44,7 @@ interface Pass {
 export class ScriptResolver {
   private readonly conditions?: string[];
   private readonly browser: boolean;
+  private readonly browserField: boolean;
   private readonly classic: Pass;
   private readonly classicExtensions: string[];
   private readonly modernLookups = {
@@ -46,16 +53,22 @@ export class ScriptResolver {
   };
   private readonly esModules = new Map<string, boolean>();
 
-  constructor(private readonly project: Project) {
+  constructor(
+    private readonly project: Project,
+    /** Whether the files will be lowered, so that any of them can run. */
+    private readonly bundles = false,
+    heedsBrowserField = true,
+  ) {
     const { options, tree, packages } = project;
     if (options.conditions !== undefined) this.conditions = commaList(options.conditions);
     if (this.conditions?.includes('node')) this.conditions.push('node-addons', 'module-sync');
     this.browser = this.conditions?.includes('browser') ?? options.browserField !== false;
     this.classicExtensions = options.extensions ? listOf(options.extensions) : ['.js'];
+    this.browserField = this.browser && heedsBrowserField;
     const files = new FileLookup(tree, packages, {
       extensions: this.classicExtensions,
       mainFields: ['main'],
-      browser: this.browser,
+      browser: this.browserField,
     });
     this.classic = { files, mode: 'require' };
   }
@@ -75,7 +88,7 @@ export class ScriptResolver {
   libraryAnswer(id: string, { file, dir }: Origin): Resolution {
     const { tree, packages, paths } = this.project;
     const hasExports = !isPathSpecifier(id) && this.project.installed(id, dir)?.exports != null;
-    if (!this.browser || hasExports || this.conditions) return undefined;
+    if (!this.browserField || hasExports || this.conditions) return undefined;
     try {
       const answer = browserResolve().sync(id, {
         filename: file,
@@ -107,7 +120,7 @@ export class ScriptResolver {
       ];
       const preferred = mode === 'import' && !this.conditions ? ['module'] : [];
       const mainFields = [
-        ...(this.browser ? ['browser'] : []),
+        ...(this.browserField ? ['browser'] : []),
         ...preferred,
         'main',
         ...(this.conditions ? [] : ['module']),
@@ -115,7 +128,7 @@ export class ScriptResolver {
       return new FileLookup(tree, packages, {
         extensions,
         mainFields,
-        browser: this.browser,
+        browser: this.browserField,
         rewrites: SOURCE_ENDINGS,
       });
     });
@@ -123,15 +136,19 @@ export class ScriptResolver {
 
   private withBrowserMap(id: string, origin: Origin, pass: Pass): Resolution {
     const { packages } = this.project;
-    const ownMap = this.browser ? browserMapOf(origin.pkg ?? packages.around(origin.dir)) : undefined;
+    // module-deps heeds only the nearest package.json of the requiring file; bundlers also heed those of the target.
+    const asBundlers = pass !== this.classic || this.bundles;
+    const mapAround = (dir: string): BrowserMap | undefined =>
+      browserMapOf(asBundlers ? browserScopeOf(packages, dir) : packages.around(dir));
+    const ownMap = this.browserField ? (origin.pkg ? browserMapOf(origin.pkg) : mapAround(origin.dir)) : undefined;
     const replacement =
       ownMap && (ownMap.get(id) ?? ownMap.get(id.replace(/^node:/, '')) ?? ownMap.get(joinSpecifier(origin.dir, id)));
     if (replacement === false) return { file: emptyModule() };
     const answer = this.lookUp(replacement ?? id, origin, pass);
-    if (typeof answer !== 'object' || !this.browser || (replacement && path.isAbsolute(replacement))) return answer;
-    // module-deps heeds only the requiring package's map; bundlers heed that of the file's own package.
-    const owner = pass === this.classic ? undefined : packages.around(parentOf(answer.file));
-    const final = ownMap?.get(answer.file) ?? browserMapOf(owner)?.get(answer.file);
+    if (typeof answer !== 'object' || !this.browserField || (replacement && path.isAbsolute(replacement)))
+      return answer;
+    const final =
+      ownMap?.get(answer.file) ?? (asBundlers ? mapAround(parentOf(answer.file))?.get(answer.file) : undefined);
     if (final === undefined) return answer;
     if (final === false) return { file: emptyModule() };
     return path.isAbsolute(final) && this.project.tree.isFile(final)
@@ -141,8 +158,7 @@ export class ScriptResolver {
 
   private lookUp(id: string, origin: Origin, pass: Pass): Resolution {
     const { options, tsconfigs } = this.project;
-    const shim =
-      getOwn(options.modules, id) ?? (id.startsWith('node:') ? getOwn(options.modules, id.slice(5)) : undefined);
+    const shim = shimFor(options.modules, id);
     if (shim) return found(pass.files.find(this.project.basedir, shim)) ?? this.inPackages(shim, origin.dir, pass);
     if (isPathSpecifier(id) && !id.startsWith('//')) return found(pass.files.find(origin.dir, id));
     if (isUrl(id)) return id.startsWith('node:') ? 'builtin' : 'external';
@@ -152,10 +168,21 @@ export class ScriptResolver {
       );
       if (mapped && !isDeclarationFile(mapped)) return { file: mapped };
     }
-    if (isBuiltin(id)) return 'builtin';
+    if (isBuiltin(id)) return (this.browser && this.namesake(id, origin.dir, pass)) || 'builtin';
     const own = pass !== this.classic ? this.project.packages.around(origin.dir) : undefined;
     const isOwn = id.startsWith('#') ? own?.imports != null : own?.exports != null && own.name === packageNameOf(id);
     return own && isOwn ? this.throughExports(id, own, pass) : this.inPackages(id, origin.dir, pass);
+  }
+
+  /** A browser has no built-ins, so there an installed `events` or `buffer` is what the name means. */
+  private namesake(id: string, dir: string, pass: Pass): Resolution {
+    const modern = pass === this.classic ? { files: this.modernLookup('require', ''), mode: pass.mode } : pass;
+    try {
+      return this.inPackages(id, dir, modern);
+    } catch (error) {
+      if (isRefusal(error)) return undefined;
+      throw error;
+    }
   }
 
   private inPackages(id: string, dir: string, pass: Pass): Resolution {
@@ -164,6 +191,8 @@ export class ScriptResolver {
       const pkg = this.project.packages.at(path.join(root, packageNameOf(id)));
       const hasExports = pkg?.exports != null;
       if (pkg && hasExports && pass !== this.classic) return this.throughExports(id, pkg, pass);
+      const exported = pkg && hasExports && this.bundles ? this.exportedForRequire(id, pkg, pass) : undefined;
+      if (exported) return exported;
       // browser-resolve passes over a copy of a package that lacks the subpath's folder, whatever its map says.
       const passedOver =
         pass === this.classic && this.project.tree.stat(parentOf(joinSpecifier(root, `./${id}`))) !== 'directory';
@@ -173,6 +202,12 @@ export class ScriptResolver {
       if (file) return { file, pkg: pass === this.classic ? pass.files.packageNaming(file, root, id) : undefined };
     }
     return undefined;
+  }
+
+  /** In a bundle `exports` beats `main`, as in Node. Where it refuses, module-deps's answer stands. */
+  private exportedForRequire(id: string, pkg: Package, pass: Pass): Resolution {
+    const target = exportedTarget(pkg, id, this.conditionSets('require')[0]);
+    return typeof target === 'string' ? found(pass.files.exactly(target)) : undefined;
   }
 
   private conditionSets(mode: ScriptMode): string[][] {
@@ -197,7 +232,10 @@ export class ScriptResolver {
           : this.lookUp(target, inPackage, pass);
       if (
         answer &&
-        (targets.length === 1 || typeof answer === 'string' || !remember(this.esModules, answer.file, isEsModule))
+        (targets.length === 1 ||
+          this.bundles ||
+          typeof answer === 'string' ||
+          !remember(this.esModules, answer.file, isEsModule))
       )
         return answer;
       esModule ??= answer;

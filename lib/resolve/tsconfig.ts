@@ -50,6 +50,9 @@ export class Tsconfigs {
     private readonly chosen: string | false | undefined,
   ) {}
 
+  /** Every configuration file that was read. */
+  readonly files = new Set<string>();
+
   /** Installed packages are built already, and the configuration that some ship does not describe the result. */
   optionsFor(file: string): CompilerOptions {
     if (this.chosen === false || isInstalled(file)) return {};
@@ -90,7 +93,14 @@ export class Tsconfigs {
   }
 
   private configAt(file: string): Tsconfig {
-    return remember(this.configs, file, () => readTsconfig(file, (specifier, dir) => this.findBase(specifier, dir)));
+    return remember(this.configs, file, () => {
+      this.files.add(file);
+      return readTsconfig(file, (specifier, dir) => {
+        const base = this.findBase(specifier, dir);
+        if (base) this.files.add(base);
+        return base;
+      });
+    });
   }
 
   private findBase(specifier: string, dir: string): string | undefined {

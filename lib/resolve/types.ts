@@ -28,6 +28,8 @@ export interface Found {
   amd?: AmdModuleName;
   /** A loader plugin's resource, which is data whatever its name says. */
   leaf?: boolean;
+  /** An empty module in place of one that has only types. */
+  typesOnly?: boolean;
 }
 
 /** Why a specifier is `false`: a Node built-in, a URL or computed path, or a module that has only types. */

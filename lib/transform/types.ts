@@ -16,11 +16,3 @@ export type TransformFunction = { make(file: string, options: TransformOptions):
 
 /** A function or a module name, alone or with its options. */
 export type TransformSpec = string | TransformFunction | [string | TransformFunction, TransformOptions?];
-
-/** What the program that packs lowered rows can do itself. */
-export interface Packer {
-  /** The newest syntax that it can read. */
-  target: string;
-  definesProcess: boolean;
-  wrapsJson: boolean;
-}

@@ -2,10 +2,13 @@ import path from 'node:path';
 import { listOf } from '../collections';
 import type { DepstreamError } from '../errors';
 import { limitsFrom, type Limits } from '../limits';
+import { definitionsFrom, type Definitions } from '../lower/define';
 import { isInstalled, nodeModulesOn } from '../paths';
 import { Project, searchPaths } from '../resolve/project';
 import { Resolver } from '../resolve/resolver';
-import type { EdgeKind } from '../types';
+import { transformList } from '../transform/choose';
+import type { TransformSpec } from '../transform/types';
+import type { Edge, EdgeKind } from '../types';
 import type { Extensions } from './extensions';
 import { followedKinds, type Parent, type WalkOptions } from './options';
 import { Pace, Slots } from './pace';
@@ -32,6 +35,8 @@ export class WalkContext {
   readonly follow: Set<EdgeKind>;
   /** Whether the walk has to see more than module-deps does, and to say what it cannot see. */
   readonly thorough: boolean;
+  readonly definitions: Definitions;
+  readonly postTransforms: TransformSpec[];
   readonly project: Project;
   readonly resolver: Resolver;
   readonly supervisor: Supervisor;
@@ -50,8 +55,10 @@ export class WalkContext {
     this.limits = limitsFrom(options);
     this.follow = followedKinds(options);
     this.thorough = Boolean(options.commonjs) || THOROUGH_KINDS.some((kind) => this.follow.has(kind));
+    this.definitions = definitionsFrom(options.define);
+    this.postTransforms = transformList(options.postTransform);
     this.project = new Project(options);
-    this.resolver = new Resolver(this.project);
+    this.resolver = new Resolver(this.project, { bundles: options.commonjs });
     extensions.useResolver?.(this.resolver);
     this.supervisor = new Supervisor(this.limits.timeout, (error) => host.abort(error));
     this.transformSlots = new Slots(this.limits.concurrency);
@@ -60,6 +67,14 @@ export class WalkContext {
     const absolute = unparsed.map((file) => path.resolve(this.project.basedir, file));
     this.noParse = new Set([...absolute, ...absolute.map((file) => this.project.tree.realPath(file))]);
     this.addHome(this.project.basedir);
+  }
+
+  /** Whether an edge of a file is walked. */
+  follows({ kind, unusual, via }: Edge, file: string): boolean {
+    if (!this.follow.has(kind) || (unusual && !this.thorough)) return false;
+    // By default a bundle takes only the globs by which the user's own files load modules.
+    const chosen = this.options.all || this.options.follow !== undefined;
+    return kind !== 'glob' || Boolean(chosen) || (via !== 'url' && this.isTopLevel(file));
   }
 
   addHome(dir: string): void {

@@ -2,6 +2,7 @@ import path from 'node:path';
 import { firstUses } from '../collections';
 import { inSourceOrder } from '../detect/script/tree-edges';
 import { failure, inFile, messageOf, warningAt } from '../errors';
+import { javascript } from '../languages/javascript';
 import { isAsset, isMarkup, isStyle, type Detection, type Language } from '../languages/language';
 import { detect } from '../languages/read';
 import { locator } from '../position';
@@ -109,27 +110,35 @@ function weightOf({ kind, optional }: Edge): number {
 }
 
 /** The edges to walk, one for each specifier. */
-export function edgesToFollow(
-  { follow, thorough }: WalkContext,
-  { file }: Module,
-  language: Language,
-  edges: Edge[],
-): Edge[] {
+export function edgesToFollow(context: WalkContext, { file }: Module, language: Language, edges: Edge[]): Edge[] {
   // What a page's inline scripts and styles load belongs to its markup.
-  const isFollowed = ({ kind, offset }: Edge): boolean =>
-    isMarkup(language) && offset >= 0
-      ? follow.has('markup') && (INLINE_KINDS.has(kind) || follow.has(kind))
-      : follow.has(kind);
+  const isFollowed = (edge: Edge): boolean =>
+    isMarkup(language) && edge.offset >= 0
+      ? context.follow.has('markup') && (INLINE_KINDS.has(edge.kind) || context.follows(edge, file))
+      : context.follows(edge, file);
   const chosen = new Map<string, Edge>();
   const choose = (edge: Edge): void => {
     const earlier = chosen.get(edge.id);
     if (!earlier || weightOf(edge) > weightOf(earlier)) chosen.set(edge.id, edge);
   };
   for (const edge of edges) {
-    if (!isFollowed(edge) || (edge.unusual && !thorough)) continue;
+    if (!isFollowed(edge)) continue;
     if (edge.kind === 'amd' && edge.id.includes('!')) choose({ ...edge, id: edge.id.split('!')[0] });
     if (edge.kind === 'style') expandGlob(edge, path.dirname(file)).forEach(choose);
     else choose(edge);
   }
   return [...chosen.values()];
+}
+
+/** The edges in code that a compiler wrote. Only a source with more than literal edges is searched for more. */
+export function generatedEdges(context: WalkContext, file: string, code: string, written: Detection): Edge[] {
+  const thorough =
+    code.includes('createRequire') ||
+    Boolean(written.computed?.length) ||
+    written.edges.some(({ kind, unusual }) => unusual || kind === 'glob');
+  const found = detect(code, javascript, { thorough, maxNesting: context.limits.maxNesting });
+  const { edges } = withMatches(context, file, found);
+  // The comments that keep a pattern out of the bundle are gone by now.
+  const patterns = written.edges.some(({ kind }) => kind === 'glob') || context.definitions.size > 0;
+  return edges.filter(({ kind }) => kind !== 'glob' || patterns);
 }

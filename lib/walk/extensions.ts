@@ -1,5 +1,6 @@
+import type { Packer } from '../lower/types';
 import { Resolver } from '../resolve/resolver';
-import type { Packer, TransformSpec } from '../transform/types';
+import type { TransformSpec } from '../transform/types';
 import type { Format, ModuleRow } from '../types';
 
 /** Where our own entries plug into a walk. They are no options: users cannot set them. */
@@ -12,6 +13,8 @@ export interface Extensions {
   useResolver?(resolver: Resolver): void;
   /** Whether a transform can only read lowered code. */
   runsAfterLowering?(spec: TransformSpec): boolean;
+  /** An entry is its real file even under `preserveSymlinks`. */
+  takesRealEntries?: boolean;
   /** What the stage after the walk does with lowered rows. */
   packer?: Packer;
 }

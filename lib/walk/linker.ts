@@ -79,7 +79,8 @@ export class Linker {
     try {
       let outcome = resolver.find(edge, origin);
       // The compiler cannot tell that `export { T } from './types'` needs no module, and leaves a `require` that must work.
-      if (outcome === 'types' && options.commonjs && edge.kind === 'import') outcome = { file: emptyModule() };
+      if (outcome === 'types' && options.commonjs && edge.kind === 'import')
+        outcome = { file: emptyModule(), typesOnly: true };
       const target = targetOf(outcome);
       if (target) resolver.packageOf(target);
       return outcome;

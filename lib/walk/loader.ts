@@ -1,5 +1,7 @@
+import path from 'node:path';
 import { getOwn, setOwn } from '../collections';
-import { failure } from '../errors';
+import { compilesAsCommonJs } from '../detect/script/edges';
+import { failure, inFile, type DepstreamError } from '../errors';
 import { asBuffer, decodeText, looksBinary } from '../files/decode';
 import { borrowBytes, tooLarge } from '../files/read';
 import { binary } from '../languages/data';
@@ -7,12 +9,14 @@ import { javascript } from '../languages/javascript';
 import type { Detection } from '../languages/language';
 import { languageAfterTransform } from '../languages/read';
 import { knownLanguageOf, languageOf } from '../languages/table';
+import { applyDefinitions } from '../lower/define';
+import { relativeSlashed } from '../paths';
 import { languageInProject } from '../resolve/language';
 import type { TransformSpec } from '../transform/types';
 import type { EdgeKind } from '../types';
 import type { WalkContext } from './context';
-import { computedWarnings, edgesToFollow, findEdges, unplacedEdge, withAmdDetails } from './edges';
-import { generatedEdges, lowerDraft } from './lowering';
+import { computedWarnings, edgesToFollow, findEdges, isUnparsed, unplacedEdge, withAmdDetails } from './edges';
+import { Lowerer } from './lowering';
 import type { Content, Draft, Module } from './module';
 import type { CacheCallback, CacheEntry, PersistentCache } from './options';
 import { hookError } from './supervisor';
@@ -22,10 +26,14 @@ type Given = string | Uint8Array | null | undefined;
 
 /** Gets a module's source and edges: from a cache, or by reading, transforming and detecting. */
 export class Loader {
+  private readonly lowerer: Lowerer;
+
   constructor(
     private readonly context: WalkContext,
     private readonly transformer: Transformer,
-  ) {}
+  ) {
+    this.lowerer = new Lowerer(context, transformer);
+  }
 
   /** Whether `load` reads the file, as opposed to taking what the caller handed in. */
   reads({ file, input }: Module): boolean {
@@ -44,7 +52,9 @@ export class Loader {
   private build(module: Module, given?: Given): Content | Promise<Content> {
     const draft = this.read(module, given);
     const transforms = this.transformer.choose(module);
-    if (transforms.length > 0 || this.context.options.commonjs) return this.compile(module, draft, transforms);
+    const { options, definitions } = this.context;
+    if (transforms.length > 0 || options.commonjs || definitions.size > 0)
+      return this.compile(module, draft, transforms);
     const content = this.finish(
       module,
       draft,
@@ -79,7 +89,9 @@ export class Loader {
 
   private async transform(module: Module, draft: Draft, specs: TransformSpec[]): Promise<void> {
     if (specs.length === 0) return;
-    const { bytes, deps } = await this.transformer.run(module, specs, draft.bytes ?? Buffer.from(draft.source));
+    const { bytes, deps } = await this.transformer
+      .run(module, specs, draft.bytes ?? Buffer.from(draft.source))
+      .catch((error) => Promise.reject(withPostTransformAdvice(error, module.file, draft)));
     for (const id of deps) draft.announced.push(unplacedEdge(id));
     const source = bytes.toString();
     if (source === draft.source) return;
@@ -89,31 +101,40 @@ export class Loader {
 
   private async compile(module: Module, draft: Draft, transforms: TransformSpec[]): Promise<Content> {
     const { context } = this;
-    const isLate = context.options.commonjs ? context.extensions.runsAfterLowering : undefined;
-    const late = transforms.filter((spec) => isLate?.(spec));
-    const early = transforms.filter((spec) => !late.includes(spec));
-    await this.transform(module, draft, early);
+    const { commonjs, debug } = context.options;
+    const late = commonjs ? transforms.filter((spec) => context.extensions.runsAfterLowering?.(spec)) : [];
+    await this.transform(
+      module,
+      draft,
+      transforms.filter((spec) => !late.includes(spec)),
+    );
     while (context.pace.due()) await context.pace.turn();
+    if (!commonjs) this.define(module, draft);
     const found = findEdges(context, module, draft.source, draft.language);
-    if (!context.options.commonjs) return this.finish(module, draft, draft.source, found);
+    if (!commonjs) return this.finish(module, draft, draft.source, found);
+    const { source, edges, linkage } = await this.lowerer.lower(module, draft, found, late);
+    // browser-pack keeps a row's source map only if the row has this field.
+    const fields =
+      debug && !context.extensions.packer
+        ? { sourceFile: relativeSlashed(context.project.basedir, module.file) }
+        : undefined;
+    return Object.assign(this.finish(module, draft, source, { ...found, edges }), {
+      linkage,
+      imports: linkage && edges.filter(({ kind }) => kind === 'import'),
+      fields,
+    });
+  }
 
-    const lowerAndFinish = async (always: boolean): Promise<Content> => {
-      const { lowered, edges } = await lowerDraft(context, module, draft, found, always);
-      const before = lowered.source;
-      await this.transform(module, lowered, late);
-      const known = new Set(edges.map(({ id }) => id));
-      const added =
-        lowered.source === before
-          ? []
-          : generatedEdges(context, module, lowered.source).filter(({ id }) => !known.has(id));
-      return this.finish(module, draft, lowered.source, {
-        ...found,
-        edges: [...edges, ...added.map(({ id }) => unplacedEdge(id))],
-      });
-    };
-    // CommonJS is left as it is, unless its syntax turns out to be too new for browserify's own transform.
-    return lowerAndFinish(false).catch((error) =>
-      error.type === 'syntax' ? lowerAndFinish(true) : Promise.reject(error),
+  /** Lowering does this itself, after compiling. */
+  private define(module: Module, draft: Draft): void {
+    const { definitions, limits } = this.context;
+    const {
+      source,
+      language: { dialect },
+    } = draft;
+    if (!dialect || isUnparsed(this.context, module)) return;
+    draft.source = inFile(module.file, source, () =>
+      applyDefinitions({ source, dialect, maxNesting: limits.maxNesting }, definitions),
     );
   }
 
@@ -183,6 +204,14 @@ export class Loader {
       fresh?.content.source === entry.source && Object.keys(entry.deps).length === fresh.content.edges.length;
     return fresh && untouched ? fresh.content : this.fromCache(module, entry);
   }
+}
+
+/** Most transforms parse only CommonJS. */
+function withPostTransformAdvice(error: DepstreamError, file: string, { source, language }: Draft): DepstreamError {
+  const isOwnFailure = error.cure?.startsWith('The transform ');
+  if (!isOwnFailure || !language.dialect || (language.dialect.plain && compilesAsCommonJs(source))) return error;
+  const advice = `If it reads only plain JavaScript, which ${path.basename(file)} is not, run it after lowering: --commonjs --post-transform.`;
+  return Object.assign(error, { cure: `${error.cure} ${advice}` });
 }
 
 function cacheEntryOf({ source, edges }: Content, { pkg }: Module): CacheEntry {

@@ -1,71 +1,139 @@
-import { javascript } from '../languages/javascript';
+import { PLAIN_SCRIPT, type Script } from '../detect/script/dialect';
+import { inFile, warningAt } from '../errors';
+import { parentOf } from '../files/tree';
+import { isNodeModule, javascript } from '../languages/javascript';
 import type { Detection } from '../languages/language';
 import { detect } from '../languages/read';
-import { lower } from '../transform/lower';
-import type { Packer } from '../transform/types';
-import type { Edge, EdgeKind } from '../types';
-import type { WalkContext } from './context';
-import { isUnparsed, unplacedEdge } from './edges';
+import { lowerData } from '../lower/data';
+import { guardNodeEnv } from '../lower/node-env';
+import { lowerScript } from '../lower/script';
+import { PLAIN_PACKER, type Linkage, type Packer } from '../lower/types';
+import { locator } from '../position';
+import { matchesOf } from '../resolve/glob';
+import type { TransformSpec } from '../transform/types';
+import type { Edge, Warning } from '../types';
+import { WalkContext } from './context';
+import { generatedEdges, isUnparsed, unplacedEdge } from './edges';
 import type { Draft, Module } from './module';
+import { Transformer } from './transformer';
 
-const PLAIN_PACKER: Packer = { target: 'es2022', definesProcess: false, wrapsJson: false };
-
-const RUN_TIME_KINDS: ReadonlySet<EdgeKind> = new Set(['require', 'import', 'dynamic']);
-
-/** The edges of a lowered source, each with the kind and place that it was written with. */
-function edgesAfterLowering(written: Edge[], lowered: Edge[]): Edge[] {
-  const surviving = new Set(lowered.map(({ id }) => id));
-  const kept = written.filter(({ id, kind }) => !RUN_TIME_KINDS.has(kind) || surviving.has(id));
-  const known = new Set(kept.filter(({ kind }) => RUN_TIME_KINDS.has(kind)).map(({ id }) => id));
-  // The compiler adds imports of its own, such as the JSX runtime.
-  const added = lowered.filter(({ id, kind }) => kind === 'require' && !known.has(id));
-  return [...kept, ...added.map(({ id }) => unplacedEdge(id, 'import'))];
+export interface Lowered {
+  source: string;
+  /** The edges that are left in it. */
+  edges: Edge[];
+  linkage?: Linkage;
 }
 
-/** The edges in code that a compiler or a late transform wrote. */
-export function generatedEdges(context: WalkContext, module: Module, generated: string): Edge[] {
-  return isUnparsed(context, module)
-    ? []
-    : detect(generated, javascript, { maxNesting: context.limits.maxNesting }).edges;
-}
+/** Transforms such as brfs look for these by their plain `require`. */
+const STATIC_MODULES = ['fs', 'path'];
 
-/** The draft as CommonJS, and the edges that are left in it. */
-export async function lowerDraft(
-  context: WalkContext,
-  module: Module,
-  draft: Draft,
-  written: Detection,
-  always: boolean,
-): Promise<{ lowered: Draft; edges: Edge[] }> {
-  const { project, options, follow } = context;
-  const { packer = PLAIN_PACKER } = context.extensions;
-  const { file } = module;
-  const { source, language } = draft;
-  // A file in noParse is promised to be ready as it is.
-  const isReady =
-    language.lowering === 'value' ? packer.wrapsJson : language.dialect?.plain && isUnparsed(context, module);
-  if (isReady) return { lowered: { ...draft }, edges: written.edges };
-  const code = await lower(
-    {
-      file,
-      source,
-      language,
-      written,
-      bytes: () => draft.bytes ?? Buffer.from(source),
-      compilerOptions: () => project.tsconfigs.optionsFor(file),
-    },
-    {
-      target: packer.target,
-      always,
-      definesProcess: packer.definesProcess,
-      sourceMaps: Boolean(options.debug),
-      bundlesDynamic: follow.has('dynamic'),
-      warn: (warning) => draft.warnings.push(warning),
-    },
-  );
-  const compiled = code !== source && language.dialect;
-  return {
-    lowered: { ...draft, source: code, language: javascript, bytes: undefined },
-    edges: compiled ? edgesAfterLowering(written.edges, generatedEdges(context, module, code)) : written.edges,
-  };
+/** Makes CommonJS of a module, and runs the transforms that can only read that. */
+export class Lowerer {
+  private readonly packer: Packer;
+
+  constructor(
+    private readonly context: WalkContext,
+    private readonly transformer: Transformer,
+  ) {
+    this.packer = context.extensions.packer ?? PLAIN_PACKER;
+  }
+
+  /** `last` are the packer's own transforms, which follow the user's `postTransform`. */
+  async lower(module: Module, draft: Draft, written: Detection, last: TransformSpec[]): Promise<Lowered> {
+    const attempt = async (always: boolean): Promise<Lowered> => {
+      const lowered = await this.toCommonJs(module, draft, written, always);
+      const isScript = draft.language.lowering !== 'value' || !this.packer.wrapsJson;
+      const transformed = await this.transform(module, draft, lowered, [
+        ...(isScript ? this.context.postTransforms : []),
+        ...last,
+      ]);
+      if (this.packer.definesProcess || !draft.language.dialect || this.isReady(module, draft)) return transformed;
+      return { ...transformed, source: guardNodeEnv(this.scriptOf(transformed.source)) };
+    };
+    // CommonJS is left as it is, unless its syntax turns out to be too new for the packer's transform.
+    return attempt(false).catch((error) => (error.type === 'syntax' ? attempt(true) : Promise.reject(error)));
+  }
+
+  /** A file in noParse is promised to be ready as it is. */
+  private isReady(module: Module, { language }: Draft): boolean {
+    return language.lowering === 'value'
+      ? this.packer.wrapsJson
+      : Boolean(language.dialect?.plain) && isUnparsed(this.context, module);
+  }
+
+  private async toCommonJs(module: Module, draft: Draft, written: Detection, always: boolean): Promise<Lowered> {
+    const { context } = this;
+    const { project, options, limits, follow } = context;
+    const { file } = module;
+    const { source, language, bytes } = draft;
+    const { dialect } = language;
+    if (this.isReady(module, draft)) return { source, edges: written.edges };
+    if (!dialect)
+      return {
+        source: lowerData(file, source, language, bytes, (warning) => draft.warnings.push(warning)),
+        edges: written.edges,
+      };
+    const { maxNesting } = limits;
+    const unparsed = isUnparsed(context, module);
+    const { code, edges, warnings, linkage } = await lowerScript(
+      {
+        file,
+        source,
+        dialect,
+        maxNesting,
+        // A hook tells the edges, but not the format.
+        written:
+          options.detect || unparsed
+            ? { ...written, format: inFile(file, source, () => detect(source, language, { maxNesting })).format }
+            : written,
+        own: context.isTopLevel(file),
+        isNodeModule: () => isNodeModule(file, project.packages.around(parentOf(file))?.type),
+        compilerOptions: () => project.tsconfigs.optionsFor(file),
+      },
+      {
+        target: this.packer.target,
+        always,
+        sourceMaps: Boolean(options.debug),
+        definitions: context.definitions,
+        plainImports: context.postTransforms.length > 0 ? STATIC_MODULES : [],
+        bundles: (edge) => context.follows(edge, file),
+        matches:
+          follow.has('glob') && context.isTopLevel(file) && !unparsed
+            ? (pattern) => matchesOf(project, pattern, { file, dir: parentOf(file) })
+            : undefined,
+        edgesOf: (generated) => (unparsed ? [] : generatedEdges(context, file, generated, written)),
+      },
+    );
+    draft.warnings.push(...warnings, ...this.unbundledGlobs(file, source, edges));
+    return { source: code, edges, linkage };
+  }
+
+  /** A package's glob is often an option that few use, and may stand for hundreds of files. */
+  private unbundledGlobs(file: string, source: string, edges: Edge[]): Warning[] {
+    const left = edges.find(
+      (edge) => edge.kind === 'glob' && edge.via !== 'url' && !edge.optional && !this.context.follows(edge, file),
+    );
+    const text =
+      'loads files by a pattern, and they are not in the bundle; add them with --follow require,import,dynamic,glob';
+    return left ? [warningAt('NOT_BUNDLED', file, locator(source)(left.offset), text)] : [];
+  }
+
+  private async transform(module: Module, draft: Draft, lowered: Lowered, specs: TransformSpec[]): Promise<Lowered> {
+    if (specs.length === 0) return lowered;
+    const { bytes, deps } = await this.transformer.run(module, specs, Buffer.from(lowered.source));
+    for (const id of deps) draft.announced.push(unplacedEdge(id));
+    const source = bytes.toString();
+    if (source === lowered.source || isUnparsed(this.context, module)) return { ...lowered, source };
+    const [before, after] = [lowered.source, source].map((code) => {
+      const { edges } = inFile(module.file, code, () => detect(code, javascript, this.context.limits));
+      return new Set(edges.filter(({ kind }) => kind === 'require').map(({ id }) => id));
+    });
+    const kept = lowered.edges.filter(({ id, kind }) => after.has(id) || !before.has(id) || kind === 'dynamic');
+    const added = [...after].filter((id) => !before.has(id)).map((id) => unplacedEdge(id));
+    return { ...lowered, source, edges: [...kept, ...added] };
+  }
+
+  private scriptOf(source: string): Script {
+    return { source, dialect: PLAIN_SCRIPT, maxNesting: this.context.limits.maxNesting };
+  }
 }

@@ -2,6 +2,7 @@ import path from 'node:path';
 import { findGuards, type Guards } from '../detect/script/optional';
 import { adopt, placeIn, type DepstreamError, type ErrorDetails } from '../errors';
 import { blocksOf } from '../languages/read';
+import { cannotLower } from '../lower/compiler';
 import { isInstalled } from '../paths';
 import { adviceFor, cureFor } from '../resolve/not-found';
 import type { Edge } from '../types';
@@ -55,5 +56,15 @@ export function cannotWalk(
   return adopt(error, 'MODULE_NOT_FOUND', {
     ...place,
     cure: `${cureFor(id)}; ignoreMissing (--ignore-missing) skips it.`,
+  });
+}
+
+/** A declaration file gives no code, so a const enum or other value from it would be undefined. */
+export function refuseValueOfTypes({ file }: Module, { linkage, written }: Content, { id, offset }: Edge): void {
+  const use = linkage?.uses.find(({ from }) => from === id);
+  if (!use) return;
+  throw cannotLower(file, `'${use.name}' is used as a value, but '${id}' has only type declarations`, {
+    ...placeIn(file, written, offset),
+    cure: 'Move the value, such as a const enum, from the .d.ts file to a .ts file.',
   });
 }

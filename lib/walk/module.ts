@@ -1,4 +1,5 @@
 import type { Language } from '../languages/language';
+import type { Linkage } from '../lower/types';
 import type { Found, Inherited } from '../resolve/types';
 import type { Edge, Format, ImportMap, Warning } from '../types';
 import type { CacheEntry } from './options';
@@ -55,6 +56,10 @@ export interface Content {
   allEdges?: Edge[];
   requireConfigs?: Record<string, unknown>[];
   importMap?: ImportMap;
+  /** Set for a lowered ES module. */
+  linkage?: Linkage;
+  /** With `linkage`, every import statement. */
+  imports?: Edge[];
   warnings: Warning[];
   /** Answers of an earlier walk, from `opts.cache`. */
   knownDeps?: CacheEntry['deps'];

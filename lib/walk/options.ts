@@ -1,6 +1,8 @@
-import { badOption } from '../errors';
+import { badOption, failure } from '../errors';
 import { limitsFrom, type Limits } from '../limits';
+import { definitionsFrom } from '../lower/define';
 import { commaList, type ResolveOptions } from '../resolve/project';
+import { transformList } from '../transform/choose';
 import type { TransformSpec } from '../transform/types';
 import { EDGE_KINDS, type Deps, type EdgeKind, type Package } from '../types';
 
@@ -62,6 +64,10 @@ export interface WalkOptions extends ResolveOptions, Partial<Limits> {
   strict?: boolean;
   transform?: TransformSpec | TransformSpec[];
   globalTransform?: TransformSpec | TransformSpec[];
+  /** With `commonjs`, transforms that run on every file after lowering. */
+  postTransform?: TransformSpec | TransformSpec[];
+  /** Global names, such as `process.env.NODE_ENV`, to the JSON or the other name that takes their place. */
+  define?: Record<string, unknown>;
   transformKey?: string | string[] | false;
   resolve?: ResolveHook;
   detect?: (source: string) => string[];
@@ -85,7 +91,7 @@ export function followedKinds({ follow, all, commonjs }: WalkOptions): Set<EdgeK
   const names = commaList(follow);
   if (all || names.includes('all')) return new Set(EDGE_KINDS);
   // A lowered `import()` is a `require`, so its target has to be in the bundle.
-  if (follow === undefined) return new Set(commonjs ? ['require', 'import', 'dynamic'] : ['require', 'import']);
+  if (follow === undefined) return new Set(commonjs ? ['require', 'import', 'dynamic', 'glob'] : ['require', 'import']);
   const unknown = names.find((name) => !EDGE_KINDS.includes(name as EdgeKind));
   if (unknown !== undefined) throw badOption('follow', `a list of ${EDGE_KINDS.join(', ')}`, unknown);
   return new Set(names as EdgeKind[]);
@@ -97,6 +103,11 @@ export function checkOptions(options: WalkOptions): void {
     throw badOption('order', 'entry-first or deps-first', order);
   for (const hook of HOOKS)
     if (options[hook] && typeof options[hook] !== 'function') throw badOption(hook, 'a function', options[hook]);
+  if (transformList(options.postTransform).length > 0 && !options.commonjs)
+    throw failure('INVALID_OPTION', 'The postTransform option runs after lowering, so it needs commonjs', {
+      cure: 'Add --commonjs.',
+    });
+  definitionsFrom(options.define);
   followedKinds(options);
   limitsFrom(options);
 }

@@ -1,7 +1,9 @@
 import path from 'node:path';
-import { getOwn, setOwn } from '../collections';
+import { setOwn } from '../collections';
 import { adopt, failure, messageOf, type DepstreamError } from '../errors';
 import { isPathSpecifier } from '../paths';
+import { shimFor } from '../resolve/script';
+import type { Warning } from '../types';
 import type { WalkContext } from './context';
 import { unplacedEdge } from './edges';
 import type { Entry } from './inputs';
@@ -15,6 +17,7 @@ export interface Root {
   request: string;
   parent: Parent;
   outcome: Outcome;
+  warning?: Warning;
 }
 
 async function sourceOf({ row, arriving }: Entry): Promise<FileRow['source']> {
@@ -23,6 +26,11 @@ async function sourceOf({ row, arriving }: Entry): Promise<FileRow['source']> {
   } catch (thrown) {
     throw adopt(thrown, 'READ_FAILED', { file: row.file });
   }
+}
+
+function replacedEntry(file: string, replacement: string): Warning {
+  const message = `The entry ${file} is replaced by ${replacement}, as the browser field of its package.json says; if that is the bundle being built, name it in another field`;
+  return { code: 'ENTRY_REPLACED', file, message };
 }
 
 async function resolveEntry(context: WalkContext, linker: Linker, top: Parent, { row, made }: Entry): Promise<Root> {
@@ -45,9 +53,22 @@ async function resolveEntry(context: WalkContext, linker: Linker, top: Parent, {
     const second = await lookUp(request, top.basedir);
     if (!(second instanceof Error)) outcome = second;
   }
-  const target = targetOf(outcome);
+  const named = !context.options.resolve && row.entry !== false && (isPlainFile || isPathSpecifier(request));
+  const origin = { file: path.resolve(basedir, filename), dir: path.resolve(basedir) };
+  const itself = named ? context.resolver.unreplacedFile(asPath, origin) : undefined;
+  if (itself && outcome instanceof Error) outcome = { ...itself, pkg: context.resolver.packageOf(itself) };
+  let target = targetOf(outcome);
+  const warning =
+    itself && target && itself.file !== target.file && !isShim(context, request)
+      ? replacedEntry(itself.file, target.file)
+      : undefined;
+  if (target && context.extensions.takesRealEntries && !context.options.resolve) {
+    const file = context.project.tree.realPath(target.file);
+    if (file !== target.file)
+      outcome = target = { file, linkPath: target.file, pkg: context.project.packages.of(file) };
+  }
   if (target && (made || isPlainFile)) row.file = target.file;
-  return { row, request, parent, outcome };
+  return { row, request, parent, outcome, warning };
 }
 
 /** Resolves all inputs before any of them is exposed or read, so that their order does not matter. */
@@ -87,7 +108,7 @@ export function expose({ options, resolver }: WalkContext, { expose: name }: Fil
 }
 
 export function isShim({ options }: WalkContext, id: string): boolean {
-  return getOwn(options.modules, id.startsWith('node:') ? id.slice(5) : id) !== undefined;
+  return shimFor(options.modules, id) !== undefined;
 }
 
 export function missingEntry(context: WalkContext, { request, parent }: Root, reason: Outcome): DepstreamError {

@@ -52,3 +52,5 @@ export async function* childrenFirst<Node, Item>(roots: Node[], graph: Traversab
     for (const child of children.toReversed()) if (!entered.has(child)) steps.push({ enter: child });
   }
 }
+
+export type Traversal = typeof parentsFirst;

@@ -3,20 +3,21 @@ import { getOwn } from '../collections';
 import { adopt } from '../errors';
 import type { Found, Inherited } from '../resolve/types';
 import type { Deps, ModuleRow } from '../types';
+import { BundleGraph } from './bundle-graph';
 import { WalkContext, topParent, type WalkHost } from './context';
 import type { Extensions } from './extensions';
 import { bequestOf } from './inheritance';
 import type { Inputs } from './inputs';
 import { Linker, targetOf, type Link } from './linker';
 import { Loader } from './loader';
-import { cannotWalk, isDispensable, placeOfMissing } from './missing';
+import { cannotWalk, isDispensable, placeOfMissing, refuseValueOfTypes } from './missing';
 import { chainOf, type Content, type FileRow, type Module } from './module';
 import type { Order, Parent, WalkOptions } from './options';
 import { expose, isShim, missingEntry, resolveRoots, type Root } from './roots';
 import { rowOf } from './row';
 import { callSyncHook } from './supervisor';
 import { Transformer } from './transformer';
-import { childrenFirst, parentsFirst, type Traversable } from './traverse';
+import { childrenFirst, parentsFirst, type Traversable, type Traversal } from './traverse';
 
 interface Prepared {
   content: Content;
@@ -37,6 +38,7 @@ export class Walk implements Traversable<Module, ModuleRow> {
   private readonly transformer: Transformer;
   private readonly loader: Loader;
   private readonly linker: Linker;
+  private readonly bundle?: BundleGraph;
   private readonly modules = new Map<string, Module>();
   private readonly prepared = new Map<Module, Promise<Prepared>>();
   private readonly started = new Set<Module>();
@@ -52,6 +54,7 @@ export class Walk implements Traversable<Module, ModuleRow> {
     this.transformer = new Transformer(this.context, inputs);
     this.loader = new Loader(this.context, this.transformer);
     this.linker = new Linker(this.context);
+    if (options.commonjs) this.bundle = new BundleGraph(this.context, this.modules);
   }
 
   /** Resolves the inputs, and gives the rows as they are asked for. */
@@ -60,7 +63,9 @@ export class Walk implements Traversable<Module, ModuleRow> {
     // Exposing makes a name look like a shim, so this is settled first.
     const shims = roots.map(({ request }) => isShim(this.context, request));
     const modules = roots.flatMap((root, index) => this.admitRoot(root, shims[index]) ?? []);
-    return (order === 'deps-first' ? childrenFirst : parentsFirst)(modules, this);
+    const traverse: Traversal = order === 'deps-first' ? childrenFirst : parentsFirst;
+    const rows = traverse(modules, this);
+    return this.bundle?.settle(rows, modules, traverse) ?? rows;
   }
 
   /** Drops whatever is still running. */
@@ -108,7 +113,9 @@ export class Walk implements Traversable<Module, ModuleRow> {
         children.push(child);
       }
       const row = rowOf(module, content, Object.setPrototypeOf(deps, Object.prototype));
-      return { item: extensions.shapeRow?.(row, content.format) ?? row, children };
+      const item = extensions.shapeRow?.(row, content.format) ?? row;
+      this.bundle?.add(module, content, links, item);
+      return { item, children };
     } catch (error) {
       throw adopt(error, 'WALK_FAILED', { file: module.file, chain: chainOf(module) });
     }
@@ -128,6 +135,7 @@ export class Walk implements Traversable<Module, ModuleRow> {
     const { context, host } = this;
     if (outcome === 'builtin') host.emit('builtin', edge.id, this.linker.describeParent(parent));
     if (typeof outcome === 'string') return false;
+    if (targetOf(outcome)?.typesOnly) refuseValueOfTypes(parent, content, edge);
     if (!this.passes(edge.id, targetOf(outcome), parent.file)) return undefined;
     if (!(outcome instanceof Error)) return this.modules.get(outcome.file) ?? this.claim(outcome, edge.id, parent);
 
@@ -179,6 +187,7 @@ export class Walk implements Traversable<Module, ModuleRow> {
   private admitRoot(root: Root, shim: boolean): Module | undefined {
     const { row, request, parent, outcome } = root;
     const resolved = targetOf(outcome);
+    if (root.warning) this.host.emit('warning', root.warning);
     expose(this.context, row, resolved?.file);
     if (!this.passes(request, resolved, parent.filename)) return undefined;
     const target = resolved ?? (row.source === undefined ? undefined : { file: request });

@@ -3,7 +3,8 @@ const fs = require('node:fs');
 const path = require('node:path');
 const t = require('tap');
 const { openPage } = require('../support/browser');
-const { root, project, installed, shell } = require('../support/project');
+const { corpus } = require('../support/corpus');
+const { root, project, installed, link, shell } = require('../support/project');
 const { tsxApp, BUNDLE_COMMANDS } = require('../support/tsx-app');
 
 for (const command of BUNDLE_COMMANDS) {
@@ -37,4 +38,36 @@ t.test('the example site loads with its image and font', async (t) => {
     '/index.html',
   ]);
   t.same(await page.evaluate(() => [...document.fonts].map((font) => font.status)), ['loaded']);
+});
+
+t.test('a production build of a React and TypeScript app with lazy routes', async (t) => {
+  const at = project({
+    node_modules: link(corpus('node_modules')),
+    'src/main.tsx': `import { Suspense, lazy } from 'react';
+      import { createRoot } from 'react-dom/client';
+      import { HashRouter, Link, Route, Routes } from 'react-router-dom';
+      const page = (name: string) => lazy(() => import(\`./pages/\${name}.tsx\`));
+      const [Home, Cart] = [lazy(() => import('./pages/Home')), page('Cart')];
+      createRoot(document.querySelector('main')!).render(
+        <HashRouter><Link to="/cart">Open</Link><Suspense><Routes>
+          <Route index element={<Home />} /><Route path="cart" element={<Cart />} />
+        </Routes></Suspense></HashRouter>);`,
+    'src/pages/Home.tsx': 'export default () => <h1>Home {import.meta.env.MODE}</h1>',
+    'src/pages/Cart.tsx':
+      "import { useState } from 'react'; export default function Cart() { return <h2>Items: {useState<number>(2)[0]}</h2> }",
+    'index.html': '<!doctype html><link rel="icon" href="data:,"><main></main><script src="app.js"></script>',
+  });
+  const define = `--define process.env.NODE_ENV='"production"' --define import.meta.env.MODE='"live"'`;
+  for (const command of [
+    `module-deps --commonjs ${define} src/main.tsx | browser-pack`,
+    `browserify -p [ ${root}/browserify.js ${define} ] src/main.tsx`,
+  ]) {
+    t.match(shell(`${command} > app.js`, at.dir), { status: 0, stderr: /^$/ }, command);
+    t.notMatch(at.read('app.js'), /\.development\.js/);
+    const { page, problems } = await openPage(t, at.dir, 'index.html');
+    t.equal(await page.textContent('h1'), 'Home live');
+    await page.click('a');
+    t.equal(await page.textContent('h2'), 'Items: 2');
+    t.same(problems, []);
+  }
 });

@@ -14,7 +14,7 @@ const LAYERS = [
   ['detect'],
   ['languages'],
   ['resolve'],
-  ['transform', 'rows'],
+  ['transform', 'lower', 'rows'],
   ['walk'],
   ['streams', 'assets', 'graph'],
   ['analysis'],

@@ -191,3 +191,33 @@ t.test('trees on which fuzzing found a difference', async (t) => {
   for (const seed of [1000086, 1000244, 1000587, 1000754])
     t.strictSame((await fuzz('lookups', seed, 1)).differences, []);
 });
+
+t.test('for a browser, an installed package named like a built-in is that package', async (t) => {
+  const at = project({
+    'main.js': "require('events'); require('node:events'); require('fs')",
+    'node_modules/events/index.js': '',
+  });
+  const depsOf = async (options) => (await collect(mdeps(at('main.js'), options)))[0].deps;
+  t.strictSame(await depsOf(), { events: at('node_modules/events/index.js'), 'node:events': false, fs: false });
+  t.equal((await depsOf({ conditions: ['node'] })).events, false);
+});
+
+t.test('an entry that the browser field replaces gets a warning, and is itself without the replacement', async (t) => {
+  const at = project({ 'package.json': { main: 'lib.js', browser: 'out.js' }, 'lib.js': '' });
+  const walk = async () => {
+    const codes = [];
+    const rows = await collect(mdeps(at('lib.js')).on('warning', ({ code }) => codes.push(code)));
+    return [...at.names(rows), ...codes];
+  };
+  t.same(await walk(), ['lib.js']);
+  at.write({ 'out.js': '' });
+  t.same(await walk(), ['out.js', 'ENTRY_REPLACED']);
+});
+
+t.test('a shim for a node: name gets no transforms from options', async (t) => {
+  const at = project({ 'main.js': "require('node:fs')", 'shim.js': '' });
+  const seen = [];
+  const transform = (file) => seen.push(file) && require('through')();
+  await collect(mdeps(at('main.js'), { modules: { 'node:fs': at('shim.js') }, transform }));
+  t.same(seen, [at('main.js')]);
+});

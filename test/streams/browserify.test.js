@@ -4,7 +4,7 @@ const t = require('tap');
 const browserify = require('browserify');
 const watchify = require('watchify');
 const plugin = require('depstream/browserify');
-const { project, failureOf, shell, logsOf, bundleOf } = require('../support/project');
+const { project, installed, link, failureOf, shell, logsOf, bundleOf } = require('../support/project');
 const { tsxApp, BUNDLE_COMMANDS } = require('../support/tsx-app');
 
 const at = project({
@@ -73,4 +73,71 @@ t.test('a TSX app runs from both kinds of bundle', async (t) => {
   const app = tsxApp("import { renderToString } from 'react-dom/server'; console.log(renderToString(app));");
   for (const command of BUNDLE_COMMANDS)
     t.same(await logsOf(shell(command, app.dir).stdout, { TextEncoder }), ['<p>Sum: 6</p>'], command);
+});
+
+t.test("the command takes our commands' flags, refuses others, and prints warnings", async (t) => {
+  const app = project({
+    ...installed('depstream'),
+    'main.js':
+      "import process from 'node:process'; import '@/a'; console.log(process.browser, MODE); () => require('timers/promises')",
+    'src/a.js': "import './a.css'",
+    'src/a.css': '',
+    'broken.ts': "import './src/a';\nconst broken = ];",
+  });
+  const build = (flags, entry = 'main.js') =>
+    shell(`browserify -p [ depstream/browserify ${flags} ] ${entry}`, app.dir);
+  const { stdout, stderr } = build(`--alias @=./src --define MODE='"live"'`);
+  t.same(await logsOf(stdout), ['true live']);
+  t.match(stderr.trim().split('\n').sort(), {
+    length: 2,
+    0: /main\.js loads 'timers\/promises'/,
+    1: /a\.css is a stylesheet/,
+  });
+  t.match(build('--max-file-size 5'), { status: 1, stderr: /maxFileSize/ });
+  t.match(build('--ailas @=./src'), { status: 1, stderr: /did you mean --alias/ });
+  t.match(build('--strict', 'broken.ts'), {
+    status: 1,
+    stderr: /^broken\.ts:2:16\n[^]*const broken[^]*^ParseError: /m,
+  });
+});
+
+t.test('JSON that a transform made a script, and an entry that is a link', async (t) => {
+  const app = project({
+    'app/main.js': "console.log(require('./a.json'))",
+    'app/a.json': '1',
+    'app/b.js': 'module.exports = 2',
+    'link.js': link('app/main.js'),
+  });
+  const transform = (file) =>
+    require('through')(function (text) {
+      this.queue(file.endsWith('.json') ? `module.exports = require('./b') + ${text}` : text);
+    });
+  const bundle = await bundleOf(
+    browserify(app('link.js'), { preserveSymlinks: true, plugin: [plugin] }).transform(transform),
+  );
+  t.same(await logsOf(bundle), ['3']);
+});
+
+t.test('watchify rebuilds when a tsconfig base or a package.json changes', async (t) => {
+  const base = (name) => ({ compilerOptions: { paths: { mapped: [`./${name}.ts`] } } });
+  const app = project({
+    'main.ts': "import a from 'mapped'; import b from '#own'; console.log(a, b)",
+    'tsconfig.json': { extends: './base.json' },
+    'base.json': base('one'),
+    'package.json': { imports: { '#own': './one.ts' } },
+    'one.ts': 'export default 1',
+    'two.ts': 'export default 2',
+  });
+  const watched = browserify(app('main.ts'), { cache: {}, packageCache: {}, plugin: [plugin, watchify] });
+  t.teardown(() => watched.close());
+  t.same(await logsOf(await bundleOf(watched)), ['1 1']);
+  for (const [change, expected] of [
+    [{ 'base.json': base('two') }, '2 1'],
+    [{ 'package.json': { imports: { '#own': './two.ts' } } }, '2 2'],
+  ]) {
+    const editing = setInterval(() => app.write(change), 300);
+    await once(watched, 'update');
+    clearInterval(editing);
+    t.same(await logsOf(await bundleOf(watched)), [expected]);
+  }
 });

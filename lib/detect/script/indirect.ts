@@ -6,7 +6,7 @@ import { RequireFunctions } from './create-require';
 import { CodeCursor } from './cursor';
 import type { Script } from './dialect';
 import { isImportMeta, isMember, isName, stringOf, withoutCasts } from './nodes';
-import { isInTryBlock } from './optional';
+import { isGuarded } from './optional';
 import { parse } from './parse';
 import { alternativesOf, contextPattern, globsPattern } from './patterns';
 
@@ -70,7 +70,6 @@ class IndirectReader implements Indirect {
     const method = callee.type === 'MemberExpression' && !callee.computed ? callee : undefined;
     if (isImportMeta(callee, 'glob', 'globEager') || (globCall && isMember(callee, [globCall[0]], globCall[1]))) {
       const pattern = globsPattern(call);
-      if (pattern && isImportMeta(callee, 'globEager')) pattern.options.eager = true;
       this.addPattern(first, pattern, { via: 'import', eager: pattern?.options.eager === true });
     } else if (isImportMeta(callee, 'resolve')) {
       // It gives an address whether or not a file is there.
@@ -81,7 +80,7 @@ class IndirectReader implements Indirect {
       this.readComponent(first);
     } else if (method && isName(method.property, 'resolve')) {
       if (!isName(method.object, 'require') && this.requires.baseOf(method.object, ancestors) === 'here')
-        this.addLiteral(first, { kind: 'resolve', optional: isInTryBlock(ancestors) });
+        this.addLiteral(first, { kind: 'resolve', optional: isGuarded(ancestors) });
     } else {
       this.readRequire(call, callee, ancestors);
     }
@@ -95,14 +94,14 @@ class IndirectReader implements Indirect {
     const isLiteral = stringOf(first) !== undefined;
     if (isLiteral && isName(call.callee, 'require')) return;
     if (base === 'elsewhere') this.computed.push(first.start);
-    else if (isLiteral) this.addLiteral(first, { kind: 'require', optional: isInTryBlock(ancestors) });
+    else if (isLiteral) this.addLiteral(first, { kind: 'require', optional: isGuarded(ancestors) });
     else this.readSpecifier(call, first, 'require', ancestors);
   }
 
   private readSpecifier(call: AnyNode, specifier: AnyNode, via: Edge['via'], ancestors: AnyNode[]): void {
     if (stringOf(specifier) !== undefined) return;
     if (LEFT_TO_RUN_TIME.test(this.script.source.slice(call.start, specifier.start))) return;
-    const details = { via, optional: isInTryBlock(ancestors) };
+    const details = { via, optional: isGuarded(ancestors) };
     for (const parts of alternativesOf(specifier)) {
       if (parts.length === 1) this.edges.push({ id: parts[0], kind: 'glob', offset: specifier.start, ...details });
       else if (!isUrl(parts[0]))

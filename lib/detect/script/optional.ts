@@ -1,11 +1,12 @@
 import type { AnyNode, Pattern } from 'acorn';
+import { deadBranchOf } from './constants';
 import type { Script } from './dialect';
 import { isCallOf, isFunction, isMember, isName } from './nodes';
 import { parse } from './parse';
 import { edgeOfNode } from './tree-edges';
 
 /** A function that is only defined in a `try` block runs outside it, unless it is called or passed there. */
-export function isInTryBlock(ancestors: AnyNode[]): boolean {
+function isInTryBlock(ancestors: AnyNode[]): boolean {
   for (let index = ancestors.length - 1; index > 0; index--) {
     const node = ancestors[index];
     const parent = ancestors[index - 1];
@@ -13,6 +14,13 @@ export function isInTryBlock(ancestors: AnyNode[]): boolean {
     if (isFunction(node) && !/^(?:Call|New|Member)Expression$/.test(parent.type)) return false;
   }
   return false;
+}
+
+/** Whether the program goes on if the load at this place fails, or never comes here. */
+export function isGuarded(ancestors: AnyNode[]): boolean {
+  return (
+    isInTryBlock(ancestors) || ancestors.some((node, index) => index > 0 && deadBranchOf(ancestors[index - 1]) === node)
+  );
 }
 
 function bindsRequire(pattern: Pattern): boolean {
@@ -48,7 +56,7 @@ function scopeDeclaredBy(node: AnyNode, ancestors: AnyNode[], source: string): A
 }
 
 export interface Guards {
-  /** Specifiers whose every use is in a `try` block or calls the `require` of an already bundled file. */
+  /** Specifiers whose every use is in a `try` block or a dead branch, or calls the `require` of an already bundled file. */
   optional: Set<string>;
   /** For the others, the first use that must succeed. */
   firstUnguarded: Map<string, number>;
@@ -67,7 +75,7 @@ export function findGuards(script: Script): Guards {
     const edge = edgeOfNode(node, ancestors);
     if (!edge) return;
     const local = node.type === 'CallExpression' && ancestors.some((outer) => localScopes.has(outer));
-    if (local || isInTryBlock(ancestors)) optional.add(edge.id);
+    if (local || isGuarded(ancestors)) optional.add(edge.id);
     else if (!firstUnguarded.has(edge.id)) firstUnguarded.set(edge.id, edge.offset);
   });
   for (const id of firstUnguarded.keys()) optional.delete(id);

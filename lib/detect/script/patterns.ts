@@ -1,7 +1,7 @@
 import type { AnyNode, CallExpression } from 'acorn';
 import { isRecord } from '../../collections';
 import type { ContextPattern, GlobsPattern } from '../../types';
-import { isName, literalValue, stringOf, withoutCasts } from './nodes';
+import { isImportMeta, isName, literalValue, stringOf, withoutCasts } from './nodes';
 
 /** The fixed parts of a string that is put together, with a gap between each two. */
 function partsOf(written: AnyNode): string[] {
@@ -35,11 +35,11 @@ export function alternativesOf(written: AnyNode): string[][] {
 }
 
 /** Gives nothing where an argument would have to be run. */
-export function globsPattern({ arguments: [written, options] }: CallExpression): GlobsPattern | undefined {
+export function globsPattern({ callee, arguments: [written, options] }: CallExpression): GlobsPattern | undefined {
   const globs = (written?.type === 'ArrayExpression' ? written.elements : [written]).map(stringOf);
   const given = options ? literalValue(withoutCasts(options)) : {};
   if (!globs.every((glob) => glob !== undefined) || !isRecord(given)) return undefined;
-  return { type: 'globs', globs, options: given };
+  return { type: 'globs', globs, options: isImportMeta(callee, 'globEager') ? { ...given, eager: true } : given };
 }
 
 /** Gives nothing where an argument would have to be run. */

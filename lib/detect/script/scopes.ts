@@ -41,7 +41,7 @@ function namesDeclaredBy(statement: AnyNode | null | undefined): string[] {
 }
 
 /** The `var` names in a statement, which belong to the function around it. */
-function hoistedNames(node: AnyNode | null | undefined): string[] {
+export function hoistedNames(node: AnyNode | null | undefined): string[] {
   if (node?.type === 'VariableDeclaration') return node.kind === 'var' ? namesDeclaredBy(node) : [];
   if (!node || !/Statement$|^(?:SwitchCase|CatchClause)$/.test(node.type)) return [];
   const fields = node as unknown as Record<string, AnyNode | AnyNode[] | null | undefined>;

@@ -1,19 +1,27 @@
 import type { EventEmitter } from 'node:events';
-import type { Duplex } from 'node:stream';
-import { PLAIN_SCRIPT } from '../detect/script/dialect';
-import { compilesAsCommonJs } from '../detect/script/edges';
-import { parse } from '../detect/script/parse';
-import { failure, inFile } from '../errors';
-import { through2 } from '../libraries';
-import { limitsFrom, type Limits } from '../limits';
-import { cannotFind } from '../resolve/not-found';
-import type { Resolver } from '../resolve/resolver';
-import type { Packer, TransformSpec } from '../transform/types';
-import type { ModuleRow } from '../types';
-import type { Parent, ResolveHook, WalkOptions } from '../walk/options';
-import { DepsStream } from '../walk/stream';
+import type { Duplex, Transform } from 'node:stream';
+import { PLAIN_SCRIPT } from '../../detect/script/dialect';
+import { compilesAsCommonJs } from '../../detect/script/edges';
+import { parse } from '../../detect/script/parse';
+import { failure, inFile, type DepstreamError } from '../../errors';
+import { languageAfterTransform } from '../../languages/read';
+import { languageOf } from '../../languages/table';
+import { through2 } from '../../libraries';
+import { limitsFrom } from '../../limits';
+import type { Packer } from '../../lower/types';
+import { cannotFind } from '../../resolve/not-found';
+import { Project } from '../../resolve/project';
+import type { Resolver } from '../../resolve/resolver';
+import type { TransformSpec } from '../../transform/types';
+import type { ModuleRow } from '../../types';
+import type { Parent, ResolveHook, WalkOptions } from '../../walk/options';
+import { DepsStream } from '../../walk/stream';
+import { readPluginOptions, type PluginOptions } from './options';
+import { annotate, relayWarnings } from './voice';
+import { Configuration } from './watch';
 
 interface Stage {
+  get(index: number): Transform;
   indexOf(stream: unknown): number;
   splice(index: number, count: number, ...streams: unknown[]): unknown;
 }
@@ -30,8 +38,6 @@ interface Bundler extends EventEmitter {
   _exclude: string[];
 }
 
-export type PluginOptions = Pick<WalkOptions, 'alias' | 'conditions' | 'tsconfig' | 'follow' | 'strict' | keyof Limits>;
-
 // browserify's own parser stops at ES2020.
 const PACKER: Packer = { target: 'es2020', definesProcess: true, wrapsJson: true };
 
@@ -45,12 +51,23 @@ function syntaxCheck(maxNesting: number): unknown {
   return through2().objectTransform(async (row: ModuleRow) => {
     const { file, source } = row;
     if (compilesAsCommonJs(source)) return row;
-    inFile(file, source, () => parse({ source, dialect: PLAIN_SCRIPT, maxNesting }));
-    throw failure('PARSE_ERROR', `Parsing file ${file}: it is not a CommonJS module`, {
-      file,
-      cure: 'Take it out of noParse, or add a transform for it.',
-    });
+    try {
+      inFile(file, source, () => parse({ source, dialect: PLAIN_SCRIPT, maxNesting }));
+    } catch (error) {
+      throw annotate(error as DepstreamError);
+    }
+    const cure = 'Take it out of noParse, or add a transform for it.';
+    throw annotate(failure('PARSE_ERROR', `Parsing file ${file}: it is not a CommonJS module`, { file, cure }));
   });
+}
+
+/** browserify takes every .json row for JSON, even one that a transform has turned into a script. */
+function letScriptsPass(jsonStage: Transform): void {
+  const wrap = jsonStage._transform.bind(jsonStage);
+  jsonStage._transform = (row: ModuleRow, encoding, callback) => {
+    const isScript = languageAfterTransform(String(row.source), languageOf(String(row.file))).dialect;
+    return isScript ? callback(null, row) : wrap(row, encoding, callback);
+  };
 }
 
 /** browserify's `browserField` may name another field to read in place of `browser`. */
@@ -67,10 +84,11 @@ function withBrowserField(options: WalkOptions): WalkOptions {
 class Plugin {
   /** The lookup that this plugin may replace; any other was put there by another plugin, and stays the authority. */
   private replaceable: ResolveHook;
+  private readonly configuration = new Configuration();
 
   constructor(
     private readonly bundler: Bundler,
-    private readonly options: PluginOptions,
+    private readonly options: WalkOptions,
   ) {
     this.replaceable = bundler._bresolve;
   }
@@ -80,24 +98,40 @@ class Plugin {
     const { pipeline, _mdeps: original } = bundler;
     const { resolve: wrapper, ...inherited } = original.options;
     const options = withBrowserField({ ...inherited, ...this.options, commonjs: true });
+    const { modules = {} } = inherited;
+    // browserify keeps this shim under a private name.
+    if (modules._process) modules['node:process'] ??= modules._process;
+    if (this.options.modules) options.modules = Object.assign(modules, this.options.modules);
     const useResolver = (resolver: Resolver): void => {
       walker.options.resolve = wrapper && this.hookThrough(wrapper, resolver);
+      if (modules._process && !resolver.project.installed('process', resolver.project.basedir))
+        modules.process ??= modules._process;
+      if (options.cache) this.watchConfiguration(walker, resolver.project);
     };
-    const walker = new DepsStream(undefined, options, {
-      runsAfterLowering: insertsGlobals,
-      useResolver,
-      packer: PACKER,
-    });
-    for (const event of ['file', 'package', 'transform', 'warning']) {
+    const extensions = { runsAfterLowering: insertsGlobals, useResolver, packer: PACKER, takesRealEntries: true };
+    const walker = new DepsStream(undefined, options, extensions);
+    for (const event of ['file', 'package', 'transform']) {
       walker.on(event, (...values: unknown[]) => {
         pipeline.emit(event, ...values);
         bundler.emit(event, ...values);
       });
     }
+    walker.prependListener('error', annotate);
+    relayWarnings(walker, [pipeline, bundler], options.builtins === false);
     const stage = pipeline.get('deps');
     stage.splice(stage.indexOf(original), 1, walker);
     bundler._mdeps = walker;
     pipeline.get('syntax').splice(0, 1, syntaxCheck(limitsFrom(options).maxNesting));
+    letScriptsPass(pipeline.get('json').get(0));
+  }
+
+  /** watchify watches whatever is announced as a file. */
+  private watchConfiguration(walker: DepsStream, project: Project): void {
+    this.configuration.emptyIfChanged(walker.options.cache, walker.options.packageCache);
+    const announce = (): void => {
+      for (const file of this.configuration.note(project)) this.bundler.emit('file', file, file);
+    };
+    walker.prependListener('end', announce).prependListener('error', announce);
   }
 
   /** browserify's wrapper costs a realpath for every edge, so it is only used when it has files to ignore or leave out. */
@@ -125,12 +159,7 @@ class Plugin {
 /** Puts our walker, resolver and lowering into an ordinary browserify. */
 export function browserifyPlugin(browserify: object, options: PluginOptions = {}): void {
   const bundler = browserify as Bundler;
-  // browserify adds `basedir` and `_`, and its command gives `--tsconfig false` as text.
-  const own = Object.fromEntries(
-    Object.entries(options).filter(([name, value]) => value !== undefined && name !== '_' && name !== 'basedir'),
-  );
-  if (own.tsconfig === 'false') own.tsconfig = false;
-  const plugin = new Plugin(bundler, own);
+  const plugin = new Plugin(bundler, readPluginOptions(options));
   plugin.replaceWalker();
   // Rows that were written on an earlier tick have gone to the walker that was just replaced.
   if (bundler._ticked) for (const row of bundler._recorded) bundler._mdeps.write(row);

@@ -1,0 +1,42 @@
+import { withoutByteOrderMark } from '../files/decode';
+import { parseJson } from '../files/json';
+import { mimeOf } from '../files/mime';
+import type { Language } from '../languages/language';
+import { extensionOf } from '../paths';
+import type { Warn } from '../types';
+import { cannotLower } from './compiler';
+
+function exporting(expression: string): string {
+  return `module.exports = ${expression};\n`;
+}
+
+/** A file that is no script as a CommonJS module. `bytes` are those of a binary file. */
+export function lowerData(
+  file: string,
+  source: string,
+  language: Language,
+  bytes: Buffer | undefined,
+  warn: Warn,
+): string {
+  switch (language.lowering) {
+    case 'value': {
+      parseJson(source, file);
+      const json = withoutByteOrderMark(source).trim();
+      // In an object literal, this key would set the prototype.
+      return exporting(json.includes('__proto__') ? `JSON.parse(${JSON.stringify(json)})` : json);
+    }
+    case 'emptyModule': {
+      const message = `${file} is a stylesheet and is left out of the bundle; build it with module-assets --css, or add a transform`;
+      warn({ code: 'STYLE_NOT_BUNDLED', file, message });
+      return exporting('{}');
+    }
+    case 'dataUri':
+      return exporting(`"data:${mimeOf(file)};base64,${(bytes ?? Buffer.from(source)).toString('base64')}"`);
+    case 'string':
+      return exporting(JSON.stringify(withoutByteOrderMark(source)));
+    default:
+      throw cannotLower(file, 'it needs a compiler of its own', {
+        cure: `Add a transform for ${extensionOf(file)} files (-t).`,
+      });
+  }
+}

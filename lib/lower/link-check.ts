@@ -1,0 +1,137 @@
+// An engine links all modules before it runs any, and refuses a name that nobody exports. `require` does neither,
+// so these differences are looked for once the whole graph is known.
+import { remember } from '../collections';
+import { warningAt } from '../errors';
+import type { Position } from '../position';
+import type { Warning } from '../types';
+import type { Linkage } from './types';
+
+export interface Linked {
+  file: string;
+  linkage: Linkage;
+  /** The file of each specifier; `null` for one that has only types. */
+  targets: Map<string, string | null>;
+  /** Where an import of the user's own code is written, with its text. Installed code has none, and is not checked. */
+  statements: Map<string, Position & { text: string }>;
+}
+
+/** Where a name is declared, and the `export *` statements that lead there. `unknown` stands for CommonJS. */
+type Binding =
+  { module: Linked; name: string; stars: { module: Linked; from: string }[] } | 'unknown' | 'ambiguous' | undefined;
+
+class LinkChecker {
+  readonly warnings: Warning[] = [];
+  private readonly finished = new Set<Linked>();
+  private readonly started = new Set<Linked>();
+  private readonly bindings = new Map<string, Binding>();
+
+  constructor(private readonly modules: ReadonlyMap<string, Linked>) {
+    for (const root of modules.values()) this.run(root);
+  }
+
+  /** Goes through the modules in the order in which they run. */
+  private run(root: Linked): void {
+    if (this.started.has(root)) return;
+    this.started.add(root);
+    const running = [{ module: root, next: 0 }];
+    for (let frame; (frame = running.at(-1));) {
+      const { module } = frame;
+      if (frame.next === module.linkage.imports.length) {
+        this.finished.add(module);
+        this.check(module);
+        running.pop();
+        continue;
+      }
+      const target = this.targetOf(module, module.linkage.imports[frame.next++]);
+      if (!target || this.started.has(target)) continue;
+      this.started.add(target);
+      running.push({ module: target, next: 0 });
+    }
+  }
+
+  private check(module: Linked): void {
+    for (const { from, name, early } of module.linkage.uses) {
+      const statement = module.statements.get(from);
+      if (!statement) continue;
+      const { text, ...position } = statement;
+      const warn = (code: string, message: string): void =>
+        void this.warnings.push(warningAt(code, module.file, position, message));
+      const binding = remember(this.bindings, `${module.targets.get(from)}\0${name}`, () =>
+        this.bindingThrough(module, from, name, new Set()),
+      );
+      if (typeof binding === 'object') {
+        if (early && !this.isReady(binding))
+          warn(
+            'CYCLE_ORDER',
+            `uses '${name}' while it loads, but a cycle of imports has not let ${binding.module.file} run yet; move the use into a function, or break the cycle`,
+          );
+      } else if (
+        binding !== 'unknown' &&
+        (name === 'default' ? !text.includes('*') : text.split(/[^\w$\u0080-\uffff]+/).includes(name))
+      ) {
+        const problem = binding ? 'two of its export * statements give that name' : 'it has no such export at run time';
+        warn(
+          'MISSING_EXPORT',
+          `imports '${name}' from '${from}', but ${problem}; correct the name, or export a value under it`,
+        );
+      }
+    }
+  }
+
+  /** Whether the bundle gives the value now, and runs no module ahead of its turn to get it. */
+  private isReady({ module, name, stars }: Extract<Binding, object>): boolean {
+    const haveStarted = (owner: Linked, ids: string[]): boolean =>
+      ids.every((id) => {
+        const target = this.targetOf(owner, id);
+        return target ? this.started.has(target) : this.hasPassed(owner, id);
+      });
+    const earlierStars = ({ module: owner, from }: (typeof stars)[number]): boolean =>
+      this.finished.has(owner) || haveStarted(owner, owner.linkage.stars.slice(0, owner.linkage.stars.indexOf(from)));
+    const callable =
+      module.linkage.exports.get(name)?.hoisted &&
+      this.started.has(module) &&
+      haveStarted(module, module.linkage.imports);
+    return (this.finished.has(module) || Boolean(callable)) && stars.every(earlierStars);
+  }
+
+  /** Whether a module that is still loading is past an import of CommonJS: a later import is the one under way. */
+  private hasPassed(owner: Linked, id: string): boolean {
+    const { imports } = owner.linkage;
+    return imports.slice(imports.indexOf(id)).some((later) => {
+      const target = this.targetOf(owner, later);
+      return target && this.started.has(target) && !this.finished.has(target);
+    });
+  }
+
+  private targetOf({ targets }: Linked, id: string): Linked | undefined {
+    return this.modules.get(targets.get(id) ?? '');
+  }
+
+  private bindingThrough(importer: Linked, from: string, name: string, visited: Set<string>): Binding {
+    if (importer.targets.get(from) === null) return undefined;
+    const module = this.targetOf(importer, from);
+    if (!module || module.linkage.open || visited.size > MOST_STEPS) return 'unknown';
+    if (visited.size === visited.add(`${module.file}\0${name}`).size) return undefined;
+    const own = module.linkage.exports.get(name);
+    if (own?.from !== undefined && own.name !== undefined)
+      return this.bindingThrough(module, own.from, own.name, visited);
+    if (own) return own.from === undefined ? { module, name, stars: [] } : 'unknown';
+    let found: Binding;
+    for (const star of name === 'default' ? [] : module.linkage.stars) {
+      const binding = this.bindingThrough(module, star, name, visited);
+      if (binding === 'ambiguous') return binding;
+      if (typeof binding !== 'object') found ??= binding;
+      else if (typeof found !== 'object') found = { ...binding, stars: [{ module, from: star }, ...binding.stars] };
+      else if (found.module !== binding.module) return 'ambiguous';
+    }
+    return found;
+  }
+}
+
+// Bounds the stack, and the work for one name.
+const MOST_STEPS = 2000;
+
+/** `modules` are the lowered ES modules by file, entries first. */
+export function checkLinks(modules: ReadonlyMap<string, Linked>): Warning[] {
+  return new LinkChecker(modules).warnings;
+}

@@ -1,0 +1,95 @@
+import { getOwn, setOwn } from '../collections';
+import { parentOf } from '../files/tree';
+import { checkLinks, type Linked } from '../lower/link-check';
+import { locator } from '../position';
+import type { Deps, ModuleRow } from '../types';
+import { WalkContext } from './context';
+import { targetOf, type Link } from './linker';
+import type { Content, Module } from './module';
+import type { Traversable, Traversal } from './traverse';
+
+/** A link to a package's ES module, where `require` would take another file of that package. */
+interface Twin {
+  importer: Module;
+  id: string;
+  required: string;
+}
+
+/** What can only be settled about a bundle when its whole graph is known. */
+export class BundleGraph {
+  private readonly children = new Map<Module, Map<string, Module>>();
+  private readonly linked = new Map<string, Linked>();
+  private readonly twins: Twin[] = [];
+  private readonly moduleOfRow = new WeakMap<ModuleRow, Module>();
+
+  constructor(
+    private readonly context: WalkContext,
+    private readonly modules: ReadonlyMap<string, Module>,
+  ) {}
+
+  /** Call with each row before it is given out. */
+  add(module: Module, content: Content, links: Link[], row: ModuleRow): void {
+    const { file } = module;
+    const children = new Map<string, Module>();
+    const targets: Linked['targets'] = new Map();
+    for (const { edge, outcome } of links) {
+      const child = this.modules.get(getOwn(row.deps, edge.id) || '');
+      if (!child) continue;
+      children.set(edge.id, child);
+      targets.set(edge.id, targetOf(outcome)?.typesOnly ? null : child.file);
+      const required = this.context.resolver.requiredTwinOf(edge.id, { file, dir: parentOf(file) }, child.file);
+      if (required) this.twins.push({ importer: module, id: edge.id, required });
+    }
+    this.children.set(module, children);
+    this.moduleOfRow.set(row, module);
+    const { linkage } = content;
+    if (!linkage) return;
+    const statements = this.context.isTopLevel(file) ? importStatements(content) : new Map();
+    this.linked.set(file, { file, linkage, targets, statements });
+  }
+
+  /**
+   * Passes the rows on. As in esbuild, a package that is both imported and required enters only as what `require` takes.
+   * A later file may be the one that requires it, so from the first such import on the rows wait for the end.
+   */
+  async *settle(rows: AsyncIterable<ModuleRow>, roots: Module[], traverse: Traversal): AsyncGenerator<ModuleRow> {
+    const held = new Map<Module | undefined, ModuleRow>();
+    for await (const row of rows) {
+      if (this.twins.length === 0) yield row;
+      else held.set(this.moduleOfRow.get(row), row);
+    }
+    for (const { importer, id, required } of this.twins) {
+      const [row, target] = [held.get(importer), this.modules.get(required)];
+      if (!row || !target) continue;
+      setOwn<Deps[string]>(row.deps, id, required);
+      this.children.get(importer)?.set(id, target);
+      this.linked.get(importer.file)?.targets.set(id, required);
+    }
+    const inRunOrder = [...roots.flatMap(({ file }) => this.linked.get(file) ?? []), ...this.linked.values()];
+    for (const warning of checkLinks(new Map(inRunOrder.map((module) => [module.file, module]))))
+      this.context.host.emit('warning', warning);
+    if (held.size === 0) return;
+    const graph: Traversable<Module, Module> = {
+      open: async (module) => ({ item: module, children: [...(this.children.get(module)?.values() ?? [])] }),
+      prepare: () => undefined,
+    };
+    for await (const module of traverse(roots, graph)) {
+      const row = held.get(module);
+      if (row) yield row;
+    }
+  }
+}
+
+/** The place of each import, and the text before it, which holds the names that it asks for. */
+function importStatements({ written, imports = [] }: Content): Linked['statements'] {
+  const locate = locator(written);
+  const statements: Linked['statements'] = new Map();
+  for (const { id, offset } of imports) {
+    const before = written.slice(Math.max(0, offset - 2000), Math.max(0, offset));
+    // A copy, since a slice would keep the whole source in memory.
+    const text = Buffer.from(before.slice([...before.matchAll(/\b(?:im|ex)port\b/g)].at(-1)?.index)).toString();
+    const earlier = statements.get(id);
+    statements.set(id, earlier ? { ...earlier, text: earlier.text + text } : { ...locate(offset), text });
+  }
+  return statements;
+}
