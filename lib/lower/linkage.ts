@@ -112,10 +112,8 @@ export function link(code: string, header: Header, settings: LinkSettings): { co
   for (const { id, variable } of header.imports)
     if (variable && settings.plainImports.includes(id)) body = withPlainUses(body, variable);
   const [outer, inner] = statementsFor(header, linkage, uses, settings);
-  // In a block the module may declare `module`, `exports` and `require` for itself.
-  const hidden = settings.hidesCommonJs ? ['module', 'exports'].filter((name) => body.includes(name)) : [];
-  const declaresWithVar = hidden.length > 0 && /\bvar\b[^;]*\b(?:module|exports)\b/.test(body);
-  const opening = hidden.length > 0 && !declaresWithVar ? `{ let ${hidden.join(', ')}; {` : '{';
+  // In a scope of its own the module may declare any name, be it `module` or `Symbol`.
+  const opening = `((${settings.hidesCommonJs ? 'module, exports' : ''}) => {{`;
   const statements = ['"use strict";', ...header.preamble, ...outer, opening, ...inner];
   const lineCount = code.slice(0, header.end).split('\n').length - 1;
   const head = settings.keepsLines
@@ -124,5 +122,5 @@ export function link(code: string, header: Header, settings: LinkSettings): { co
         .join(' ')
         .replaceAll('\n', ' ') + '\n'.repeat(lineCount)
     : `${statements.join('\n')}\n`;
-  return { code: `${head}${body}\n${opening === '{' ? '}' : '} }'}`, linkage };
+  return { code: `${head}${body}\n}})();`, linkage };
 }

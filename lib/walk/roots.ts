@@ -2,6 +2,7 @@ import path from 'node:path';
 import { setOwn } from '../collections';
 import { adopt, failure, messageOf, type DepstreamError } from '../errors';
 import { isPathSpecifier } from '../paths';
+import { Resolver } from '../resolve/resolver';
 import { shimFor } from '../resolve/script';
 import type { Warning } from '../types';
 import type { WalkContext } from './context';
@@ -56,7 +57,11 @@ async function resolveEntry(context: WalkContext, linker: Linker, top: Parent, {
   const named = !context.options.resolve && row.entry !== false && (isPlainFile || isPathSpecifier(request));
   const origin = { file: path.resolve(basedir, filename), dir: path.resolve(basedir) };
   const itself = named ? context.resolver.unreplacedFile(asPath, origin) : undefined;
-  if (itself && outcome instanceof Error) outcome = { ...itself, pkg: context.resolver.packageOf(itself) };
+  // An entry is replaced only where module-deps replaces it, and only by a file that is there.
+  const isReplaced = (): boolean =>
+    targetOf(new Resolver(context.project).find(unplacedEdge(asPath), origin))?.file !== itself?.file;
+  if (itself && targetOf(outcome)?.file !== itself.file && (outcome instanceof Error || !isReplaced()))
+    outcome = { ...itself, pkg: context.resolver.packageOf(itself) };
   let target = targetOf(outcome);
   const warning =
     itself && target && itself.file !== target.file && !isShim(context, request)

@@ -28,7 +28,7 @@ const LIKE_ESBUILD = {
     'main.js':
       "import { a } from './a.js'; import './b.js'; let exports = 1, module = 2; const require = (id) => id; console.log(a, exports, module, require('x'))",
     'a.js': 'class module {} function require() { return 3 } export const a = require() + module.name.slice(0, 6)',
-    'b.js': "const require = 1; export {}; import('./a.js').then((m) => console.log(m.a, require))",
+    'b.js': "var Symbol, Object; const require = 1; export {}; import('./a.js').then((m) => console.log(m.a, require))",
   },
   'a function that a cycle calls early': {
     'main.js': "import './index.js'",
@@ -56,7 +56,7 @@ const LIKE_ESBUILD = {
   },
   'legacy decorators, and fields that are not defined': {
     'main.ts':
-      'const log = (_: any, key: string) => console.log(key); class C { @log a?: number; b = 1 } console.log(Object.keys(new C()))',
+      'const log = (_: any, key: string) => void console.log(key); class C { @log a?: number; b = 1 } console.log(Object.keys(new C()))',
     'tsconfig.json': { compilerOptions: { experimentalDecorators: true, target: 'es2017' } },
   },
   globs: {

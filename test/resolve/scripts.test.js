@@ -206,7 +206,7 @@ t.test('an entry that the browser field replaces gets a warning, and is itself w
   const at = project({ 'package.json': { main: 'lib.js', browser: 'out.js' }, 'lib.js': '' });
   const walk = async () => {
     const codes = [];
-    const rows = await collect(mdeps(at('lib.js')).on('warning', ({ code }) => codes.push(code)));
+    const rows = await collect(mdeps('lib.js', { basedir: at.dir }).on('warning', ({ code }) => codes.push(code)));
     return [...at.names(rows), ...codes];
   };
   t.same(await walk(), ['lib.js']);
