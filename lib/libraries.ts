@@ -52,6 +52,7 @@ export const subarg = onFirstUse<(args: string[]) => { _: unknown[] }>(() => req
 export const swc = onFirstUse<typeof import('@swc/core')>(() => require('@swc/core'));
 export const through2 = onFirstUse<typeof import('through2')>(() => require('through2'));
 export const vinyl: () => typeof import('vinyl') = onFirstUse(() => require('vinyl'));
+export const yaml = onFirstUse<typeof import('js-yaml')>(() => require('js-yaml'));
 
 /** readable-stream is a copy of Node's streams, so Node's types describe it and users need no others. */
 export const readableStream = onFirstUse<typeof nodeStream>(() => require('readable-stream'));

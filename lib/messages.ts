@@ -5,10 +5,12 @@ import { describePlace, messageOf, type DepstreamError } from './errors';
 import { isInside } from './paths';
 import type { Warning } from './types';
 
+// module-deps makes up a file that requires each entry.
+const NO_IMPORTER = / from '[^'\n]*_fake\.js'|\n {4}required by .*_fake\.js$/gm;
 const MOST_NAMED = 12;
 const MOST_PLACES = 5;
 
-function shortPath(file: string): string {
+export function shortPath(file: string): string {
   return printable(isInside('.', file) ? path.relative('.', file) || '.' : file);
 }
 
@@ -30,7 +32,11 @@ export function printable(text: string): string {
 export function describeError(thrown: unknown): string[] {
   const { file, line, column, frame, chain = [], cure } = (thrown ?? {}) as Partial<DepstreamError>;
   // Node appends the stack of requiring modules, which here is our own.
-  const lines = [messageOf(thrown).replace(/\nRequire stack:(?:\n- \S*)+/, '')];
+  const lines = [
+    messageOf(thrown)
+      .replace(/\nRequire stack:(?:\n- \S*)+/, '')
+      .replace(NO_IMPORTER, ''),
+  ];
   if (file && line) lines.push('', describePlace({ file: shortPath(file), line, column }));
   else if (file && !lines[0].includes(file)) lines.push(`File: ${shortPath(file)}`);
   if (frame) lines.push(frame);
@@ -39,10 +45,15 @@ export function describeError(thrown: unknown): string[] {
   return lines;
 }
 
+export function firstFew(names: string[], most = MOST_NAMED): string {
+  return [...names.slice(0, most), ...(names.length > most ? [`and ${names.length - most} more`] : [])].join(', ');
+}
+
 /** A few specifiers, each with the file that holds it. */
 export function describeSpecifiers(found: ReadonlyMap<string, string>): string {
-  const names = [...found].slice(0, MOST_NAMED).map(([id, file]) => `'${id}' (${shortPath(file)})`);
-  return [...names, ...(found.size > MOST_NAMED ? [`and ${found.size - MOST_NAMED} more`] : [])].join(', ');
+  return firstFew(
+    [...found].map(([id, file]) => (file.endsWith('_fake.js') ? `'${id}'` : `'${id}' (${shortPath(file)})`)),
+  );
 }
 
 /** Gathers warnings, so that a thousand of one kind take one line. */

@@ -82,6 +82,8 @@ export interface Edge {
   optional?: boolean;
   /** It is optional because the source says so. */
   declaredOptional?: boolean;
+  /** A `type` edge whose every name is marked, which stays an import under `verbatimModuleSyntax`. */
+  inlineTypes?: boolean;
   /** module-deps does not see it, so a plain walk leaves it alone. */
   unusual?: boolean;
   /** The page's `<base href>`. */

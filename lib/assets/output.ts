@@ -11,7 +11,8 @@ import {
   writeFileSync,
 } from 'node:fs';
 import path from 'node:path';
-import { codeOf, failure, messageOf } from '../errors';
+import { codeOf, failure } from '../errors';
+import { unwritable } from '../files/write';
 import { ancestorsOf, isInside } from '../paths';
 
 const PARTIAL = /^\.depstream-(\d+)\.partial$/;
@@ -89,13 +90,7 @@ export class OutputFolder {
       renameSync(partial, target);
     } catch (cause) {
       if (existsSync(partial)) rmSync(partial);
-      const cure =
-        codeOf(cause) === 'ENOSPC' ? 'Free some space and run again.' : 'Check the output folder and run again.';
-      throw failure(codeOf(cause) ?? 'WRITE_FAILED', `Cannot write ${target}: ${messageOf(cause)}`, {
-        file: target,
-        cause,
-        cure,
-      });
+      throw unwritable(target, cause);
     }
   }
 

@@ -1,14 +1,19 @@
 import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { compareText } from '../collections';
 import { failure } from '../errors';
-import { cycles } from '../graph/cycles';
+import { FileTree } from '../files/tree';
+import { Baseline } from '../graph/baseline';
+import { cycles, searchedFiles } from '../graph/cycles';
 import { dot, mermaid, type DiagramOptions } from '../graph/diagrams';
 import type { Graph } from '../graph/graph';
 import { html } from '../graph/html';
 import { packages } from '../graph/packages';
+import type { Broken } from '../graph/problems';
 import { dependents, why, type Step } from '../graph/reach';
 import { unused } from '../graph/unused';
-import { printable } from '../messages';
-import { isInstalled, relativeSlashed } from '../paths';
+import { firstFew, printable } from '../messages';
+import { isInside, relativeSlashed } from '../paths';
 
 export interface Answer {
   /** Lines to read, or a finished document. */
@@ -16,13 +21,31 @@ export interface Answer {
   json?: unknown;
   /** Something that should fail a CI job was found. */
   finding?: boolean;
-  warning?: string;
+  warnings?: string[];
+}
+
+/** What a question is asked with, besides the graph. */
+export interface Inquiry {
+  subjects: string[];
+  options: DiagramOptions;
+  /** Tells the files that `--exclude` leaves out. */
+  excludes(file: string): boolean;
+  broken: Broken[];
+  baseline?: Baseline;
+  /** The baseline is about to be written, and so admits everything. */
+  updates: boolean;
+  /** The last operand was taken for the entry, as a person would type it. */
+  typed: boolean;
 }
 
 export interface Question {
   /** What must follow the question's name. */
   subject?: string;
-  answer(graph: Graph, subjects: string[], options: DiagramOptions): Answer;
+  /** Its answer does not depend on what is inside installed packages. */
+  ownFiles?: boolean;
+  /** It follows edges through excluded files, and leaves them out of its answer itself. */
+  passesExcluded?: boolean;
+  answer(graph: Graph, inquiry: Inquiry): Answer;
 }
 
 function relative(file: string): string {
@@ -45,10 +68,25 @@ function indented(lines: string[]): string[] {
   return lines.map((line) => `  ${line}`);
 }
 
+function staleWarnings(stale: string[]): string[] {
+  return stale.length > 0
+    ? [`no longer applies: ${firstFew(stale)}; drop it from the baseline with --update-baseline`]
+    : [];
+}
+
+/** Whether a path that leads nowhere would have found a file, had it not been deleted. */
+function mayMean(target: string, file: string): boolean {
+  const stemOf = (name: string): string => name.replace(/(?:\.d)?\.\w+$/, '').replace(/(?<=[/\\])_(?=[^/\\]*$)/, '');
+  const stem = stemOf(file);
+  return [target, target.replace(/\.[cm]?jsx?$/, ''), path.join(target, 'index')].some(
+    (name) => name === file || name === stem,
+  );
+}
+
 export const QUESTIONS: Record<string, Question> = {
   why: {
     subject: 'a file or package',
-    answer(graph, [target]) {
+    answer(graph, { subjects: [target] }) {
       const chain = why(graph, target);
       if (!chain)
         throw failure('NOT_IN_GRAPH', `No entry reaches ${target}`, {
@@ -59,11 +97,18 @@ export const QUESTIONS: Record<string, Question> = {
     },
   },
   cycles: {
-    answer(graph, _subjects, options) {
-      const json = cycles(graph, options).map(({ files, loop }) => ({
-        files: files.map(relative),
-        loop: relativeSteps(loop),
-      }));
+    ownFiles: true,
+    answer(graph, { options, baseline, updates }) {
+      const found = cycles(graph, options);
+      const fresh = found.filter(({ files }) => !updates && !baseline?.admitsCycle(files));
+      const walked = new Set(graph.files.map(({ file }) => file));
+      const stale =
+        baseline?.setCycles(
+          found.map(({ files }) => files),
+          (file) => walked.has(file) || !existsSync(file),
+        ) ?? [];
+      const grown = new Set(fresh.flatMap(({ files }) => files));
+      const json = fresh.map(({ files, loop }) => ({ files: files.map(relative), loop: relativeSteps(loop) }));
       const text = json.flatMap(({ files, loop }, index) => {
         const inLoop = new Set(loop.map(({ file }) => file));
         const others = files.filter((file) => !inLoop.has(file));
@@ -74,45 +119,77 @@ export const QUESTIONS: Record<string, Question> = {
           ...(others.length > 0 ? ['  also in this group:', ...indented(indented(others))] : []),
         ];
       });
-      const searched = graph.files.filter(({ file }) => options.packages || !isInstalled(file)).length;
-      const warning =
-        searched === 0 && graph.files.length > 0
-          ? 'every file is in an installed package; pass --packages to look there'
-          : undefined;
+      const isSearched = searchedFiles(graph, options);
+      const searched = counted(graph.files.filter(({ file }) => isSearched(file)).length, 'file');
+      const none =
+        found.length > 0
+          ? `No new cycles in ${searched}; the baseline admits ${found.length}.`
+          : `No cycles in ${searched}.`;
+      const gone = stale
+        .filter((files) => !files.every((file) => grown.has(file)))
+        .map((files) => `the cycle of ${files.map(relative).join(', ')}`);
       return {
         json,
-        text: json.length > 0 ? text : [`No cycles in ${counted(searched, 'file')}.`],
+        text: json.length > 0 ? text : [none],
         finding: json.length > 0,
-        warning,
+        warnings: updates ? [] : staleWarnings(gone),
       };
     },
   },
   unused: {
     subject: 'a folder',
-    answer(graph, [dir]) {
-      const json = unused(graph, dir).map(relative);
-      return { json, text: json.length > 0 ? json : ['No unused files.'], finding: json.length > 0 };
+    ownFiles: true,
+    passesExcluded: true,
+    answer(graph, { subjects: [dir], excludes, baseline, updates }) {
+      const root = new FileTree().realPath(path.resolve(dir));
+      const found = unused(graph, dir).filter((file) => !excludes(file));
+      const real = (file: string): string => path.join(root, path.relative(dir, file));
+      const admitted = baseline?.admittedUnused();
+      const json = found.filter((file) => !updates && !admitted?.has(real(file))).map(relative);
+      const stale = baseline?.setUnused(found.map(real), (file) => isInside(root, file)) ?? [];
+      const none = found.length > 0 ? `No new unused files; the baseline admits ${found.length}.` : 'No unused files.';
+      return {
+        json,
+        text: json.length > 0 ? json : [none],
+        finding: json.length > 0,
+        warnings: updates ? [] : staleWarnings(stale.map(relative)),
+      };
     },
   },
   dependents: {
     subject: 'one or more files',
-    answer(graph, changed) {
-      const { files, entries, unknown } = dependents(graph, changed);
-      if (unknown.length === changed.length && !unknown.some((file) => existsSync(file))) {
+    ownFiles: true,
+    passesExcluded: true,
+    answer(graph, { subjects: changed, excludes, broken, typed }) {
+      const deleted = changed.map((file) => path.resolve(file)).filter((file) => !existsSync(file));
+      const meant = (file: string): Broken[] =>
+        broken.filter(({ targets }) => targets.some((target) => mayMean(target, file)));
+      const importers = deleted.flatMap(meant).map(({ from }) => from);
+      const answer = dependents(graph, [...changed, ...importers]);
+      const unknown = answer.unknown.filter((file) => meant(file).length === 0);
+      if (typed && unknown.length === changed.length && deleted.length === changed.length) {
         throw failure('NOT_IN_GRAPH', `There is no file ${changed.join(' or ')}`, {
-          cure: 'Name files by their paths from the working folder.',
+          cure: 'Name files by their paths from the working folder. For deleted ones, name the entries with --entry.',
         });
       }
-      const json = { files: files.map(relative), entries: entries.map(relative), unknown: unknown.map(relative) };
+      const named = new Set(changed.map((file) => path.resolve(file)));
+      const affected = [...new Set([...answer.files, ...importers.filter((file) => !named.has(file))])].sort(
+        compareText,
+      );
+      const [files, entries] = [affected, answer.entries].map((list) =>
+        list.filter((file) => !excludes(file)).map(relative),
+      );
+      const json = { files, entries, unknown: unknown.map(relative) };
+      const text = [
+        `Affected files: ${files.length}`,
+        ...indented(files),
+        `Affected entries: ${entries.length}`,
+        ...indented(entries),
+      ];
       return {
         json,
-        text: [
-          `Affected files: ${files.length}`,
-          ...indented(json.files),
-          `Affected entries: ${entries.length}`,
-          ...indented(json.entries),
-        ],
-        warning: unknown.length > 0 ? `not in the graph: ${json.unknown.join(', ')}` : undefined,
+        text: changed.length > 0 ? text : ['No files changed, so nothing is affected.'],
+        warnings: unknown.length > 0 ? [`not in the graph: ${firstFew(json.unknown)}`] : [],
       };
     },
   },
@@ -130,9 +207,9 @@ export const QUESTIONS: Record<string, Question> = {
       return { json, text: json.length > 0 ? text : ['No installed packages.'] };
     },
   },
-  dot: { answer: (graph, _subjects, options) => ({ text: dot(graph, options) }) },
-  mermaid: { answer: (graph, _subjects, options) => ({ text: mermaid(graph, options) }) },
-  html: { answer: (graph, _subjects, options) => ({ text: html(graph, options) }) },
+  dot: { answer: (graph, { options }) => ({ text: dot(graph, options) }) },
+  mermaid: { answer: (graph, { options }) => ({ text: mermaid(graph, options) }) },
+  html: { answer: (graph, { options }) => ({ text: html(graph, options) }) },
 };
 
 export function render({ text, json }: Answer, asJson: unknown): string {

@@ -32,6 +32,10 @@ export class Report {
     this.warnings.add(warning);
   }
 
+  tell(message: string): void {
+    this.say(`${this.command}: ${message}`);
+  }
+
   warn(message: string): void {
     this.say(`${this.command}: warning: ${printable(message)}`);
   }

@@ -1,6 +1,8 @@
 import { limitsFrom } from '../limits';
 import { usageError } from '../spelling';
 import type { Row } from '../types';
+import type { Extensions } from '../walk/extensions';
+import type { FileRow } from '../walk/module';
 import type { WalkOptions } from '../walk/options';
 import type { Session } from './command';
 import type { Flags } from './flags';
@@ -14,7 +16,12 @@ export const ROW_INPUT_FLAGS: Flags = {
 };
 
 /** The rows of a walk from `entries`, or else those on standard input. */
-export async function* inputRows(session: Session, entries: string[], options: WalkOptions): AsyncGenerator<Row> {
+export async function* inputRows(
+  session: Session,
+  entries: (string | FileRow)[],
+  options: WalkOptions,
+  extensions?: Extensions,
+): AsyncGenerator<Row> {
   if (entries.length === 0 || (entries.length === 1 && entries[0] === '-')) {
     if (isTerminal(0)) throw usageError('Name entry files, or pipe in rows from module-deps');
     yield* readRows(process.stdin, limitsFrom(options).maxRowSize, (warning) => session.report.note(warning));
@@ -22,6 +29,6 @@ export async function* inputRows(session: Session, entries: string[], options: W
   }
   // Entries run in the order in which they were named.
   let order = 0;
-  for await (const row of await walkFiles(session, entries, options))
+  for await (const row of await walkFiles(session, entries, options, extensions))
     yield row.entry ? { ...row, order: order++ } : row;
 }

@@ -4,6 +4,7 @@ import { commaList } from '../resolve/project';
 import { EDGE_KINDS, type ModuleRow } from '../types';
 import type { Extensions } from '../walk/extensions';
 import { Inputs } from '../walk/inputs';
+import type { FileRow } from '../walk/module';
 import { checkOptions, type WalkOptions } from '../walk/options';
 import { traceTasks } from '../walk/supervisor';
 import { Walk } from '../walk/walk';
@@ -75,7 +76,7 @@ export function walkOptions(given: Session['options']): WalkOptions {
 /** Walks without a stream in between, which spares a command the loading of readable-stream. */
 export function walkFiles(
   session: Session,
-  files: string[],
+  files: (string | FileRow)[],
   options: WalkOptions,
   extensions?: Extensions,
 ): Promise<AsyncGenerator<ModuleRow>> {

@@ -49,6 +49,12 @@ export class Packages {
     return remember(this.owners, dir, this.findOwner);
   }
 
+  /** Every package.json at or above a folder, nearest first. */
+  above(dir: string): Package[] {
+    const pkg = this.around(dir);
+    return pkg ? [pkg, ...(parentOf(pkg.__dirname) === pkg.__dirname ? [] : this.above(parentOf(pkg.__dirname)))] : [];
+  }
+
   /** The package that a file belongs to; one with no fields when there is none, as module-deps has it. */
   of(file: string): Package {
     const dir = parentOf(file);

@@ -1,5 +1,6 @@
-import { isInstalled } from '../paths';
+import { installedPackageOf, isInstalled } from '../paths';
 import { graphOf, isLazy, type Graph, type GraphInput, type Link } from './graph';
+import { groupsOf } from './groups';
 import { stepOf, type Arrival, type Step } from './reach';
 
 export interface CycleOptions {
@@ -21,44 +22,20 @@ export interface Cycle {
 // Finding the very shortest loop is quadratic at worst. The search gets this many steps for each link, which keeps it linear.
 const STEPS_PER_LINK = 500;
 
-function countedLinks({ files }: Graph, options: CycleOptions): Link[][] {
+/** Tells the files among which cycles are looked for. The package of an entry counts as the user's own. */
+export function searchedFiles({ files }: Graph, { packages }: CycleOptions): (file: string) => boolean {
+  const homes = new Set(files.flatMap(({ file, entry }) => (entry ? [installedPackageOf(file)?.dir] : [])));
+  return (file) => packages === true || !isInstalled(file) || homes.has(installedPackageOf(file)?.dir);
+}
+
+function countedLinks(graph: Graph, options: CycleOptions): Link[][] {
+  const { files } = graph;
+  const isSearched = searchedFiles(graph, options);
   const counts = (link: Link): boolean => {
     if (link.kind === 'type') return Boolean(options.types);
     return isLazy(link) ? Boolean(options.dynamic) : !['resolve', 'worker', 'asset', 'reference'].includes(link.kind);
   };
-  return files.map(({ file, links }) => (options.packages || !isInstalled(file) ? links.filter(counts) : []));
-}
-
-/** Tarjan's strongly connected components, with its own stack. Gives only those that hold a loop. */
-function groupsOf(links: Link[][]): number[][] {
-  const FINISHED = 2 ** 31 - 1;
-  const number = new Int32Array(links.length);
-  const lowest = new Int32Array(links.length);
-  const nextLink = new Int32Array(links.length);
-  const open: number[] = [];
-  const groups: number[][] = [];
-  let count = 0;
-  for (let root = 0; root < links.length; root++) {
-    const trail = number[root] ? [] : [root];
-    for (let node; (node = trail.at(-1)) !== undefined;) {
-      if (!number[node]) {
-        number[node] = lowest[node] = ++count;
-        open.push(node);
-      }
-      const link: Link | undefined = links[node][nextLink[node]];
-      if (link && !number[link.to]) {
-        trail.push(link.to);
-      } else if (link) {
-        lowest[node] = Math.min(lowest[node], lowest[link.to]);
-        nextLink[node]++;
-      } else if (lowest[trail.pop() as number] === number[node]) {
-        const group = open.splice(open.lastIndexOf(node));
-        for (const member of group) lowest[member] = FINISHED;
-        if (group.length > 1 || links[node].some(({ to }) => to === group[0])) groups.push(group.sort((a, b) => a - b));
-      }
-    }
-  }
-  return groups.sort((a, b) => a[0] - b[0]);
+  return files.map(({ file, links }) => (isSearched(file) ? links.filter(counts) : []));
 }
 
 function shortestLoop(group: number[], links: Link[][]): Arrival[] {

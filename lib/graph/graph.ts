@@ -1,7 +1,8 @@
 import path from 'node:path';
 import { compareText } from '../collections';
 import { REFERENCE_PACKAGE } from '../detect/script/annotations';
-import { inFile } from '../errors';
+import type { Script } from '../detect/script/dialect';
+import { adopt, inFile, type DepstreamError } from '../errors';
 import { readText } from '../files/read';
 import { sizeOnDisk } from '../files/size';
 import { isStyle, type Language } from '../languages/language';
@@ -9,12 +10,16 @@ import { detect, detectAnnotations } from '../languages/read';
 import { languageOf } from '../languages/table';
 import { limitsFrom, type Limits } from '../limits';
 import { locator } from '../position';
+import { isDeclarationFile } from '../resolve/declarations';
+import { withVerbatimImports } from '../resolve/language';
 import { Project, type ResolveOptions } from '../resolve/project';
 import { Resolver } from '../resolve/resolver';
 import { attachmentsOf } from '../rows/attachments';
 import { assertRow, followedDeps, idOfRow, rowFinder } from '../rows/fields';
 import { sourceOfRow, type RowSource } from '../rows/source';
 import type { EdgeKind, Row, RowEdge } from '../types';
+import { erasedAmong } from './erased';
+import { groupsOf } from './groups';
 
 /** Besides the walker's kinds: a use of an asset, and a `static-reference` annotation. */
 export type LinkKind = EdgeKind | 'asset' | 'reference';
@@ -62,11 +67,11 @@ export function isLazy({ kind, eager }: Link): boolean {
 }
 
 /** Without `details` a row does not say where its edges are, but its source does. */
-function edgesOfRow(row: Row, { source, language }: RowSource): RowEdge[] {
+function edgesOfRow(row: Row, { file, source, language }: RowSource, project: Project): RowEdge[] {
   if (row.edges || source === undefined) return row.edges ?? [];
   try {
     const locate = locator(source);
-    const { edges } = detect(source, language, { amd: true, thorough: true });
+    const edges = withVerbatimImports(project, file, detect(source, language, { amd: true, thorough: true }).edges);
     const written = new Set(edges.map(({ id }) => id));
     const pattern = edges.find((edge) => edge.pattern);
     // What the source does not spell out, its pattern matched.
@@ -80,14 +85,18 @@ function edgesOfRow(row: Row, { source, language }: RowSource): RowEdge[] {
   }
 }
 
-/** Takes rows one at a time and keeps no source. */
+/** Takes rows one at a time. It keeps only the sources whose imports a compiler may erase. */
 class GraphBuilder {
   private readonly drafts = new Map<string, Draft>();
+  private readonly typed = new Map<string, Script>();
   private readonly attached = new Set<string>();
   private readonly resolver: Resolver;
   private readonly limits: Limits;
 
-  constructor(private readonly options: GraphOptions = {}) {
+  constructor(
+    private readonly options: GraphOptions = {},
+    private readonly tolerate?: (error: DepstreamError) => void,
+  ) {
     this.resolver = new Resolver(new Project(options));
     this.limits = limitsFrom(options);
   }
@@ -99,7 +108,7 @@ class GraphBuilder {
     const deps = followedDeps(row);
     // A specifier that is written twice counts by its most binding use.
     const strongest = new Map<string, RowEdge>();
-    for (const edge of deps.length > 0 ? edgesOfRow(row, text) : []) {
+    for (const edge of deps.length > 0 ? edgesOfRow(row, text, this.resolver.project) : []) {
       const earlier = strongest.get(edge.id);
       if (!earlier || DEFERRED.indexOf(edge.kind) < DEFERRED.indexOf(earlier.kind)) strongest.set(edge.id, edge);
     }
@@ -110,7 +119,15 @@ class GraphBuilder {
     const bytes = source === undefined ? sizeOnDisk(file) : Buffer.byteLength(source);
     const draft = { id: idOfRow(row), file, bytes, entry: Boolean(row.entry), links };
     this.drafts.set(file, draft);
-    if (source !== undefined) this.attach(draft, source, language);
+    const { dialect } = language;
+    if (
+      source &&
+      dialect &&
+      language.lookup?.typed &&
+      links.some(({ kind }) => kind === 'import' || kind === 'require')
+    )
+      this.typed.set(file, { source, dialect, maxNesting: this.limits.maxNesting });
+    if (source !== undefined && !(row as { noparse?: unknown }).noparse) this.attach(draft, source, language);
   }
 
   finish(): Graph {
@@ -131,16 +148,49 @@ class GraphBuilder {
       entry,
       links: links
         .flatMap(({ target, ...link }) => {
-          const to = find(target)?.index;
-          return to === undefined ? [] : { to, ...link };
+          const to = find(target);
+          if (!to) return [];
+          return {
+            to: to.index,
+            ...link,
+            kind: isDeclarationFile(to.file) || isDeclarationFile(file) ? 'type' : link.kind,
+          };
         })
         .sort((a, b) => a.line - b.line || a.column - b.column || a.to - b.to),
     }));
+    if (this.typed.size > 0) this.markErasedImports(files);
     return { files };
+  }
+
+  private markErasedImports(files: GraphFile[]): void {
+    for (const group of groupsOf(files.map(({ links }) => links.filter(({ kind }) => kind !== 'type')))) {
+      const members = new Set(group);
+      for (const { file, links } of group.map((index) => files[index])) {
+        const script = this.typed.get(file);
+        const circular = links.filter(({ to, kind }) => (kind === 'import' || kind === 'require') && members.has(to));
+        if (!script || circular.length === 0) continue;
+        const erased = erasedAmong(
+          this.resolver.project,
+          file,
+          script,
+          circular.map(({ specifier }) => specifier),
+        );
+        for (const link of circular) if (erased.includes(link.specifier)) link.kind = 'type';
+      }
+    }
   }
 
   private attach(draft: Draft, source: string, language: Language): void {
     if (this.options.attachments === false) return;
+    try {
+      this.linkAttachments(draft, source, language);
+    } catch (error) {
+      if (!this.tolerate) throw error;
+      this.tolerate(adopt(error, 'WALK_FAILED', { file: draft.file }));
+    }
+  }
+
+  private linkAttachments(draft: Draft, source: string, language: Language): void {
     const { file, links } = draft;
     const { maxNesting } = this.limits;
     const linked = new Set(links.map(({ target }) => target));
@@ -177,8 +227,30 @@ export function graphOf(input: GraphInput, options?: GraphOptions): Graph {
 }
 
 /** Builds a graph from rows or from a stream of them. */
-export async function build(rows: Iterable<Row> | AsyncIterable<Row>, options?: GraphOptions): Promise<Graph> {
-  const builder = new GraphBuilder(options);
+export function build(rows: Iterable<Row> | AsyncIterable<Row>, options?: GraphOptions): Promise<Graph> {
+  return buildDespite(undefined, rows, options);
+}
+
+/** Like `build`, but hands the failure to read a source to `tolerate`, and goes on. */
+export async function buildDespite(
+  tolerate: ((error: DepstreamError) => void) | undefined,
+  rows: Iterable<Row> | AsyncIterable<Row>,
+  options?: GraphOptions,
+): Promise<Graph> {
+  const builder = new GraphBuilder(options, tolerate);
   for await (const row of rows) builder.add(row);
   return builder.finish();
+}
+
+/** The graph without some of its files. */
+export function without({ files }: Graph, drops: (file: string) => boolean): Graph {
+  let count = 0;
+  const indexes = files.map(({ file }) => (drops(file) ? -1 : count++));
+  const kept = files.filter((_file, index) => indexes[index] >= 0);
+  return {
+    files: kept.map((item) => ({
+      ...item,
+      links: item.links.flatMap((link) => (indexes[link.to] < 0 ? [] : { ...link, to: indexes[link.to] })),
+    })),
+  };
 }

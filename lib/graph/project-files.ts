@@ -1,38 +1,17 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import path from 'node:path';
-import type { Ignore } from 'ignore';
 import { compareText } from '../collections';
 import { failure } from '../errors';
 import { decodeText, looksBinary } from '../files/decode';
-import { borrowBytes, readText, unreadable } from '../files/read';
-import { FileTree } from '../files/tree';
+import { borrowBytes, unreadable } from '../files/read';
+import { FileTree, childOf } from '../files/tree';
 import { knownLanguageOf } from '../languages/table';
-import { gitignore } from '../libraries';
-import { ancestorsOf, relativeSlashed } from '../paths';
 import { isDeclarationFile } from '../resolve/declarations';
 import type { Warn } from '../types';
-
-interface IgnoreFile {
-  dir: string;
-  rules: Ignore;
-}
-
-function ignoreFileIn(dir: string): IgnoreFile[] {
-  const file = path.join(dir, '.gitignore');
-  return existsSync(file) ? [{ dir, rules: gitignore()({ ignorecase: false }).add(readText(file)) }] : [];
-}
-
-/** The nearest .gitignore that has an opinion decides. */
-function isIgnored(ignoreFiles: IgnoreFile[], file: string, isDirectory: boolean): boolean {
-  for (const { dir, rules } of ignoreFiles) {
-    const { ignored, unignored } = rules.test(relativeSlashed(dir, file) + (isDirectory ? '/' : ''));
-    if (ignored || unignored) return ignored;
-  }
-  return false;
-}
+import { GitIgnores } from './git-ignores';
 
 /** Data, prose and declarations are read by tools rather than imported, so their use cannot be seen. */
-function isSourceOrAsset(file: string): boolean {
+export function isSourceOrAsset(file: string): boolean {
   const language = knownLanguageOf(file);
   return language !== undefined && !language.readByTools && !isDeclarationFile(file);
 }
@@ -64,27 +43,18 @@ export function projectFiles(dir: string, warn?: Warn): string[] {
   return files.filter(isSourceOrAsset);
 }
 
-function visibleFiles(dir: string): string[] {
-  const tree = new FileTree();
+/** The files under a folder that are neither installed nor git-ignored, nor hidden unless `admitsHidden` says so. */
+export function visibleFiles(dir: string, admitsHidden?: (name: string) => boolean): string[] {
   const root = path.resolve(dir);
-  if (tree.stat(root) !== 'directory')
+  if (new FileTree().stat(root) !== 'directory')
     throw failure('ENOTDIR', `${root} is not a directory`, {
       file: root,
       cure: 'Name the folder that holds your sources.',
     });
-  const ancestors = ancestorsOf(root);
-  const top = ['.git', 'package.json']
-    .map((name) => ancestors.findIndex((above) => existsSync(path.join(above, name))))
-    .find((index) => index >= 0);
-  // A folder that was asked for by name is searched even if it is ignored as a whole.
-  const inherited = ancestors
-    .slice(1, (top ?? ancestors.indexOf(process.cwd())) + 1)
-    .flatMap(ignoreFileIn)
-    .filter((above) => !isIgnored([above], root, true));
+  const ignores = new GitIgnores(root);
   const files: string[] = [];
-  const folders = [{ folder: root, inherited }];
-  for (const { folder, inherited: above } of folders) {
-    const ignoreFiles = [...ignoreFileIn(folder), ...above];
+  const folders = [root];
+  for (const folder of folders) {
     let entries;
     try {
       entries = readdirSync(folder, { withFileTypes: true });
@@ -92,15 +62,15 @@ function visibleFiles(dir: string): string[] {
       throw unreadable(folder, error);
     }
     for (const entry of entries) {
-      const file = path.join(folder, entry.name);
+      const { name } = entry;
+      const file = childOf(folder, name);
       if (
-        entry.name.startsWith('.') ||
-        entry.name === 'node_modules' ||
-        isIgnored(ignoreFiles, file, entry.isDirectory())
+        (name.startsWith('.') && !admitsHidden?.(name)) ||
+        name === 'node_modules' ||
+        ignores.has(file, entry.isDirectory())
       )
         continue;
-      if (entry.isDirectory()) folders.push({ folder: file, inherited: ignoreFiles });
-      else files.push(file);
+      (entry.isDirectory() ? folders : files).push(file);
     }
   }
   return files.sort(compareText);

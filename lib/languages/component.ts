@@ -27,7 +27,7 @@ export function componentLanguage(name: string, extension: string, outline: Lang
     extensions: [extension],
     format: 'markup',
     lowering: 'needsTransform',
-    lookup: { tries: [...MODULE_EXTENSIONS, extension, '.coffee'], typed: true },
+    lookup: { tries: [...MODULE_EXTENSIONS, extension, '.coffee'] },
     outline,
   };
 }

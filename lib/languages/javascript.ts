@@ -31,7 +31,7 @@ export const SOURCE_ENDINGS: Readonly<Record<string, readonly string[]>> = {
   '.cjs': ['.cts'],
 };
 
-export const JAVASCRIPT_LOOKUP: ScriptRule = { tries: MODULE_EXTENSIONS, triesUnderNode: ['.js', '.json'] };
+export const JAVASCRIPT_LOOKUP: ScriptRule = { tries: MODULE_EXTENSIONS, triesUnderNode: ['.js', '.json', '.node'] };
 
 /** Such a file is an ES module whatever it holds. */
 export function isModuleByName(file: string): boolean {

@@ -1,6 +1,7 @@
 import type { Annotation } from '../detect/script/annotations';
 import type { Dialect } from '../detect/script/dialect';
 import type { SheetSyntax } from '../detect/style/syntax';
+import type { DepstreamError } from '../errors';
 import { splitUrl } from '../paths';
 import type { AssetReference, Edge, Format, ImportMap } from '../types';
 
@@ -47,7 +48,9 @@ export interface ScriptRule {
   triesFirst?: readonly string[];
   /** Tried before `tries` under Node's strict rules. */
   triesUnderNode?: readonly string[];
-  /** A `require` may name a module that has only types. */
+  /** Tried only after the folder of that name. */
+  triesLast?: readonly string[];
+  /** A `require` may name a module that has only types, and the tsconfig has a say in every lookup. */
   typed?: boolean;
 }
 
@@ -94,6 +97,8 @@ export interface Detection {
   format: Format;
   requireConfigs?: Record<string, unknown>[];
   importMap?: ImportMap;
+  /** Why the edges are only a guess. */
+  failure?: DepstreamError;
   /** The places of specifiers that only running the source would tell. */
   computed?: number[];
 }

@@ -6,7 +6,7 @@ import { inSourceOrder } from '../detect/script/tree-edges';
 import { SourceError } from '../errors';
 import { DEFAULT_LIMITS } from '../limits';
 import { isLocalUrl, isUrl } from '../paths';
-import type { AssetReference } from '../types';
+import type { AssetReference, Edge } from '../types';
 import { javascript } from './javascript';
 import {
   isCode,
@@ -110,4 +110,16 @@ export function languageAfterTransform(source: string, language: Language, chang
   const exportsSomething = /^\s{0,8}export\s+(?:default|const|var|let|function|\{)/m.test(source) && !opensWithTag;
   if (exportsSomething && !isCode(language)) return javascript;
   return looksLikeCode && compilesAsCommonJs(source) ? javascript : language;
+}
+
+const LIKELY_SPECIFIER = /\b(?:from|import|require)\s*\(?\s*(['"])([^'"\s]+)\1/g;
+
+/** A guess at the edges of a source that does not parse, so that what it loads is not taken for unused. */
+export function salvageEdges(source: string): Edge[] {
+  return Array.from(source.matchAll(LIKELY_SPECIFIER), ({ 0: whole, 2: id, index }) => ({
+    id,
+    kind: /^(?:from|import\s*['"])/.test(whole) ? 'import' : whole.startsWith('import') ? 'dynamic' : 'require',
+    offset: index + whole.length - id.length - 2,
+    optional: true,
+  }));
 }

@@ -5,6 +5,8 @@ import type { Language, ScriptRule } from './language';
 const lookup: ScriptRule = {
   triesFirst: TYPESCRIPT_EXTENSIONS,
   tries: [...JAVASCRIPT_EXTENSIONS, '.json'],
+  // TypeScript itself never adds these.
+  triesLast: ['.mts', '.cts', '.mjs', '.cjs', '.json'],
   typed: true,
 };
 

@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { Options, ReactConfig } from '@swc/core';
 import { CodeCursor } from '../detect/script/cursor';
 import { PLAIN_SCRIPT, type Script } from '../detect/script/dialect';
+import { detectScript } from '../detect/script/edges';
 import { checkNesting } from '../detect/script/nesting';
 import { parse } from '../detect/script/parse';
 import { SourceError, failure, inFile, messageOf, placeIn, type DepstreamError, type ErrorDetails } from '../errors';
@@ -144,6 +145,21 @@ export async function compile(compilation: Compilation): Promise<Compiled> {
   } catch (error) {
     throw compileError(compilation, error);
   }
+}
+
+/** The specifiers that are still loaded once TypeScript's compiler has erased what is used only as a type. */
+export function survivingImports(file: string, script: Script, compilerOptions: CompilerOptions): Set<string> {
+  const options = optionsFor(
+    { ...script, file, esm: true, compilerOptions, target: 'es2022', sourceMap: false },
+    new Map(),
+  );
+  // The metadata of decorators makes values of types.
+  Object.assign(options.jsc?.transform ?? {}, {
+    decoratorMetadata: Boolean(compilerOptions.emitDecoratorMetadata && compilerOptions.experimentalDecorators),
+  });
+  checkNesting(script.source, script.maxNesting);
+  const { code } = swc().transformSync(script.source.replaceAll('@jsx', ' jsx'), options);
+  return new Set(detectScript({ ...script, source: code, dialect: PLAIN_SCRIPT }, false).edges.map(({ id }) => id));
 }
 
 /** The map as a comment. It shows the source as it was written. */

@@ -1,20 +1,28 @@
 import path from 'node:path';
-import { firstOf } from '../collections';
+import { firstOf, getOwn } from '../collections';
 import type { Packages } from '../files/packages';
 import { childOf, parentOf, type FileTree } from '../files/tree';
-import { isPathSpecifier } from '../paths';
+import { isInstalled, isPathSpecifier } from '../paths';
 import type { Package } from '../types';
 import { browserMainOf, browserPathFor } from './browser-field';
 
 export interface FileRules {
   /** Tried in order after a name as written. */
   extensions: readonly string[];
+  /** Tried only after the folder of that name. */
+  lateExtensions?: readonly string[];
+  /** Put before each extension, in order, as in `a.ios.ts`. */
+  suffixes?: readonly string[];
+  /** In the user's own files, `rewrites` come before the name as written. */
+  prefersRewrites?: boolean;
   /** The package.json fields that name a folder's main file, best first. */
   mainFields: readonly string[];
   browser: boolean;
   /** Endings to try in place of the written one, as when `./a.js` means `a.ts`. */
   rewrites?: Readonly<Record<string, readonly string[]>>;
 }
+
+const NO_SUFFIX = [''];
 
 // Leading steps up, then plain names.
 const PLAIN_RELATIVE = /^(?:\.\/|((?:\.\.\/){1,32}))((?:[^./\\][^/\\]*\/){0,32}[^./\\][^/\\]*)$/;
@@ -39,7 +47,7 @@ export class FileLookup {
   find(dir: string, id: string): string | undefined {
     const target = joinSpecifier(dir, id);
     const namesFolder = id.endsWith('/') || id === '.' || id === '..';
-    return this.asFile(target, namesFolder) ?? this.asDirectory(target, []);
+    return this.asFile(target, namesFolder) ?? this.asDirectory(target, []) ?? this.late(target, namesFolder);
   }
 
   /** For a path that is meant to be complete, such as a target of `exports`. */
@@ -68,15 +76,32 @@ export class FileLookup {
 
   private withEnding(target: string): string | undefined {
     const { tree, rules } = this;
-    if (tree.isFile(target)) return target;
-    for (const extension of rules.extensions) if (tree.isFile(target + extension)) return target + extension;
-    return this.rewritten(target);
+    const source = rules.prefersRewrites && !isInstalled(target) ? this.rewritten(target) : undefined;
+    if (source ?? tree.isFile(target)) return source ?? target;
+    return this.withExtension(target, rules.extensions) ?? this.rewritten(target);
+  }
+
+  private withExtension(stem: string, extensions: readonly string[]): string | undefined {
+    const { tree, rules } = this;
+    for (const extension of extensions)
+      for (const suffix of rules.suffixes ?? NO_SUFFIX)
+        if (tree.isFile(stem + suffix + extension)) return stem + suffix + extension;
+    return undefined;
   }
 
   private rewritten(target: string): string | undefined {
     const written = path.extname(target);
-    const stem = target.slice(0, target.length - written.length);
-    return this.rules.rewrites?.[written]?.map((ending) => stem + ending).find((file) => this.tree.isFile(file));
+    const endings = getOwn(this.rules.rewrites, written);
+    return endings && this.withExtension(target.slice(0, -written.length), endings);
+  }
+
+  private late(target: string, namesFolder: boolean): string | undefined {
+    const { lateExtensions } = this.rules;
+    if (!lateExtensions) return undefined;
+    return (
+      (namesFolder ? undefined : this.withExtension(target, lateExtensions)) ??
+      this.withExtension(childOf(target, 'index'), lateExtensions)
+    );
   }
 
   /** `visited` ends the search when main fields lead in a circle. */
@@ -89,7 +114,9 @@ export class FileLookup {
     const main = firstOf(mains, (name) => {
       if (typeof name !== 'string' || name === '') return undefined;
       const target = path.resolve(dir, name);
-      return target === dir ? undefined : (this.withEnding(target) ?? this.asDirectory(target, [...visited, dir]));
+      return target === dir
+        ? undefined
+        : (this.withEnding(target) ?? this.asDirectory(target, [...visited, dir]) ?? this.late(target, false));
     });
     // As in module-deps, a path that a package.json led to is not looked up in a `browser` map here.
     const index = childOf(dir, 'index');

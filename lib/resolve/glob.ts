@@ -25,7 +25,7 @@ export interface Match {
 const MATCHING_MS = 5000;
 
 /** A pattern from a user's source may backtrack without end. */
-function matching(names: string[], pattern: RegExp): Set<string> {
+export function matching(names: string[], pattern: RegExp | string): Set<string> {
   try {
     const code = 'names.filter((name) => name.search(pattern) >= 0)';
     return new Set(runInNewContext(code, { names, pattern }, { timeout: MATCHING_MS }) as string[]);
@@ -46,7 +46,10 @@ function folderOf(project: Project, prefix: string, { file, dir }: Origin): stri
   if (/^\.\.?(?:\/|$)/.test(prefix)) return path.resolve(dir, prefix);
   const probe = `${prefix.replace(/\/?$/, '/')}_`;
   const aliased = project.aliased(probe);
-  let candidates = project.tsconfigs.candidates(probe, file);
+  let candidates = [
+    ...project.tsconfigs.candidates(probe, file),
+    ...project.bundlers.aliased(probe, dir).filter((target) => path.isAbsolute(target)),
+  ];
   if (aliased && aliased !== probe) candidates = path.isAbsolute(aliased) ? [aliased] : [];
   else if (prefix.startsWith('/')) candidates = siteRoots(project, dir).map((root) => path.join(root, probe));
   return candidates

@@ -39,10 +39,15 @@ export function adviceFor(project: Project, id: string, dir: string): string {
   return didYouMean(project, id, dir);
 }
 
+/** By npm's rules, which `@/a`, `~/a` and `$lib` do not follow. */
+export function namesPackage(id: string): boolean {
+  return /^(?:@[\w-][\w.-]*\/[\w.-]+|[a-z\d][\w.-]*)$/i.test(packageNameOf(id));
+}
+
 export function cureFor(id: string): string {
-  return isPathSpecifier(id)
-    ? 'Correct the path or create the file'
-    : `Install ${packageNameOf(id)} or correct the name`;
+  if (isPathSpecifier(id)) return 'Correct the path or create the file';
+  if (namesPackage(id)) return `Install ${packageNameOf(id)} or correct the name`;
+  return 'No package can have this name. Correct the path, or map its alias with tsconfig paths or --alias';
 }
 
 /** A package's refusal gives its code and reason to the error. */

@@ -5,8 +5,10 @@ import { Packages, type PackageOptions } from '../files/packages';
 import { FileTree, childOf } from '../files/tree';
 import { ancestorsOf, isPathSpecifier, packageNameOf } from '../paths';
 import type { Package } from '../types';
+import { BundlerSettings } from './bundler-settings';
 import { exportedTarget } from './package-exports';
 import { Tsconfigs } from './tsconfig';
+import { Workspaces } from './workspaces';
 
 export interface ResolveOptions extends PackageOptions {
   /** Where relative entries and relative paths in options start. Default: the working folder. */
@@ -55,6 +57,8 @@ export class Project {
   readonly tree = new FileTree();
   readonly packages: Packages;
   readonly tsconfigs: Tsconfigs;
+  readonly workspaces: Workspaces;
+  readonly bundlers: BundlerSettings;
   private readonly aliases: [string, string | false][];
   private readonly roots = new Map<string, string[]>();
 
@@ -66,6 +70,8 @@ export class Project {
     this.loadPaths = listOf(options.loadPaths).map((dir) => path.resolve(this.basedir, dir));
     this.aliases = Object.entries(alias).sort(([a], [b]) => b.length - a.length);
     this.packages = new Packages(this.tree, options);
+    this.workspaces = new Workspaces(this.tree, this.packages);
+    this.bundlers = new BundlerSettings(this.tree, this.packages);
     const chosen = typeof tsconfig === 'string' ? path.resolve(this.basedir, tsconfig) : undefined;
     if (chosen && this.tree.stat(chosen) !== 'file')
       throw badOption('tsconfig', 'the path of an existing file, or false', chosen);
@@ -87,7 +93,9 @@ export class Project {
 
   /** The existing file that `exports` or `imports` gives for a bare specifier. */
   exportedFile(id: string, dir: string, conditions: readonly string[]): string | undefined {
-    const pkg = id.startsWith('#') ? this.packages.around(dir) : this.installed(id, dir);
+    const pkg = id.startsWith('#')
+      ? this.packages.around(dir)
+      : (this.installed(id, dir) ?? this.workspaces.named(packageNameOf(id), dir));
     const target = pkg && (pkg.exports ?? pkg.imports) != null ? exportedTarget(pkg, id, conditions) : undefined;
     return typeof target === 'string' && path.isAbsolute(target) && this.tree.isFile(target) ? target : undefined;
   }

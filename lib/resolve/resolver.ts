@@ -1,19 +1,26 @@
 import { firstOf, remember } from '../collections';
 import type { DepstreamError } from '../errors';
 import { languageOf } from '../languages/table';
-import { isPathSpecifier, isTemplated, isUrl, readingsOf } from '../paths';
+import { isInstalled, isPathSpecifier, isTemplated, isUrl, readingsOf, splitUrl } from '../paths';
 import type { Edge, Package } from '../types';
 import { resolveAmd, resolveAmdMain } from './amd';
-import { hasDeclarations } from './declarations';
+import type { AmdModuleName } from './amd-config';
+import { PageConfigs } from './amd-page';
+import { Declarations } from './declarations';
+import { alternativesTo, inlineLoaderOf } from './fallbacks';
 import { throughImportMap } from './import-map';
 import { cannotFind, isRefusal } from './not-found';
 import type { Project } from './project';
 import { ScriptResolver, type ScriptMode } from './script';
+import { siblingSource } from './sources';
 import { resolveStyle } from './style';
+import { mappedPaths } from './tsconfig';
 import { found, type Found, type Origin, type Resolution, type Skipped } from './types';
 import { findByUrl, rebased, underBase } from './url';
 
 export type Request = Omit<Edge, 'offset'>;
+
+const BUILT = /[/\\](?:dist|build)(?:[/\\]|$)/;
 
 function fileOf(answer: Found | Skipped | DepstreamError): string | undefined {
   return typeof answer === 'string' || answer instanceof Error ? undefined : answer.file;
@@ -31,12 +38,18 @@ function isDataQuery(id: string): boolean {
 export interface ResolverSettings {
   /** The files will be lowered into a bundle, so `require` follows today's rules where module-deps's differ. */
   bundles?: boolean;
+  /** The walk is to tell what the project uses, so an inline loader's file counts although no bundle could run it. */
+  surveys?: boolean;
+  /** A package of the same workspace is its sources, even where it is linked and built. */
+  prefersSources?: boolean;
   heedsBrowserField?: boolean;
 }
 
 /** Sends each kind of edge to its lookup rule. */
 export class Resolver {
   private readonly scripts: ScriptResolver;
+  private readonly declarations: Declarations;
+  private readonly pageConfigs: PageConfigs;
   private readonly classicAnswers = new Map<string, Map<string, Resolution>>();
 
   private readonly twins = new Map<string, string | undefined>();
@@ -47,6 +60,8 @@ export class Resolver {
     private readonly settings: ResolverSettings = {},
   ) {
     this.scripts = new ScriptResolver(project, settings.bundles, settings.heedsBrowserField);
+    this.declarations = new Declarations(project);
+    this.pageConfigs = new PageConfigs(project);
   }
 
   /** Throws when a package refuses the specifier, or when a file that the lookup needs is broken. */
@@ -87,7 +102,11 @@ export class Resolver {
     const id = this.project.aliased(request.id);
     if (id === false) return 'external';
     if (request.via ? request.via === 'require' : request.kind === 'require' || request.kind === 'resolve') {
-      return this.classic(id, origin) ?? this.real(this.modern(id, 'require', origin));
+      return (
+        this.real(this.preferredSource(id, 'require', origin)) ??
+        this.classic(id, origin) ??
+        this.real(this.modern(id, 'require', origin))
+      );
     }
     return this.real(this.byKind(request, id, origin));
   }
@@ -147,14 +166,61 @@ export class Resolver {
           this.modern(id, 'import', origin)
         );
       case 'amd':
-        // browser-bundle-deps lets AMD modules name installed packages too.
-        return (
-          (origin.amd && resolveAmd(project.tree, id, origin.amd, origin)) ??
-          this.resolve({ id: request.id, kind: 'require' }, origin)
-        );
+        return this.amd(request.id, id, origin);
+      case 'type':
+        return this.typesOf(request, request.relative ? asPath(id) : id, origin);
       default:
         return this.imported(request, request.relative ? asPath(id) : id, origin);
     }
+  }
+
+  private amd(written: string, id: string, origin: Origin): Resolution {
+    const under = (name: AmdModuleName | undefined): Resolution =>
+      name && resolveAmd(this.project.tree, id, name, origin);
+    // browser-bundle-deps lets AMD modules name installed packages too.
+    const answer = under(origin.amd) ?? this.resolve({ id: written, kind: 'require' }, origin);
+    if (answer && !(answer === 'external' && id.includes('!'))) return answer;
+    return firstOf(this.pageConfigs.above(origin.dir), (config) => under(config.nameOf(origin.file))) ?? answer;
+  }
+
+  /** What TypeScript reads for a type: a source, or the project's own declarations, but never a package's code. */
+  private typesOf(request: Request, id: string, origin: Origin): Resolution {
+    const answer = this.real(this.imported(request, id, origin));
+    const code = typeof answer === 'object' ? answer.file : undefined;
+    if (code && isInstalled(code) && !isPathSpecifier(id)) return 'types';
+    return (code && languageOf(code).lookup?.typed ? undefined : found(this.ownDeclarations(id, origin))) ?? answer;
+  }
+
+  /** The declaration file of the user's own that TypeScript reads for a specifier. */
+  ownDeclarations(id: string, origin: Origin): string | undefined {
+    const file = this.declarations.find(id, origin) ?? this.declarations.findAmbient(id, origin);
+    return file === undefined || isInstalled(this.realFile(file)) ? undefined : this.realFile(file);
+  }
+
+  private preferredSource(id: string, mode: ScriptMode, origin: Origin): Resolution {
+    if (!this.settings.prefersSources || isPathSpecifier(id)) return undefined;
+    const source = siblingSource(this.project, id, origin, mode);
+    // What the tsconfig maps explicitly comes first.
+    const mapped =
+      source &&
+      mappedPaths(this.project.tsconfigs.optionsFor(origin.file).paths ?? {}, id).some(
+        (target) => !BUILT.test(target) && this.scripts.modernAnswer(target, mode, origin),
+      );
+    return mapped ? undefined : found(source);
+  }
+
+  /** Where the project's own tools would look next. */
+  private fallback(id: string, mode: ScriptMode, origin: Origin, attempt: (id: string) => Resolution): Resolution {
+    const loader = this.settings.surveys ? inlineLoaderOf(id) : undefined;
+    if (loader) {
+      const answer = this.modern(loader.resource, 'import', origin);
+      return typeof answer === 'object' ? { ...answer, leaf: loader.givesData } : answer;
+    }
+    const bare = id[0] + splitUrl(id.slice(1)).pathname;
+    return (
+      found(siblingSource(this.project, bare, origin, mode)) ??
+      firstOf(alternativesTo(this.project, bare, origin), attempt)
+    );
   }
 
   private imported({ id: written, base }: Request, id: string, origin: Origin): Resolution {
@@ -180,12 +246,15 @@ export class Resolver {
         .slice(1)
         .map((rest) => id[0] + rest);
     const answer =
+      this.preferredSource(id, mode, origin) ??
       attempt(id) ??
       (mode === 'import' ? (firstOf(otherReadings(), attempt) ?? this.fromSiteRoot(id, origin)) : undefined) ??
-      this.scripts.libraryAnswer(id, origin);
+      this.scripts.libraryAnswer(id, origin) ??
+      (id === '' || isInstalled(origin.file) ? undefined : this.fallback(id, mode, origin, attempt));
     if (answer) return answer;
-    if ((mode === 'import' || languageOf(origin.file).lookup?.typed) && hasDeclarations(this.project, id, origin))
-      return 'types';
+    const { typed } = languageOf(origin.file).lookup ?? {};
+    if ((mode === 'import' || typed) && this.declarations.find(id, origin)) return 'types';
+    if (typed && this.declarations.findAmbient(id, origin)) return 'types';
     if (refused) throw refused;
     return undefined;
   }

@@ -8,7 +8,7 @@ import type { ScriptRule } from '../languages/language';
 import { detect } from '../languages/read';
 import { languageOf } from '../languages/table';
 import { browserResolve, emptyModule } from '../libraries';
-import { isPathSpecifier, isUrl, packageNameOf } from '../paths';
+import { isInside, isPathSpecifier, isUrl, packageNameOf } from '../paths';
 import type { Package } from '../types';
 import { browserMapOf, browserScopeOf, type BrowserMap } from './browser-field';
 import { isDeclarationFile } from './declarations';
@@ -16,6 +16,7 @@ import { FileLookup, joinSpecifier } from './file-lookup';
 import { isRefusal } from './not-found';
 import { exportedTarget } from './package-exports';
 import { commaList, type Project, type ResolveOptions } from './project';
+import { compiledFrom } from './sources';
 import { found, type Origin, type Resolution } from './types';
 
 export type ScriptMode = 'require' | 'import';
@@ -47,9 +48,9 @@ export class ScriptResolver {
   private readonly browserField: boolean;
   private readonly classic: Pass;
   private readonly classicExtensions: string[];
-  private readonly modernLookups = {
-    require: new Map<ScriptRule, FileLookup>(),
-    import: new Map<ScriptRule, FileLookup>(),
+  private readonly passes = {
+    require: new Map<ScriptRule, Map<object, Pass>>(),
+    import: new Map<ScriptRule, Map<object, Pass>>(),
   };
   private readonly esModules = new Map<string, boolean>();
 
@@ -80,8 +81,7 @@ export class ScriptResolver {
 
   /** The answer by today's rules: tsconfig paths, `exports`, `imports` and every source extension. */
   modernAnswer(id: string, mode: ScriptMode, origin: Origin): Resolution {
-    const pass: Pass = { files: this.modernLookup(mode, origin.file), mode };
-    return this.withBrowserMap(id, origin, pass);
+    return this.withBrowserMap(id, origin, this.modernPass(mode, origin.file));
   }
 
   /** browser-resolve has the last word on a miss. It asks the file system itself, which may ignore letter case. */
@@ -105,33 +105,48 @@ export class ScriptResolver {
     }
   }
 
-  private modernLookup(mode: ScriptMode, importer: string): FileLookup {
+  private modernPass(mode: ScriptMode, importer: string): Pass {
     const rule = languageOf(importer).lookup ?? JAVASCRIPT_LOOKUP;
-    return remember(this.modernLookups[mode], rule, () => {
-      const { tree, packages, options } = this.project;
-      const { tries, triesFirst = [], triesUnderNode = [] } = rule;
-      const extensions = [
-        ...new Set([
-          ...triesFirst,
-          ...listOf(options.extensions),
-          ...(this.conditions ? triesUnderNode : []),
-          ...tries,
-        ]),
-      ];
-      const preferred = mode === 'import' && !this.conditions ? ['module'] : [];
-      const mainFields = [
-        ...(this.browserField ? ['browser'] : []),
-        ...preferred,
-        'main',
-        ...(this.conditions ? [] : ['module']),
-      ];
-      return new FileLookup(tree, packages, {
-        extensions,
-        mainFields,
-        browser: this.browserField,
-        rewrites: SOURCE_ENDINGS,
-      });
-    });
+    const compilerOptions = rule.typed ? this.project.tsconfigs.optionsFor(importer) : undefined;
+    return remember(
+      remember(this.passes[mode], rule, () => new Map<object, Pass>()),
+      compilerOptions ?? rule,
+      () => {
+        const { tree, packages, options } = this.project;
+        const { tries, triesFirst = [], triesUnderNode = [] } = rule;
+        const extensions = [
+          ...new Set([
+            ...triesFirst,
+            ...listOf(options.extensions),
+            ...(this.conditions ? triesUnderNode : []),
+            ...tries,
+          ]),
+        ];
+        const preferred = mode === 'import' && !this.conditions ? ['module'] : [];
+        const mainFields = [
+          ...(this.browserField ? ['browser'] : []),
+          ...preferred,
+          'main',
+          ...(this.conditions ? [] : ['module']),
+        ];
+        const { moduleSuffixes, moduleResolution, module } = compilerOptions ?? {};
+        // TypeScript's older lookup searches for types everywhere before it looks for JavaScript.
+        const typesFirst = /^(?:node|node10|commonjs)$/i.test(String(moduleResolution ?? module));
+        const isLate = (extension: string): boolean =>
+          Boolean(rule.triesLast?.includes(extension)) || (typesFirst && !triesFirst.includes(extension));
+        const files = new FileLookup(tree, packages, {
+          extensions: extensions.filter((extension) => !isLate(extension)),
+          lateExtensions: rule.triesLast && extensions.filter(isLate),
+          // The plain name stays a fallback, for the packages that know nothing of the suffixes.
+          suffixes: moduleSuffixes && [...moduleSuffixes, ''],
+          prefersRewrites: rule.typed,
+          mainFields,
+          browser: this.browserField,
+          rewrites: SOURCE_ENDINGS,
+        });
+        return { files, mode };
+      },
+    );
   }
 
   private withBrowserMap(id: string, origin: Origin, pass: Pass): Resolution {
@@ -159,7 +174,7 @@ export class ScriptResolver {
   private lookUp(id: string, origin: Origin, pass: Pass): Resolution {
     const { options, tsconfigs } = this.project;
     const shim = shimFor(options.modules, id);
-    if (shim) return found(pass.files.find(this.project.basedir, shim)) ?? this.inPackages(shim, origin.dir, pass);
+    if (shim) return found(pass.files.find(this.project.basedir, shim)) ?? this.inPackages(shim, origin, pass);
     if (isPathSpecifier(id) && !id.startsWith('//')) return found(pass.files.find(origin.dir, id));
     if (isUrl(id)) return id.startsWith('node:') ? 'builtin' : 'external';
     if (pass !== this.classic) {
@@ -168,29 +183,29 @@ export class ScriptResolver {
       );
       if (mapped && !isDeclarationFile(mapped)) return { file: mapped };
     }
-    if (isBuiltin(id)) return (this.browser && this.namesake(id, origin.dir, pass)) || 'builtin';
+    if (isBuiltin(id)) return (this.browser && this.namesake(id, origin, pass)) || 'builtin';
     const own = pass !== this.classic ? this.project.packages.around(origin.dir) : undefined;
     const isOwn = id.startsWith('#') ? own?.imports != null : own?.exports != null && own.name === packageNameOf(id);
-    return own && isOwn ? this.throughExports(id, own, pass) : this.inPackages(id, origin.dir, pass);
+    return own && isOwn ? this.throughExports(id, own, origin, pass) : this.inPackages(id, origin, pass);
   }
 
   /** A browser has no built-ins, so there an installed `events` or `buffer` is what the name means. */
-  private namesake(id: string, dir: string, pass: Pass): Resolution {
-    const modern = pass === this.classic ? { files: this.modernLookup('require', ''), mode: pass.mode } : pass;
+  private namesake(id: string, origin: Origin, pass: Pass): Resolution {
+    const modern = pass === this.classic ? this.modernPass('require', '') : pass;
     try {
-      return this.inPackages(id, dir, modern);
+      return this.inPackages(id, origin, modern);
     } catch (error) {
       if (isRefusal(error)) return undefined;
       throw error;
     }
   }
 
-  private inPackages(id: string, dir: string, pass: Pass): Resolution {
+  private inPackages(id: string, origin: Origin, pass: Pass): Resolution {
     if (id === '') return undefined;
-    for (const root of this.project.packageRoots(dir)) {
+    for (const root of this.project.packageRoots(origin.dir)) {
       const pkg = this.project.packages.at(path.join(root, packageNameOf(id)));
       const hasExports = pkg?.exports != null;
-      if (pkg && hasExports && pass !== this.classic) return this.throughExports(id, pkg, pass);
+      if (pkg && hasExports && pass !== this.classic) return this.throughExports(id, pkg, origin, pass);
       const exported = pkg && hasExports && this.bundles ? this.exportedForRequire(id, pkg, pass) : undefined;
       if (exported) return exported;
       // browser-resolve passes over a copy of a package that lacks the subpath's folder, whatever its map says.
@@ -218,15 +233,23 @@ export class ScriptResolver {
     return [[platform, 'require'], ['require'], ['node', 'require'], [platform, 'import']];
   }
 
-  private throughExports(id: string, pkg: Package, pass: Pass): Resolution {
-    const targets = this.conditionSets(pass.mode).map((conditions) => exportedTarget(pkg, id, conditions));
+  private throughExports(id: string, pkg: Package, origin: Origin, pass: Pass): Resolution {
+    const compilerOptions = this.project.tsconfigs.optionsFor(origin.file);
+    const { customConditions = [] } = compilerOptions;
+    const targets = this.conditionSets(pass.mode).map((conditions) =>
+      exportedTarget(pkg, id, [...conditions, ...customConditions]),
+    );
+    const sourceFor = (target: string): string | undefined =>
+      isInside(pkg.__dirname, origin.file) && languageOf(origin.file).lookup?.typed
+        ? compiledFrom(this.project, target, compilerOptions)
+        : undefined;
     // A target that the package hides from browsers stays hidden.
     if (targets[0] instanceof Error && typeof targets[1] === 'string') throw targets[0];
     let esModule: Resolution;
     for (const target of targets.filter((item) => typeof item === 'string')) {
       const inPackage = { file: path.join(pkg.__dirname, 'package.json'), dir: pkg.__dirname };
       const answer = path.isAbsolute(target)
-        ? found(pass.files.exactly(target))
+        ? found(sourceFor(target) ?? pass.files.exactly(target))
         : target.startsWith('#')
           ? undefined
           : this.lookUp(target, inPackage, pass);

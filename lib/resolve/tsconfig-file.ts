@@ -9,6 +9,14 @@ export interface CompilerOptions {
   baseUrl?: string;
   paths?: Record<string, string[]>;
   jsx?: string;
+  outDir?: string;
+  declarationDir?: string;
+  rootDir?: string;
+  rootDirs?: string[];
+  customConditions?: string[];
+  moduleSuffixes?: string[];
+  /** The folder of the configuration file. */
+  configDir?: string;
   [option: string]: unknown;
 }
 
@@ -22,9 +30,10 @@ export interface Tsconfig {
 }
 
 /** Gives the file that an `extends` names, or nothing to go on without it. */
-export type FindBase = (specifier: string, dir: string) => string | undefined;
+export type FindBase = (specifier: string, extending: string) => string | undefined;
 
 const CURE = 'Fix the file, name another with --tsconfig, or pass --no-tsconfig.';
+const FOLDER_OPTIONS = ['baseUrl', 'outDir', 'declarationDir', 'rootDir'] as const;
 const FILE_LISTS = ['files', 'include', 'exclude'] as const;
 
 // The libraries that read tsconfig files take only UTF-8, while TypeScript takes UTF-16 and Latin-1 as well.
@@ -55,10 +64,7 @@ function layersOf(
   const bases = listOf(fields.extends)
     .map(String)
     .flatMap((specifier) => {
-      const base = findBase(specifier, dir);
-      // A shared preset is a development dependency, which need not be installed for a walk.
-      if (!base && specifier.startsWith('.'))
-        throw failure('INVALID_TSCONFIG', `${file} extends '${specifier}', which does not exist`, { file, cure: CURE });
+      const base = findBase(specifier, file);
       return base ? layersOf(base, findBase, [...extending, file]) : [];
     });
   return [...bases, { dir, fields }];
@@ -74,15 +80,16 @@ export function readTsconfig(file: string, findBase: FindBase): Tsconfig {
   const references = listOf(layers.at(-1)?.fields.references)
     .filter(isRecord)
     .map((reference) => absolute(path.dirname(file), reference.path));
-  const config: Tsconfig = { compilerOptions: {}, references };
+  const config: Tsconfig = { compilerOptions: { configDir: path.dirname(file) }, references };
   let pathsDir = '';
   for (const { dir, fields } of layers) {
     const options: CompilerOptions = isRecord(fields.compilerOptions) ? fields.compilerOptions : {};
-    config.compilerOptions = {
-      ...config.compilerOptions,
-      ...options,
-      ...(options.baseUrl != null && { baseUrl: absolute(dir, options.baseUrl) }),
-    };
+    const merged = (config.compilerOptions = { ...config.compilerOptions, ...options });
+    for (const name of FOLDER_OPTIONS)
+      if (name in options) merged[name] = options[name] == null ? undefined : absolute(dir, options[name]);
+    if ('rootDirs' in options) merged.rootDirs = listOf(options.rootDirs).map((name) => absolute(dir, name));
+    for (const name of ['customConditions', 'moduleSuffixes'] as const)
+      if (name in options) merged[name] = Array.isArray(options[name]) ? options[name].map(String) : undefined;
     if (options.paths) pathsDir = dir;
     for (const list of FILE_LISTS)
       if (fields[list]) config[list] = listOf(fields[list]).map((name) => absolute(dir, name));

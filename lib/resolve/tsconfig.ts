@@ -1,14 +1,16 @@
 import path from 'node:path';
-import { firstOf, remember } from '../collections';
+import { firstOf, listOf, remember } from '../collections';
 import { Packages } from '../files/packages';
 import { FileTree, childOf } from '../files/tree';
 import { picomatch } from '../libraries';
-import { isInside, isInstalled, isPathSpecifier, relativeSlashed } from '../paths';
+import { isInside, isInstalled, isPathSpecifier, packageNameOf, relativeSlashed } from '../paths';
+import type { Warning } from '../types';
 import { readTsconfig, type CompilerOptions, type Tsconfig } from './tsconfig-file';
+import { Workspaces } from './workspaces';
 
 /** The paths that a `paths` table gives for a specifier: an exact key, or else the pattern with the longest prefix. */
-function mappedPaths(table: Record<string, string[]>, id: string): string[] {
-  if (Object.hasOwn(table, id)) return table[id];
+export function mappedPaths(table: Record<string, string[]>, id: string): string[] {
+  if (Object.hasOwn(table, id)) return listOf(table[id]).map(String);
   let best: { prefix: string; suffix: string; targets: string[] } | undefined;
   for (const [pattern, targets] of Object.entries(table)) {
     const [prefix, suffix] = pattern.split('*') as [string, string?];
@@ -17,7 +19,7 @@ function mappedPaths(table: Record<string, string[]>, id: string): string[] {
       best = { prefix, suffix, targets };
   }
   const wildcard = best && id.slice(best.prefix.length, id.length - best.suffix.length);
-  return best?.targets.map((target) => target.replace('*', () => wildcard ?? '')) ?? [];
+  return listOf(best?.targets).map((target) => String(target).replace('*', () => wildcard ?? ''));
 }
 
 /** A pattern without wildcards is a folder or file. */
@@ -30,10 +32,13 @@ function matcherOf(pattern: string): (file: string) => boolean {
   return (file) => isInside(base, file) && isMatch(relativeSlashed(base, file));
 }
 
+const NO_OPTIONS: CompilerOptions = {};
+
 /** What it takes to find the configuration that an `extends` names. */
 interface PackageFinder {
   tree: FileTree;
   packages: Packages;
+  workspaces: Workspaces;
   packageRoots(dir: string): string[];
   exportedFile(id: string, dir: string, conditions: string[]): string | undefined;
 }
@@ -42,6 +47,7 @@ interface PackageFinder {
 export class Tsconfigs {
   private readonly nearest = new Map<string, string | undefined>();
   private readonly configs = new Map<string, Tsconfig>();
+  private readonly warnings = new Map<CompilerOptions, Warning[]>();
   private readonly matchers = new Map<string, (file: string) => boolean>();
   private readonly options = new Map<string, CompilerOptions>();
 
@@ -55,9 +61,18 @@ export class Tsconfigs {
 
   /** Installed packages are built already, and the configuration that some ship does not describe the result. */
   optionsFor(file: string): CompilerOptions {
-    if (this.chosen === false || isInstalled(file)) return {};
+    if (this.chosen === false || isInstalled(file)) return NO_OPTIONS;
     const root = this.chosen ?? this.nearestTo(path.dirname(file));
-    return root ? remember(this.options, file, () => this.inChargeOf(file, this.configAt(root)).compilerOptions) : {};
+    return root
+      ? remember(this.options, file, () => this.inChargeOf(file, this.configAt(root)).compilerOptions)
+      : NO_OPTIONS;
+  }
+
+  /** The warnings about the configuration that was used for a file, each only once. */
+  takeWarningsFor(file: string): Warning[] {
+    const options = this.options.get(file);
+    const warnings = (options && this.warnings.get(options)) ?? [];
+    return warnings.splice(0);
   }
 
   /** Absolute paths, without extensions, that `paths` and `baseUrl` offer for a bare specifier. */
@@ -95,11 +110,17 @@ export class Tsconfigs {
   private configAt(file: string): Tsconfig {
     return remember(this.configs, file, () => {
       this.files.add(file);
-      return readTsconfig(file, (specifier, dir) => {
-        const base = this.findBase(specifier, dir);
+      const warnings: Warning[] = [];
+      const config = readTsconfig(file, (specifier, extending) => {
+        const base = this.findBase(specifier, path.dirname(extending));
+        // A fresh checkout lacks what is generated or installed.
+        const message = `${extending} extends '${specifier}', which is not there, so its settings are missing; install or generate it`;
         if (base) this.files.add(base);
+        else warnings.push({ code: 'TSCONFIG_BASE_MISSING', file: extending, message });
         return base;
       });
+      this.warnings.set(config.compilerOptions, warnings);
+      return config;
     });
   }
 
@@ -114,8 +135,19 @@ export class Tsconfigs {
     if (isPathSpecifier(specifier)) return complete(path.resolve(dir, specifier));
     const base =
       firstOf(project.packageRoots(dir), (root) => complete(path.join(root, specifier))) ??
-      project.exportedFile(specifier, dir, ['require', 'types']);
+      project.exportedFile(specifier, dir, ['require', 'types']) ??
+      this.inSibling(specifier, dir, complete);
     return base && project.tree.realPath(base);
+  }
+
+  private inSibling(
+    specifier: string,
+    dir: string,
+    complete: (target: string) => string | undefined,
+  ): string | undefined {
+    const name = packageNameOf(specifier);
+    const sibling = this.project.workspaces.named(name, dir);
+    return sibling && complete(path.join(sibling.__dirname, specifier.slice(name.length)));
   }
 
   private firstFile(...files: string[]): string | undefined {

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { firstOf } from '../collections';
-import { ancestorsOf, isInside, isPathSpecifier, isUrl, readingsOf, splitUrl } from '../paths';
+import { ancestorsOf, isInside, isPathSpecifier, isUrl, packageNameOf, readingsOf, splitUrl } from '../paths';
 import type { Project } from './project';
 import type { Origin } from './types';
 
@@ -48,11 +48,17 @@ function inPackages(
   pick: Completion,
   lookup: UrlLookup,
 ): string | undefined {
+  const sibling = project.workspaces.named(packageNameOf(id), origin.dir);
   return (
     firstOf(project.tsconfigs.candidates(id, origin.file), pick) ??
     lookup.exported?.(id) ??
     firstOf(project.packageRoots(origin.dir), (root) => pick(path.join(root, id))) ??
-    (lookup.exported ? undefined : project.exportedFile(id, origin.dir, ['style']))
+    (lookup.exported ? undefined : project.exportedFile(id, origin.dir, ['style'])) ??
+    firstOf(
+      project.bundlers.candidates(id, origin.dir).filter((target) => path.isAbsolute(target)),
+      pick,
+    ) ??
+    (sibling && pick(path.join(sibling.__dirname, id.slice(packageNameOf(id).length))))
   );
 }
 

@@ -58,7 +58,11 @@ export class WalkContext {
     this.definitions = definitionsFrom(options.define);
     this.postTransforms = transformList(options.postTransform);
     this.project = new Project(options);
-    this.resolver = new Resolver(this.project, { bundles: options.commonjs });
+    this.resolver = new Resolver(this.project, {
+      bundles: options.commonjs,
+      surveys: this.thorough && !options.commonjs,
+      prefersSources: extensions.prefersSources,
+    });
     extensions.useResolver?.(this.resolver);
     this.supervisor = new Supervisor(this.limits.timeout, (error) => host.abort(error));
     this.transformSlots = new Slots(this.limits.concurrency);

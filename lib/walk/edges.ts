@@ -1,12 +1,14 @@
 import path from 'node:path';
 import { firstUses } from '../collections';
 import { inSourceOrder } from '../detect/script/tree-edges';
-import { failure, inFile, messageOf, warningAt } from '../errors';
+import { failure, inFile, messageOf, warningAt, type DepstreamError } from '../errors';
 import { javascript } from '../languages/javascript';
-import { isAsset, isMarkup, isStyle, type Detection, type Language } from '../languages/language';
-import { detect } from '../languages/read';
+import { isAsset, isMarkup, isStyle, type Detection, type Language, type ReadOptions } from '../languages/language';
+import { detect, salvageEdges } from '../languages/read';
 import { locator } from '../position';
+import { isDeclarationFile } from '../resolve/declarations';
 import { matchesOf } from '../resolve/glob';
+import { withVerbatimImports } from '../resolve/language';
 import { expandGlob } from '../resolve/style';
 import type { Edge, EdgeKind, Warning } from '../types';
 import type { WalkContext } from './context';
@@ -36,6 +38,21 @@ function askDetectHook(hook: (source: string) => string[], file: string, source:
   }
 }
 
+function read(
+  { extensions }: WalkContext,
+  file: string,
+  source: string,
+  language: Language,
+  options: ReadOptions,
+): Detection {
+  try {
+    return inFile(file, source, () => detect(source, language, options));
+  } catch (error) {
+    if (!extensions.tolerate) throw error;
+    return { edges: salvageEdges(source), format: language.format, failure: error as DepstreamError };
+  }
+}
+
 /** Every edge of a module's source, by the walk's options. */
 export function findEdges(context: WalkContext, module: Module, source: string, language: Language): Detection {
   const { options, follow, limits } = context;
@@ -47,15 +64,17 @@ export function findEdges(context: WalkContext, module: Module, source: string, 
   const unfollowed = (isStyle(language) && !follow.has('style')) || (isMarkup(language) && !follow.has('markup'));
   if (isAsset(language) || (unfollowed && !options.details)) return { edges: [], format: language.format };
   const own = context.isTopLevel(file);
-  const found = inFile(file, source, () =>
-    detect(source, language, {
-      amd: follow.has('amd'),
-      validate: own || Boolean(options.strict),
-      thorough: context.thorough || options.details,
-      reportsComputed: own && !unfollowed && (follow.has('glob') || options.commonjs),
-      maxNesting: limits.maxNesting,
-    }),
-  );
+  const found = read(context, file, source, language, {
+    amd: follow.has('amd'),
+    validate: own || Boolean(options.strict),
+    thorough: context.thorough || options.details,
+    reportsComputed: own && !unfollowed && (follow.has('glob') || options.commonjs),
+    maxNesting: limits.maxNesting,
+  });
+  found.edges = withVerbatimImports(context.project, file, found.edges);
+  // A declaration file never runs.
+  if (follow.has('type') && isDeclarationFile(file))
+    found.edges = found.edges.map((edge) => ({ ...edge, kind: 'type' }));
   return found.edges.some(({ pattern }) => pattern) ? withMatches(context, file, found) : found;
 }
 

@@ -3,10 +3,12 @@ import path from 'node:path';
 import { getOwn, listOf } from '../collections';
 import { adopt, codeOf, failure, type DepstreamError } from '../errors';
 import { parentOf } from '../files/tree';
+import { languageOf } from '../languages/table';
 import { emptyModule } from '../libraries';
-import { ancestorsOf } from '../paths';
+import { isInstalled, relativeSlashed } from '../paths';
 import { givenAmdOptions } from '../resolve/amd';
 import { AmdConfig, type AmdModuleName } from '../resolve/amd-config';
+import { pageDirectory } from '../resolve/amd-page';
 import type { Found, Origin, Skipped } from '../resolve/types';
 import type { Edge, Package } from '../types';
 import type { WalkContext } from './context';
@@ -22,6 +24,8 @@ export type Outcome = Found | Skipped | 'filtered' | DepstreamError;
 export interface Link {
   edge: Edge;
   outcome: Outcome;
+  /** The source does not spell this edge out. */
+  implied?: boolean;
 }
 
 export function targetOf(outcome: Outcome): Found | undefined {
@@ -35,7 +39,7 @@ export class Linker {
   constructor(private readonly context: WalkContext) {}
 
   async link(module: Module, content: Content): Promise<Link[]> {
-    const { pace, follow, project } = this.context;
+    const { pace, follow, project, options } = this.context;
     const origin: Origin = {
       file: module.file,
       dir: parentOf(module.file),
@@ -63,7 +67,24 @@ export class Linker {
     }
     // One by one, so that the first error in source order is the one reported.
     if (waits) for (const [index, outcome] of outcomes.entries()) outcomes[index] = await outcome;
-    return edges.map((edge, index) => ({ edge, outcome: outcomes[index] as Outcome }));
+    const links = edges.map((edge, index) => ({ edge, outcome: outcomes[index] as Outcome }));
+    const readsDeclarations =
+      follow.has('type') && content.language.lookup?.typed && !options.resolve && !isInstalled(module.file);
+    return readsDeclarations ? links.flatMap((link) => this.withDeclarations(link, origin)) : links;
+  }
+
+  /** For a script, TypeScript reads the declarations beside it. They get a key of their own, since the script still runs. */
+  private withDeclarations(link: Link, origin: Origin): Link[] {
+    const { edge, outcome } = link;
+    const script = targetOf(outcome)?.file;
+    const mayHave =
+      outcome === 'types' || (script !== undefined && !isInstalled(script) && !languageOf(script).lookup?.typed);
+    const file = mayHave && edge.kind !== 'type' ? this.context.resolver.ownDeclarations(edge.id, origin) : undefined;
+    if (file === undefined) return [link];
+    const declarations = { file, pkg: this.context.project.packages.of(file) };
+    if (outcome === 'types') return [{ edge, outcome: declarations }];
+    const id = relativeSlashed(origin.dir, file).replace(/^(?!\.\.\/)/, './');
+    return [link, { edge: { id, kind: 'type', offset: edge.offset }, outcome: declarations, implied: true }];
   }
 
   describeParent(module: Module): Parent {
@@ -135,16 +156,10 @@ export class Linker {
     const inherited = named ?? module.parent?.amd;
     const given = (this.givenAmd ??= givenAmdOptions(options.requireConfig, project.basedir));
     let config = inherited?.config ?? new AmdConfig(typeof options.requireConfig === 'string' ? given.dir : dir);
-    for (const written of requireConfigs) config = config.with(written, this.pageDirectory(dir, written.baseUrl));
+    for (const written of requireConfigs)
+      config = config.with(written, pageDirectory(project.tree, dir, written.baseUrl));
     if (!inherited || requireConfigs.length > 0)
       for (const chosen of given.options) config = config.with(chosen, given.dir);
     return (module.amd = named ? { name: named.name, config } : config.nameOf(module.file));
-  }
-
-  /** A `baseUrl` in a script is relative to the page, which is the nearest folder from which it exists. */
-  private pageDirectory(scriptDir: string, baseUrl: unknown): string {
-    if (typeof baseUrl !== 'string') return scriptDir;
-    const exists = (dir: string): boolean => this.context.project.tree.stat(path.join(dir, baseUrl)) === 'directory';
-    return ancestorsOf(scriptDir).find(exists) ?? scriptDir;
   }
 }

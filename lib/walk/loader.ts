@@ -158,6 +158,7 @@ export class Loader {
       allEdges: details && [...details.edges, ...announced],
       requireConfigs: found.requireConfigs,
       importMap: found.importMap,
+      failure: found.failure,
       warnings: found.computed ? [...warnings, ...computedWarnings(module.file, written.source, found)] : warnings,
     };
   }

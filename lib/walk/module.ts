@@ -1,3 +1,4 @@
+import type { DepstreamError } from '../errors';
 import type { Language } from '../languages/language';
 import type { Linkage } from '../lower/types';
 import type { Found, Inherited } from '../resolve/types';
@@ -56,6 +57,8 @@ export interface Content {
   allEdges?: Edge[];
   requireConfigs?: Record<string, unknown>[];
   importMap?: ImportMap;
+  /** A failure that the walk tolerates. */
+  failure?: DepstreamError;
   /** Set for a lowered ES module. */
   linkage?: Linkage;
   /** With `linkage`, every import statement. */

@@ -1,9 +1,10 @@
 import { locator } from '../position';
 import type { Deps, ModuleRow } from '../types';
+import type { Link } from './linker';
 import type { Content, Module } from './module';
 
 /** Fields come in module-deps's order, so that printed rows compare line by line. */
-export function rowOf({ file, input }: Module, content: Content, deps: Deps): ModuleRow {
+export function rowOf({ file, input }: Module, content: Content, links: Link[], deps: Deps): ModuleRow {
   const { source, format, allEdges } = content;
   let row: ModuleRow;
   if (input) {
@@ -22,12 +23,9 @@ export function rowOf({ file, input }: Module, content: Content, deps: Deps): Mo
   if (allEdges) {
     const locate = locator(content.written);
     row.format = format;
-    row.edges = allEdges.map(({ id, kind, offset, eager }) => ({
-      id,
-      kind,
-      ...locate(offset),
-      ...(eager && { eager }),
-    }));
+    row.edges = [...allEdges, ...links.flatMap(({ edge, implied }) => (implied ? edge : []))].map(
+      ({ id, kind, offset, eager }) => ({ id, kind, ...locate(offset), ...(eager && { eager }) }),
+    );
   }
   return Object.assign(row, content.fields);
 }

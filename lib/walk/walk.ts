@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { getOwn } from '../collections';
-import { adopt } from '../errors';
+import { adopt, codeOf } from '../errors';
+import { languageOf } from '../languages/table';
 import type { Found, Inherited } from '../resolve/types';
 import type { Deps, ModuleRow } from '../types';
 import { BundleGraph } from './bundle-graph';
@@ -24,6 +25,19 @@ interface Prepared {
   links: Link[];
   /** What the module had inherited when it was linked. */
   inherited?: Inherited;
+}
+
+function unreadContent({ file }: Module, error: unknown): Content {
+  const language = languageOf(file);
+  return {
+    source: '',
+    written: '',
+    language,
+    format: language.format,
+    edges: [],
+    warnings: [],
+    failure: adopt(error, 'WALK_FAILED', { file }),
+  };
 }
 
 /** The most sources that are held ahead of the reader. */
@@ -100,7 +114,9 @@ export class Walk implements Traversable<Module, ModuleRow> {
       // An entry may be prepared before it turns out that another file loads it.
       const links = prepared.inherited === module.inherited ? prepared.links : await this.linker.link(module, content);
       const { pace, extensions } = this.context;
-      for (const warning of content.warnings) this.host.emit('warning', warning);
+      for (const warning of [...content.warnings, ...this.context.project.tsconfigs.takeWarningsFor(module.file)])
+        this.host.emit('warning', warning);
+      if (content.failure) extensions.tolerate?.(content.failure);
       // Without a prototype `__proto__` is just a key, and V8 builds no hidden class for each set of specifiers.
       const deps: Deps = Object.create(null);
       const children: Module[] = [];
@@ -112,7 +128,7 @@ export class Walk implements Traversable<Module, ModuleRow> {
         child.inherited ??= bequestOf(module, content, links[index].edge, links[index].outcome as Found);
         children.push(child);
       }
-      const row = rowOf(module, content, Object.setPrototypeOf(deps, Object.prototype));
+      const row = rowOf(module, content, links, Object.setPrototypeOf(deps, Object.prototype));
       const item = extensions.shapeRow?.(row, content.format) ?? row;
       this.bundle?.add(module, content, links, item);
       return { item, children };
@@ -125,9 +141,14 @@ export class Walk implements Traversable<Module, ModuleRow> {
     const { pace } = this.context;
     this.started.add(module);
     while (pace.due()) await pace.turn();
-    const loaded = this.loader.load(module);
-    const content = loaded instanceof Promise ? await loaded : loaded;
-    return { content, inherited: module.inherited, links: await this.linker.link(module, content) };
+    try {
+      const loaded = this.loader.load(module);
+      const content = loaded instanceof Promise ? await loaded : loaded;
+      return { content, inherited: module.inherited, links: await this.linker.link(module, content) };
+    } catch (error) {
+      if (!this.context.extensions.tolerate || codeOf(error) === 'INVALID_OPTION') throw error;
+      return { content: unreadContent(module, error), inherited: module.inherited, links: [] };
+    }
   }
 
   /** The module that a link leads to, or the value that `deps` gets instead. */
@@ -141,7 +162,10 @@ export class Walk implements Traversable<Module, ModuleRow> {
 
     const skippedBefore = getOwn(content.knownDeps, edge.id) === false;
     if (!this.options.ignoreMissing && !skippedBefore && !isDispensable(context, parent, content, edge)) {
-      throw cannotWalk(context, outcome, edge.id, parent.file, placeOfMissing(context, parent, content, edge));
+      const error = cannotWalk(context, outcome, edge.id, parent.file, placeOfMissing(context, parent, content, edge));
+      if (!context.extensions.tolerate) throw error;
+      context.extensions.tolerate(error, edge);
+      return false;
     }
     host.emit('missing', edge.id, this.linker.describeParent(parent));
     return this.options.ignoreMissing ? undefined : false;

@@ -10,7 +10,7 @@ const { root, run } = require('../support/project');
 
 const LAYERS = [
   ['.'],
-  ['files'],
+  ['files', 'conventions'],
   ['detect'],
   ['languages'],
   ['resolve'],

@@ -5,6 +5,7 @@ import { isImportMeta, isName, stringOf } from './nodes';
 import { parse } from './parse';
 import { edgeOfNode } from './tree-edges';
 
+const ENDS_IN_EXTENSION = /\.\w{1,11}['"`?#]/;
 const LONGEST_PATH = 1024;
 
 export function looksLikePath(text: string): boolean {
@@ -19,7 +20,9 @@ export function scriptAssets(
   literals: boolean,
   namesCode: (specifier: string) => boolean,
 ): AssetReference[] {
-  if (!literals && !(script.source.includes('import.meta') && /\bnew\s+URL\b/.test(script.source))) return [];
+  const { source } = script;
+  const mayHoldPath = literals && ENDS_IN_EXTENSION.test(source);
+  if (!mayHoldPath && !(source.includes('import.meta') && /\bnew\s+URL\b/.test(source))) return [];
   const found = new Map<number, AssetReference>();
   // Children come first, so a literal's parent can correct the guess.
   parse(script).walk((node, ancestors) => {

@@ -132,6 +132,7 @@ class Scanner implements ScriptEdges {
         const typeKeyword = outside[0] === 'type' && outside.length > 2 && outside[1] !== ',';
         const kind = typeKeyword || (onlyTypeNames && outside.length === 2) ? 'type' : 'import';
         this.add(token, kind, this.at - token.length);
+        if (kind === 'type' && !typeKeyword) this.edges[this.edges.length - 1].inlineTypes = true;
         return true;
       }
       if (token === 'typeof') return false;

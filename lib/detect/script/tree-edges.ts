@@ -14,9 +14,12 @@ interface ModuleNode {
   moduleReference?: { expression?: AnyNode };
 }
 
+function isMarkedType({ importKind, exportKind }: ModuleNode): boolean {
+  return /^type/.test(importKind ?? exportKind ?? '');
+}
+
 function isTypeOnly(node: ModuleNode): boolean {
-  const marked = ({ importKind, exportKind }: ModuleNode): boolean => /^type/.test(importKind ?? exportKind ?? '');
-  return marked(node) || Boolean(node.specifiers?.length && node.specifiers.every(marked));
+  return isMarkedType(node) || Boolean(node.specifiers?.length && node.specifiers.every(isMarkedType));
 }
 
 export function edgeAt(literal: AnyNode | null | undefined, kind: EdgeKind): Edge | undefined {
@@ -36,8 +39,12 @@ export function edgeOfNode(node: AnyNode, ancestors: AnyNode[]): Edge | undefine
   switch (module.type) {
     case 'ImportDeclaration':
     case 'ExportNamedDeclaration':
-    case 'ExportAllDeclaration':
-      return edgeAt(module.source, valueKind('import'));
+    case 'ExportAllDeclaration': {
+      const edge = edgeAt(module.source, valueKind('import'));
+      return edge?.kind === 'type' && !isMarkedType(module) && !isAmbient(ancestors)
+        ? { ...edge, inlineTypes: true }
+        : edge;
+    }
     case 'ImportExpression':
       return edgeAt(module.source, 'dynamic');
     case 'TSImportEqualsDeclaration':
