@@ -1,6 +1,7 @@
 // Each library loads on first use, so that a plain CommonJS walk pays for none of them.
 import type * as nodeStream from 'node:stream';
 import type { Node } from 'acorn';
+import type { AcceptedPlugin, Processor, Root } from 'postcss';
 
 interface Detective {
   find(source: string, options: { nodes: true }): { nodes: Node[] };
@@ -10,6 +11,17 @@ export type CoffeeToken = [tag: string, text: string, location: { range: [number
 
 interface CoffeeLexer {
   Lexer: new () => { tokenize(source: string): CoffeeToken[] };
+}
+
+/** The reference implementation of CSS modules, which webpack and Vite use too. */
+interface CssModules extends Record<
+  'values' | 'localByDefault' | 'extractImports' | 'scope',
+  (options?: object) => AcceptedPlugin
+> {
+  postcss(plugins: AcceptedPlugin[]): Processor;
+  extractICSS(root: Root): { icssImports: Record<string, Record<string, string>>; icssExports: Record<string, string> };
+  replaceSymbols(root: Root, replacements: Record<string, string>): void;
+  replaceValueSymbols(value: string, replacements: Record<string, string>): string;
 }
 
 interface FlowParser {
@@ -33,7 +45,14 @@ export const browserResolve = onFirstUse<{ sync(id: string, options: object): st
 );
 export const coffeeLexer = onFirstUse<CoffeeLexer>(() => require('coffeescript/lib/coffeescript/lexer'));
 export const detective = onFirstUse<Detective>(() => require('detective'));
-export const esbuild = onFirstUse<typeof import('esbuild')>(() => require('esbuild'));
+export const cssModules = onFirstUse<CssModules>(() => ({
+  postcss: require('postcss'),
+  values: require('postcss-modules-values'),
+  localByDefault: require('postcss-modules-local-by-default'),
+  extractImports: require('postcss-modules-extract-imports'),
+  scope: require('postcss-modules-scope'),
+  ...require('icss-utils'),
+}));
 export const flowParser = onFirstUse<FlowParser>(() => require('flow-parser'));
 export const flowRemoveTypes = onFirstUse<(source: string, options: object) => object>(() =>
   require('flow-remove-types'),

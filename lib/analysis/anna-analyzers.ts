@@ -1,7 +1,6 @@
 import path from 'node:path';
 import { remember } from '../collections';
 import { findGuards } from '../detect/script/optional';
-import { inSourceOrder } from '../detect/script/tree-edges';
 import { failure, inFile, placeIn } from '../errors';
 import { html } from '../languages/html';
 import { anyScript } from '../languages/javascript';
@@ -17,17 +16,28 @@ import { Project } from '../resolve/project';
 import { Resolver } from '../resolve/resolver';
 import { expandGlob } from '../resolve/style';
 import type { Edge } from '../types';
-import { searchAsset, type Asset } from './anna-assets';
+import { resolveAsset, searchAsset, type Asset, type ResolveAsset } from './anna-assets';
+import { inAnnaOrder } from './anna-order';
 
 export interface BuiltInAnalyzer<Item> {
   kind: string;
   /** `run` stands for one call of `analyze`, and keys the caches that last that long. */
-  analyze(sourceFile: string, sourceText: string, anna?: unknown, run?: object): Item[];
+  analyze(
+    sourceFile: string,
+    sourceText: string,
+    anna?: { resolveAsset?: ResolveAsset },
+    run?: object,
+  ): Promise<Item[]> & Item[];
 }
 
 export interface StyleOptions {
   /** More folders to search for stylesheets. */
   paths?: string[];
+}
+
+export interface AssetAnalyzerOptions {
+  /** Takes the place of the built-in search. It gets the folder of the source. */
+  resolveAsset?: ((assetUrl: string, dir: string) => Asset | PromiseLike<Asset>) | null;
 }
 
 type LanguageRule = (file: string) => Language;
@@ -45,27 +55,48 @@ const asStyle: LanguageRule = (file) => {
   return language?.sheet ? language : scss;
 };
 
+/** Callers may wait for a result or use it at once, so one that is ready is both the list and a promise of it. */
+function promised<Item>(find: () => Item[] | Promise<Item[]>): Promise<Item[]> & Item[] {
+  let found: ReturnType<typeof find>;
+  try {
+    found = find();
+  } catch (error) {
+    found = Promise.reject(error);
+  }
+  if (!Array.isArray(found)) return found as Promise<Item[]> & Item[];
+  const promise = Promise.resolve([...found]);
+  for (const method of ['then', 'catch', 'finally'] as const)
+    Object.defineProperty(found, method, { value: promise[method].bind(promise) });
+  return found as Promise<Item[]> & Item[];
+}
+
 function resolverFor(run: object, loadPaths: string[] = []): Resolver {
   const ofRun = resolvers.get(run) ?? new Map<string, Resolver>();
   resolvers.set(run, ofRun);
   return remember(ofRun, String(loadPaths), () => new Resolver(new Project({ loadPaths, browserField: false })));
 }
 
-function assetAnalyzer(languageOf: LanguageRule): BuiltInAnalyzer<Asset> {
+function assetUrlsIn(file: string, source: string, language: Language): string[] {
+  const references = inFile(file, source, () => detectAssets(source, language, { literals: true, maxNesting }));
+  // A page's scripts and stylesheets have to be copied too, and have assets of their own.
+  const linked = language.page
+    ? detect(source, language).edges.filter(({ kind, id }) => kind === 'markup' && isLocalUrl(id))
+    : [];
+  const all = [...references, ...linked.map(({ id, offset }) => ({ url: id, offset }))];
+  return [...new Set(inAnnaOrder(all, source, language, true).map(({ url }) => url))];
+}
+
+function assetAnalyzer(languageOf: LanguageRule, options?: AssetAnalyzerOptions): BuiltInAnalyzer<Asset> {
   return {
-    kind: 'asset',
-    analyze(file, source, _anna, run = {}) {
-      const language = languageOf(file);
-      const references = inFile(file, source, () => detectAssets(source, language, { literals: true, maxNesting }));
-      // A page's scripts and stylesheets have to be copied too, and have assets of their own.
-      const linked = language.page
-        ? detect(source, language).edges.filter(({ kind, id }) => kind === 'markup' && isLocalUrl(id))
-        : [];
-      const urls = inSourceOrder([...references, ...linked.map(({ id, offset }) => ({ url: id, offset }))]).map(
-        ({ url }) => url,
-      );
-      return [...new Set(urls)].map((url) => searchAsset(url, file, resolverFor(run).project.tree));
-    },
+    kind: 'assets',
+    analyze: (file, source, anna, run = {}) =>
+      promised(() => {
+        const urls = assetUrlsIn(file, source, languageOf(file));
+        const resolve = options?.resolveAsset ?? anna?.resolveAsset ?? resolveAsset;
+        const dir = path.dirname(file);
+        if (resolve !== resolveAsset) return Promise.all(urls.map((url) => resolve(url, dir)));
+        return urls.map((url) => searchAsset(url, path.resolve(dir), resolverFor(run).project.tree));
+      }),
   };
 }
 
@@ -84,26 +115,29 @@ function resolveEdge(resolver: Resolver, edge: Edge, file: string, source: strin
   });
 }
 
-function dependencyAnalyzer(languageOf: LanguageRule, { paths }: StyleOptions = {}): BuiltInAnalyzer<string> {
+function dependencyAnalyzer(languageOf: LanguageRule, paths?: string[]): BuiltInAnalyzer<string> {
   return {
-    kind: 'dependency',
-    analyze(sourceFile, source, _anna, run = {}) {
-      const file = path.resolve(sourceFile);
-      const language = languageOf(file);
-      const edges = inFile(file, source, () => detect(source, language)).edges.flatMap((edge) =>
-        expandGlob(edge, path.dirname(file)),
-      );
-      return [...new Set(edges.flatMap((edge) => resolveEdge(resolverFor(run, paths), edge, file, source, language)))];
-    },
+    kind: 'dependencies',
+    analyze: (sourceFile, source, _anna, run = {}) =>
+      promised(() => {
+        const file = path.resolve(sourceFile);
+        const language = languageOf(file);
+        const written = inFile(file, source, () => detect(source, language)).edges;
+        const edges = inAnnaOrder(written, source, language).flatMap((edge) => expandGlob(edge, path.dirname(file)));
+        return [
+          ...new Set(edges.flatMap((edge) => resolveEdge(resolverFor(run, paths), edge, file, source, language))),
+        ];
+      }),
   };
 }
 
 export const Analyzers = {
-  jsAssets: (): BuiltInAnalyzer<Asset> => assetAnalyzer(asScript),
-  cssAssets: (): BuiltInAnalyzer<Asset> => assetAnalyzer(asStyle),
-  htmlAssets: (): BuiltInAnalyzer<Asset> => assetAnalyzer(() => html),
-  vueAssets: (): BuiltInAnalyzer<Asset> => assetAnalyzer(() => vue),
+  jsAssets: (options?: AssetAnalyzerOptions): BuiltInAnalyzer<Asset> => assetAnalyzer(asScript, options),
+  cssAssets: (options?: AssetAnalyzerOptions): BuiltInAnalyzer<Asset> => assetAnalyzer(asStyle, options),
+  htmlAssets: (options?: AssetAnalyzerOptions): BuiltInAnalyzer<Asset> => assetAnalyzer(() => html, options),
+  vueAssets: (options?: AssetAnalyzerOptions): BuiltInAnalyzer<Asset> => assetAnalyzer(() => vue, options),
   jsDependencies: (): BuiltInAnalyzer<string> => dependencyAnalyzer(asScript),
-  cssDependencies: (options?: StyleOptions): BuiltInAnalyzer<string> => dependencyAnalyzer(asStyle, options),
-  vueDependencies: (options?: StyleOptions): BuiltInAnalyzer<string> => dependencyAnalyzer(() => vue, options),
+  cssDependencies: (options?: StyleOptions): BuiltInAnalyzer<string> => dependencyAnalyzer(asStyle, options?.paths),
+  vueDependencies: (options?: StyleOptions & { cssImportPaths?: string[] }): BuiltInAnalyzer<string> =>
+    dependencyAnalyzer(() => vue, options?.cssImportPaths ?? options?.paths),
 };

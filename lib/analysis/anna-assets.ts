@@ -7,29 +7,52 @@ import { ancestorsOf, decodePath, isInside, isLocalUrl, readingsOf, splitUrl } f
 export interface Asset {
   assetUrl: string;
   assetFile: string | null;
+  /** The same as `assetFile`. */
+  readonly fileName?: string | null;
 }
 
+/** `from` is the folder to start in, or a file in it. Default: the working folder. */
+export type ResolveAsset = (assetUrl: string, from?: string | null) => Promise<Asset>;
+
 export interface CopyOptions {
-  filter?: (asset: Asset) => unknown;
+  /** With one parameter it gets the asset, and with two its address and file. */
+  filter?: ((asset: Asset) => unknown) | ((assetUrl: string, assetFile: string) => unknown);
   /** Skip a file whose copy is at least as new. Default: `true`. */
   newerOnly?: boolean;
 }
 
-/** Goes up from the source's folder to the working folder, trying ever shorter tails of the URL in each. */
-export function searchAsset(assetUrl: string, sourceFile: string, tree: FileTree = new FileTree()): Asset {
+function assetOf(assetUrl: string, assetFile: string | null): Asset {
+  const toString = (): string => `#${assetFile ?? ''}@${assetUrl}`;
+  return Object.defineProperties(
+    { assetUrl, assetFile },
+    { fileName: { value: assetFile }, toString: { value: toString } },
+  );
+}
+
+/** Goes up from a folder to the working folder, trying ever shorter tails of the URL in each. */
+export function searchAsset(assetUrl: string, dir: string, tree: FileTree): Asset {
   const cwd = process.cwd();
-  const ancestors = ancestorsOf(path.dirname(path.resolve(sourceFile)));
-  const dirs = ancestors.slice(0, ancestors.findIndex((dir) => isInside(dir, cwd)) + 1 || undefined);
+  const ancestors = ancestorsOf(dir);
+  const dirs = ancestors.slice(0, ancestors.findIndex((above) => isInside(above, cwd)) + 1 || undefined);
   const assetFile = firstOf(isLocalUrl(assetUrl) ? readingsOf(assetUrl) : [], (reading) => {
     const segments = reading.split('/').filter(Boolean);
     const tails = segments.map((_segment, index) => segments.slice(index).join('/'));
-    return firstOf(dirs, (dir) => tails.map((tail) => path.join(dir, tail)).find((file) => tree.stat(file) === 'file'));
+    return firstOf(dirs, (above) =>
+      tails.map((tail) => path.join(above, tail)).find((file) => tree.stat(file) === 'file'),
+    );
   });
-  return { assetUrl, assetFile: assetFile ?? null };
+  return assetOf(assetUrl, assetFile ?? null);
 }
 
-export async function resolveAsset(assetUrl: string, sourceFile: string): Promise<Asset> {
-  return searchAsset(assetUrl, sourceFile);
+export async function resolveAsset(assetUrl: string, from?: string | null): Promise<Asset> {
+  if (!assetUrl) return assetOf(assetUrl, null);
+  const tree = new FileTree();
+  const start = path.resolve(from || '.');
+  return searchAsset(
+    assetUrl.replaceAll('\\', '/'),
+    tree.stat(start) === 'directory' ? start : path.dirname(start),
+    tree,
+  );
 }
 
 /** As in a browser, `..` cannot climb above the root. */
@@ -51,9 +74,11 @@ export async function copyAssets(
     .filter((asset) => asset.assetFile);
   const sourceOf = (asset: Asset): string => path.resolve(asset.assetFile ?? '');
   const folder = new OutputFolder(outDir, found.map(sourceOf));
+  const passes = (asset: Asset): unknown =>
+    !filter || Reflect.apply(filter, undefined, filter.length > 1 ? [asset.assetUrl, asset.assetFile] : [asset]);
   const copies = new Map<string, string>();
   for (const asset of found)
-    if (!filter || filter(asset)) copies.set(folder.claim(nameBelowRoot(asset), sourceOf(asset)), sourceOf(asset));
+    if (passes(asset)) copies.set(folder.claim(nameBelowRoot(asset), sourceOf(asset)), sourceOf(asset));
   const due = [...copies].filter(([target, source]) => !newerOnly || !isUpToDate(source, target));
   for (const [target, source] of due) folder.copy(source, target);
   return due.map(([target]) => target);

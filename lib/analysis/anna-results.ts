@@ -10,7 +10,10 @@ const OPERATIONS = new Map<string, ResultPath['operation']>([
   ['[++]', 'concatenate'],
   ['[+]', 'append'],
   ['[=]', 'replace'],
+  ['{=}', 'replace'],
   ['=', 'replace'],
+  ['[]', 'concatenate'],
+  ['{}', 'concatenate'],
 ]);
 const KEY = /\.?(?:\["([^"]*)"\]|\['([^']*)'\]|([^.[\]]+))/y;
 
@@ -31,16 +34,10 @@ export function parseResultPath(text: string): ResultPath {
 /** The object that an analysis builds up. */
 export class Results {
   readonly value: Record<string, unknown> = {};
-  private readonly listed = new Map<unknown[], Set<string>>();
 
-  /** `identify` names the items that a concatenated list holds only once. */
-  store(
-    { keys, operation }: ResultPath,
-    sourceFile: string,
-    items: unknown[],
-    identify: (item: unknown) => string | undefined,
-  ): void {
-    const names = keys.map((key) => key.replaceAll('${sourceFile}', () => sourceFile));
+  /** Stores all that was found from one entry. */
+  store({ keys, operation }: ResultPath, sourceFile: string, items: unknown[]): void {
+    const names = keys.map((key) => key.replace(/\$\{\s*sourceFile\s*\}/g, () => sourceFile));
     const last = names.pop() as string;
     let holder = this.value;
     for (const name of names) {
@@ -54,13 +51,6 @@ export class Results {
     const list = holder[last];
     if (!Array.isArray(list)) throw badOption('resultPath', 'a path that no other path runs through', keys.join('.'));
     if (operation === 'append') list.push(items);
-    if (operation !== 'concatenate') return;
-    const seen = this.listed.get(list) ?? new Set();
-    this.listed.set(list, seen);
-    for (const item of items) {
-      const identity = identify(item);
-      if (identity === undefined || !seen.has(identity)) list.push(item);
-      if (identity !== undefined) seen.add(identity);
-    }
+    if (operation === 'concatenate') for (const item of items) list.push(item);
   }
 }

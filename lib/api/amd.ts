@@ -12,7 +12,7 @@ interface Bdeps {
 }
 
 function createStream(files?: Files, options?: WalkOptions): DepsStream {
-  return new DepsStream(files ?? [], withAmd(options ?? {}), BUNDLE_DEPS);
+  return new DepsStream(files ?? [], withAmd(options ?? {}, [files].flat()), BUNDLE_DEPS);
 }
 
 const bdeps = Object.assign(createStream, { FormatStream: callable(FormatStream) }) as Bdeps;

@@ -1,18 +1,22 @@
 import { statSync } from 'node:fs';
 import path from 'node:path';
-import { firstOf, remember } from '../collections';
-import { describePlace, failure, messageOf } from '../errors';
+import { firstOf, firstUses, remember } from '../collections';
+import { readStylesheet } from '../detect/style/stylesheet';
+import { PLAIN_SHEET } from '../detect/style/syntax';
+import { describePlace, failure, messageOf, type DepstreamError } from '../errors';
 import { mimeOf } from '../files/mime';
 import { readBytes, readText, unreadable } from '../files/read';
 import { isAsset, isMarkup, isStyle, type Language } from '../languages/language';
 import { languageOf } from '../languages/table';
 import { limitsFrom, type Limits } from '../limits';
+import { isLocalUrl } from '../paths';
 import { didYouMean } from '../resolve/not-found';
 import { Project, type ResolveOptions } from '../resolve/project';
 import { Resolver } from '../resolve/resolver';
 import { attachmentsOf, findAsset, findSheet, type Attachment } from '../rows/attachments';
 import { assertRow, followedDeps, idOfRow, rowFinder } from '../rows/fields';
 import { sourceOfRow } from '../rows/source';
+import { Sheets, type Sheet } from '../sheets/sheets';
 import type { Warn } from '../types';
 import { Pace } from '../walk/pace';
 import { sizeOf } from './image';
@@ -46,8 +50,10 @@ interface Holder {
   file: string;
   targets: string[];
   attachments: Attachment[];
-  /** Set for plain CSS, which may be joined later. */
+  /** The text of a stylesheet, which may be joined later. */
   css?: string;
+  /** A component with a block of styles. */
+  hasStyles?: boolean;
 }
 
 function isPlainCss({ sheet }: Language): boolean {
@@ -58,6 +64,9 @@ function isPlainCss({ sheet }: Language): boolean {
 export class AssetCollector {
   readonly resolver: Resolver;
   readonly limits: Limits;
+  /** After `compile`, the sheets to join. */
+  readonly stylesheets: Sheet[] = [];
+  private readonly imports = new Map<Sheet, Map<string, Sheet>>();
   private readonly rowHolders: Holder[] = [];
   private readonly holders = new Map<string, Holder>();
   private readonly importers = new Map<string, Set<string>>();
@@ -88,22 +97,76 @@ export class AssetCollector {
     );
   }
 
-  /** The plain CSS rows in order, without those that are only there because another stylesheet imports them. */
-  stylesheets(): string[] {
+  /** Makes CSS of the stylesheets among the rows, and of all that they import. Call it before `rows`. */
+  async compile(): Promise<void> {
+    const sheets = new Sheets(this.resolver);
+    const sheetOf = (file: string): Promise<Sheet> => sheets.of(file, this.holders.get(file)?.css);
+    for (const file of this.ownStylesheets()) this.stylesheets.push(await sheetOf(file));
+    // The set grows as imports are read.
+    const reached = new Set(this.stylesheets);
+    for (const sheet of reached) {
+      const imported = remember(this.imports, sheet, () => new Map<string, Sheet>());
+      for (const { id, kind, file, ...place } of this.attachmentsIn(sheet)) {
+        if (kind === 'style' && file) imported.set(id, await sheetOf(file));
+        const holder = this.holders.get(sheet.file) ?? this.hold(sheet.file);
+        if (languageOf(sheet.file).compiler && !holder.attachments.some((known) => known.id === id))
+          holder.attachments.push({ id, kind, file, ...place, line: 0, column: 0 });
+      }
+      for (const other of [...sheet.composes, ...imported.values()]) reached.add(other);
+    }
+    for (const { file, hasStyles } of this.rowHolders)
+      if (hasStyles)
+        this.warn({
+          code: 'STYLE_NOT_BUNDLED',
+          file,
+          message: `${file} has styles of its own, which only its compiler can add to a stylesheet`,
+        });
+  }
+
+  /** The sheet that an import in a compiled one names; nothing for an import that stays. */
+  importedBy(sheet: Sheet, id: string): Sheet | undefined {
+    return this.imports.get(sheet)?.get(id);
+  }
+
+  /** A computed address may start from any of the files that went into a sheet. */
+  assetIn({ loaded }: Sheet, url: string): string | undefined {
+    return firstOf(loaded, (file) => findAsset(this.resolver, url, file));
+  }
+
+  private attachmentsIn(sheet: Sheet): Attachment[] {
+    const { imports, urls } = readStylesheet(sheet.css, PLAIN_SHEET);
+    const found = [
+      ...imports.map(({ edge: { id } }) => ({ id, kind: 'style' as const })),
+      ...urls.map(({ url }) => ({ id: url, kind: 'asset' as const })),
+    ];
+    return firstUses(found, ({ id }) => id)
+      .filter(({ id }) => isLocalUrl(id))
+      .map((item) => {
+        const attachment = { ...item, line: 0, column: 0 };
+        const file =
+          item.kind === 'asset'
+            ? this.assetIn(sheet, item.id)
+            : firstOf(sheet.loaded, (from) => findSheet(this.resolver, attachment, from, []));
+        return { ...attachment, file };
+      });
+  }
+
+  /** The stylesheet rows in order, without those that are only there because another stylesheet names them. */
+  private ownStylesheets(): string[] {
     const find = rowFinder(this.rowHolders);
     const wanted = new Set<Holder | undefined>();
     const imported = new Set<Holder | undefined>();
-    for (const { file, targets } of this.rowHolders) {
-      for (const target of targets) (isStyle(languageOf(file)) ? imported : wanted).add(find(target));
+    for (const { file, targets, hasStyles } of this.rowHolders) {
+      for (const target of targets.map(find))
+        (isStyle(languageOf(file)) || (hasStyles && target && languageOf(target.file).compiler)
+          ? imported
+          : wanted
+        ).add(target);
     }
     const sheets = this.rowHolders.filter(({ css }) => css !== undefined);
     // The first row is an entry, even if a cycle of imports leads back to it.
     const kept = sheets.filter((sheet) => wanted.has(sheet) || !imported.has(sheet) || sheet === this.rowHolders[0]);
     return [...new Set(kept.map(({ file }) => file))];
-  }
-
-  cssOf(file: string): string | undefined {
-    return this.holders.get(file)?.css;
   }
 
   async *rows(): AsyncGenerator<AssetRow> {
@@ -133,7 +196,8 @@ export class AssetCollector {
       literals: this.options.literals,
       maxNesting,
     });
-    const holder = { id: file, file, targets: [], attachments, css: isPlainCss(language) ? source : undefined };
+    const hasStyles = isMarkup(language) && !language.page && /^\s*<style\b/m.test(source);
+    const holder = { id: file, file, targets: [], attachments, css: language.sheet ? source : undefined, hasStyles };
     this.holders.set(file, holder);
     return holder;
   }
@@ -194,7 +258,8 @@ export class AssetCollector {
       return { ...row, ...sizeOf(file, contents) };
     } catch (error) {
       // Sprite sheets and SVG fonts have no size, and that is no fault.
-      if (mime !== 'image/svg+xml') this.warn({ code: 'UNKNOWN_SIZE', message: messageOf(error), file });
+      if (mime !== 'image/svg+xml')
+        this.warn({ code: 'UNKNOWN_SIZE', message: `${messageOf(error)}. ${(error as DepstreamError).cure}`, file });
       return row;
     }
   }

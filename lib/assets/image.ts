@@ -45,19 +45,39 @@ function svgSize(text: string): Size | undefined {
   return height ? { width: (height * boxWidth) / boxHeight, height } : { width: boxWidth, height: boxHeight };
 }
 
+const SIGNATURES = { JPEG: /^\xff\xd8/, PNG: /^\x89PNG/, GIF: /^GIF8/, WebP: /^RIFF.{4}WEBP/s, AVIF: /^.{4}ftypavi/s };
+
+/** The type of image that a file's first bytes, or else its name, say it is. */
+function claimedType(file: string, bytes: Buffer): string | undefined {
+  const start = bytes.toString('latin1', 0, 12);
+  const types = Object.entries(SIGNATURES);
+  return (types.find(([, signature]) => signature.test(start)) ??
+    types.find(([type]) => mimeOf(file) === `image/${type.toLowerCase()}`))?.[0];
+}
+
 export function sizeOf(file: string, bytes: Buffer): Size {
   const isSvg = extensionOf(file) === '.svg';
-  let size: Size | undefined;
+  let size: (Size & { orientation?: number }) | undefined;
   let cause: unknown;
   try {
     size = isSvg ? svgSize(decodeText(bytes, file)) : imageSize().imageSize(bytes);
   } catch (error) {
     cause = error;
   }
-  if (size?.width && size.height) return { width: size.width, height: size.height };
+  const { width, height, orientation = 1 } = size ?? {};
+  // Exif's orientations from 5 on turn the picture by a quarter.
+  if (width && height)
+    return orientation >= 5 && orientation <= 8 ? { width: height, height: width } : { width, height };
+  const type = isSvg ? undefined : claimedType(file, bytes);
+  if (type)
+    throw failure('UNKNOWN_SIZE', `Invalid ${type} file: ${file}`, {
+      file,
+      cause,
+      cure: 'The image is damaged or cut short; save it again.',
+    });
   const cure = isSvg
     ? 'Give the svg element a viewBox, or a width and height.'
-    : 'Use an undamaged PNG, JPEG, GIF, WebP, AVIF or SVG file.';
+    : 'Use a PNG, JPEG, GIF, WebP, AVIF or SVG file.';
   throw failure('UNKNOWN_SIZE', `${isSvg ? 'SVG has no size' : 'File type not supported'}: ${file}`, {
     file,
     cause,

@@ -1,127 +1,205 @@
-import path from 'node:path';
-import { remember } from '../collections';
-import { readStylesheet, type Span, type StyleImport } from '../detect/style/stylesheet';
+import { listOf, remember } from '../collections';
+import { closed, readConditions, readStructure, type Conditions, type LayerMention } from '../detect/style/structure';
+import { readStylesheet, type Span } from '../detect/style/stylesheet';
 import { PLAIN_SHEET } from '../detect/style/syntax';
-import { StyleTokenizer } from '../detect/style/tokens';
-import { failure, placeIn } from '../errors';
-import { withoutByteOrderMark } from '../files/decode';
+import { failure, warningAt, type ErrorDetails } from '../errors';
 import { isLocalUrl } from '../paths';
-import type { AssetCollector } from './collector';
-
-/** Text to copy, or another sheet to put in its place. */
-type Piece = string | { sheet: string };
+import { locator } from '../position';
+import { quotedUrl } from '../sheets/preprocess';
+import type { Sheet } from '../sheets/sheets';
+import { AssetCollector } from './collector';
+import { headOf, type HeadItem } from './css-head';
 
 /** The new address for a `url()` in a sheet, or nothing to leave it alone. */
-export type Rewrite = (url: string, sheet: string) => string | undefined;
+export type Rewrite = (url: string, sheet: Sheet) => string | undefined;
 
-function quoted(url: string): string {
-  return `"${url.replace(/["\\\n\r<]/g, (character) => `\\${character.charCodeAt(0).toString(16)} `)}"`;
+interface Import {
+  conditions: Conditions;
+  /** The sheet to put in its place; missing for one that stays an import. */
+  sheet?: Sheet;
+  address: string;
+  place: ErrorDetails;
+}
+
+/** What a sheet is cut into. `rules` marks where it starts to style anything. */
+type Piece = string | { import: Import } | { layer: LayerMention; index: number; text: string } | { rules: true };
+
+function piecesOf(sheet: Sheet, collector: AssetCollector, rewrite: Rewrite): Piece[] {
+  // A source map comment describes the sheet as it was.
+  const source = closed(sheet.css.replace(/\/\*# sourceMappingURL=[^*]*\*\/\s*$/, ''));
+  const { imports, urls } = readStylesheet(source, PLAIN_SHEET);
+  const { layers, importsEnd, firstRule, strayBraces } = readStructure(source);
+  const locate = locator(source);
+  const edits: (Span & { pieces: Piece[] })[] = [
+    ...layers.map((layer, index) => ({
+      ...layer,
+      pieces: [{ layer, index, text: source.slice(layer.start, layer.end) }],
+    })),
+    // It spoils the next rule, as it does in a browser, but must not close a block of ours.
+    ...strayBraces.map((start) => ({ start, end: start + 1, pieces: [')'] })),
+  ];
+  if (firstRule < Infinity) edits.unshift({ start: firstRule, end: firstRule, pieces: [{ rules: true }] });
+  for (const { edge, rule, conditions } of imports) {
+    const position = sheet.loaded.length > 1 ? { line: 0, column: 0 } : locate(edge.offset);
+    const address = source.slice(edge.offset, rule.end).replace(/;$/, '').trimEnd();
+    const found = {
+      conditions: readConditions(conditions),
+      sheet: collector.importedBy(sheet, edge.id),
+      address: address.slice(0, address.length - conditions.length).trim(),
+      place: { file: sheet.file, ...position },
+    };
+    const isIgnored = rule.start >= importsEnd;
+    if (isIgnored)
+      collector.warn(
+        warningAt(
+          'IMPORT_IGNORED',
+          sheet.file,
+          position,
+          `imports '${edge.id}' after other rules, where a browser ignores it; move it to the top`,
+        ),
+      );
+    edits.push({ ...rule, pieces: isIgnored ? [] : [{ import: found }] });
+  }
+  for (const { url, start, end } of urls) {
+    const address = isLocalUrl(url) ? rewrite(url, sheet) : undefined;
+    if (address !== undefined) edits.push({ start, end, pieces: [quotedUrl(address)] });
+  }
+  const pieces: Piece[] = sheet.composes.map((other) => ({
+    import: { conditions: {}, sheet: other, address: '', place: {} },
+  }));
+  let at = /^@charset\s*["'][^"']*["']\s*;/i.exec(source)?.[0].length ?? 0;
+  for (const edit of edits.sort((a, b) => a.start - b.start)) {
+    if (edit.start >= at) pieces.push(source.slice(at, edit.start), ...edit.pieces);
+    at = Math.max(at, edit.end);
+  }
+  return [...pieces, source.slice(at), source.slice(at).endsWith('\n') ? '' : '\n'];
 }
 
 /** The at-rules that give inlined text the conditions of its `@import`, outermost first. */
-function wrappersFor(conditions: string): string[] {
-  const tokens = new StyleTokenizer(conditions, PLAIN_SHEET);
-  const wrappers: string[] = [];
-  for (let token = tokens.next(); token; token = tokens.next()) {
-    if (token.type === 'word' && token.value.toLowerCase() === 'layer') {
-      wrappers.unshift('@layer');
-    } else if (token.type === 'function' && (token.value === 'layer' || token.value === 'supports')) {
-      let end = token.end;
-      for (let depth = 1, inner; depth > 0 && (inner = tokens.next()); end = inner.start) {
-        if (inner.type === 'function' || (inner.type === 'punctuation' && inner.value === '(')) depth++;
-        else if (inner.type === 'punctuation' && inner.value === ')') depth--;
-      }
-      const inside = conditions.slice(token.end, end);
-      wrappers.unshift(token.value === 'layer' ? `@layer ${inside}` : `@supports (${inside})`);
-    } else {
-      return [`@media ${conditions.slice(token.start)}`, ...wrappers];
-    }
-  }
-  return wrappers;
+function wrappersFor({ layer, supports, media }: Conditions): string[] {
+  return listOf([
+    media && `@media ${media}`,
+    supports && `@supports (${supports})`,
+    layer !== undefined && `@layer ${layer}`.trim(),
+  ]).map(String);
+}
+
+/** One inclusion of a sheet. */
+interface Frame {
+  sheet?: Sheet;
+  pieces: Piece[];
+  next: number;
+  context: Conditions[];
+  closing: string;
+  /** The name of each of its layers' blocks. */
+  layerNames: Map<number, string>;
 }
 
 class Joiner {
-  /** Imports that stay as they are; CSS allows them only at the top. */
-  readonly keptImports = new Set<string>();
-  private readonly pieces = new Map<string, Piece[]>();
+  private readonly output: string[] = [];
+  private readonly head: (HeadItem & { statement?: number })[] = [];
+  private readonly pieces = new Map<Sheet, Piece[]>();
+  private readonly open = new Set<Sheet | undefined>();
+  private readonly modules = new Set<Sheet>();
+  private readonly frames: Frame[] = [];
+  private hasRules = false;
+  private length = 0;
+  private unnamedLayers = 0;
 
   constructor(
     private readonly collector: AssetCollector,
     private readonly rewrite: Rewrite,
+    /** A layer can only be ranked from the top if it has a name. */
+    private readonly namesLayers: boolean,
   ) {}
 
-  piecesOf(sheet: string): Piece[] {
-    return remember(this.pieces, sheet, () => {
-      const source = withoutByteOrderMark(this.collector.cssOf(sheet) ?? '');
-      const { imports, urls } = readStylesheet(source, PLAIN_SHEET);
-      const edits: (Span & { pieces: Piece[] })[] = imports.map((rule) => ({
-        ...rule.rule,
-        pieces: this.inline(rule, sheet, source),
-      }));
-      for (const { url, start, end } of urls) {
-        const address = isLocalUrl(url) ? this.rewrite(url, sheet) : undefined;
-        if (address !== undefined) edits.push({ start, end, pieces: [`url(${quoted(address)})`] });
+  join(sheets: Sheet[]): { css: string; needsNames: boolean } {
+    const { maxFileSize } = this.collector.limits;
+    const pieces = sheets.map((sheet): Piece => ({ import: { conditions: {}, sheet, address: '', place: {} } }));
+    this.frames.push({ pieces, next: 0, context: [], closing: '', layerNames: new Map() });
+    for (let frame; (frame = this.frames.at(-1));) {
+      if (frame.next < frame.pieces.length) this.take(frame.pieces[frame.next++], frame);
+      else {
+        this.write(frame.closing);
+        this.open.delete(this.frames.pop()?.sheet);
       }
-      const pieces: Piece[] = [];
-      let at = /^@charset\s*["'][^"']*["']\s*;/i.exec(source)?.[0].length ?? 0;
-      for (const edit of edits.sort((a, b) => a.start - b.start)) {
-        if (edit.start >= at) pieces.push(source.slice(at, edit.start), ...edit.pieces);
-        at = Math.max(at, edit.end);
-      }
-      // A source map comment describes the sheet as it was.
-      const tail = source.slice(at).replace(/\/\*# sourceMappingURL=[^*]*\*\/\s*$/, '');
-      return [...pieces, tail, tail.endsWith('\n') ? '' : '\n'];
-    });
-  }
-
-  private inline({ edge, rule, conditions }: StyleImport, sheet: string, source: string): Piece[] {
-    const found = this.collector.resolver.resolve(edge, { file: sheet, dir: path.dirname(sheet) });
-    if (typeof found !== 'object') {
-      this.keptImports.add(`${source.slice(rule.start, rule.end).replace(/;$/, '')};\n`);
-      return [];
-    }
-    if (this.collector.cssOf(found.file) === undefined) {
-      throw failure('NOT_PLAIN_CSS', `${sheet} imports ${found.file}, which is not plain CSS`, {
-        ...placeIn(sheet, source, edge.offset),
-        cure: 'Compile it to CSS first.',
-      });
-    }
-    const wrappers = wrappersFor(conditions);
-    return [wrappers.map((wrapper) => `${wrapper} {\n`).join(''), { sheet: found.file }, '}\n'.repeat(wrappers.length)];
-  }
-}
-
-/** Joins sheets as a browser would apply them: an import counts each time, except where it closes a cycle. */
-export function joinStylesheets(collector: AssetCollector, rewrite: Rewrite): string {
-  const joiner = new Joiner(collector, rewrite);
-  const { maxFileSize } = collector.limits;
-  const output: string[] = [];
-  const open = new Set<string>();
-  const steps: (Piece | { close: string })[] = collector
-    .stylesheets()
-    .map((sheet) => ({ sheet }))
-    .reverse();
-  let length = 0;
-  for (let step; (step = steps.pop()) !== undefined;) {
-    if (typeof step === 'string') {
-      if (step !== '') output.push(step);
-      // Each step counts for something, so that a thicket of empty imports ends too.
-      length += step.length + 8;
-    } else if ('close' in step) {
-      open.delete(step.close);
-    } else if (!open.has(step.sheet)) {
-      open.add(step.sheet);
-      steps.push({ close: step.sheet });
-      for (const piece of joiner.piecesOf(step.sheet).toReversed()) steps.push(piece);
-    }
-    if (length > maxFileSize) {
+      if (this.length <= maxFileSize) continue;
       throw failure(
         'LIMIT_EXCEEDED',
         `The joined stylesheet is larger than the maxFileSize limit of ${maxFileSize} bytes`,
         { cure: 'Import shared sheets less often, or raise maxFileSize (--max-file-size).' },
       );
     }
+    const head = this.head.slice(0, this.head.findLastIndex(({ address }) => address !== undefined) + 1);
+    for (const { statement } of head) if (statement !== undefined) this.output[statement] = '';
+    return {
+      css: headOf(head) + this.output.join(''),
+      needsNames: head.some(({ context }) => context.some(({ layer }) => layer === '')),
+    };
   }
-  const css = [...joiner.keptImports].join('') + output.join('');
+
+  private write(text: string): void {
+    this.output.push(text);
+    // Each step counts for something, so that a thicket of empty imports ends too.
+    this.length += text.length + 8;
+  }
+
+  private take(piece: Piece, frame: Frame): void {
+    if (typeof piece === 'string') this.write(piece);
+    else if ('rules' in piece) this.hasRules = true;
+    else if ('import' in piece) this.include(piece.import, frame);
+    else {
+      const { layer, index, text } = piece;
+      const names = layer.names.map((name) => this.named(name));
+      frame.layerNames.set(index, names[0]);
+      const around = layer.within.map((item) =>
+        typeof item === 'number' ? { layer: frame.layerNames.get(item) } : item,
+      );
+      const statement = layer.isStatement ? this.output.length : undefined;
+      for (const name of names) this.head.push({ context: [...frame.context, ...around, { layer: name }], statement });
+      this.write(names[0] === layer.names[0] ? text : `${text} ${names[0]}`);
+    }
+  }
+
+  private named(layer: string): string {
+    return layer === '' && this.namesLayers ? `unnamed-layer-${++this.unnamedLayers}` : layer;
+  }
+
+  private include({ sheet, conditions: written, address, place }: Import, frame: Frame): void {
+    const conditions = written.layer === undefined ? written : { ...written, layer: this.named(written.layer) };
+    const context = Object.keys(conditions).length > 0 ? [...frame.context, conditions] : frame.context;
+    if (!sheet) {
+      this.head.push({ address, context });
+      const text = `imports ${address}, which has to move to the top, so the rules that came before it now win over its own; import it first`;
+      if (this.hasRules)
+        this.collector.warn(
+          warningAt('IMPORT_MOVED', place.file ?? '', { line: place.line ?? 0, column: place.column ?? 0 }, text),
+        );
+      return;
+    }
+    if (conditions.layer !== undefined) this.head.push({ context });
+    // A CSS module counts once, so that a later use does not undo what builds on it.
+    const isRepeated =
+      this.open.has(sheet) ||
+      (sheet.names && context.length === 0 && this.modules.size === this.modules.add(sheet).size);
+    const wrappers = wrappersFor(conditions);
+    this.write(wrappers.map((wrapper) => `${wrapper} {\n`).join(''));
+    const pieces = isRepeated ? [] : remember(this.pieces, sheet, () => piecesOf(sheet, this.collector, this.rewrite));
+    this.frames.push({
+      sheet: isRepeated ? undefined : sheet,
+      pieces,
+      next: 0,
+      context,
+      closing: '}\n'.repeat(wrappers.length),
+      layerNames: new Map(),
+    });
+    if (!isRepeated) this.open.add(sheet);
+  }
+}
+
+/** Joins sheets as a browser would apply them: an import counts each time, except where it closes a cycle. */
+export function joinStylesheets(collector: AssetCollector, rewrite: Rewrite): string {
+  const first = new Joiner(collector, rewrite, false).join(collector.stylesheets);
+  const { css } = first.needsNames ? new Joiner(collector, rewrite, true).join(collector.stylesheets) : first;
   return /[^\0-\x7f]/.test(css) ? `@charset "UTF-8";\n${css}` : css;
 }

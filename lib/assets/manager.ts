@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { compareText, firstOf, listOf } from '../collections';
 import { failure } from '../errors';
@@ -50,9 +51,9 @@ function locate(to: string, options: AssetsOptions): { file: string; suffix: str
       ...dirs.map((dir) => path.resolve(dir, reading)),
       ...(path.isAbsolute(reading) ? [path.join(basePath, reading)] : []),
     ];
+    const existing = [...new Set(candidates)].filter((candidate) => existsSync(candidate));
     const file =
-      candidates.find((candidate) => project.tree.stat(candidate) === 'file') ??
-      candidates.find((candidate) => project.tree.stat(candidate));
+      existing.find((candidate) => existing.length === 1 || project.tree.stat(candidate) === 'file') ?? existing.at(0);
     return file === undefined ? undefined : { file, suffix: reading === to ? '' : to.slice(pathname.length) };
   });
   if (found) return found;

@@ -4,7 +4,6 @@ import { isRecord, setOwn } from '../collections';
 import { failure } from '../errors';
 import { borrowBytes, readText } from '../files/read';
 import { encodePath, relativeSlashed, splitUrl, type Platform } from '../paths';
-import { findAsset } from '../rows/attachments';
 import type { AssetCollector, AssetRow } from './collector';
 import { dataUri } from './image';
 import { joinStylesheets } from './join-css';
@@ -61,7 +60,7 @@ function place(
 function stylesheet(placed: Placed[], collector: AssetCollector, name: string, { baseUrl }: PublishOptions): string {
   const byFile = new Map(placed.map((item) => [item.row.file, item]));
   return joinStylesheets(collector, (url, sheet) => {
-    const asset = byFile.get(findAsset(collector.resolver, url, sheet) ?? '');
+    const asset = byFile.get(collector.assetIn(sheet, url) ?? '');
     if (!asset) return undefined;
     const { query, fragment } = asset.row.file.endsWith(path.basename(url)) ? splitUrl('') : splitUrl(url);
     if (asset.output === undefined) return asset.row.url + fragment;

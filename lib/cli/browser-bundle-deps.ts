@@ -11,5 +11,5 @@ Prints a JSON row, with its format, for each AMD, CommonJS or ES module that the
 
   browser-bundle-deps js/main.js --config js/config.js`,
   flags: MODULE_ROW_FLAGS,
-  run: (session) => printModuleRows(session, withAmd(walkOptions(session.options)), BUNDLE_DEPS),
+  run: (session) => printModuleRows(session, withAmd(walkOptions(session.options), session.operands), BUNDLE_DEPS),
 });

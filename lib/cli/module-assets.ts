@@ -1,6 +1,5 @@
 import { AssetCollector, type AssetRow, type AssetStreamOptions } from '../assets/collector';
 import { publish, type PublishOptions } from '../assets/publish';
-import { languageOf } from '../languages/table';
 import { usageError } from '../spelling';
 import { runCommand, type Session } from './command';
 import { NDJSON_FLAG } from './flags';
@@ -17,13 +16,9 @@ async function run(session: Session): Promise<void> {
     (warning) => report.note(warning),
   );
   for await (const row of inputRows(session, operands, walk)) collector.add(row);
+  if (options.css) await collector.compile();
   const rows: AssetRow[] = [];
   for await (const row of collector.rows()) rows.push(row);
-  const uncompiled = collector.sources.filter((file) => languageOf(file).sheet?.preprocessed);
-  if (options.css && uncompiled.length > 0)
-    report.warn(
-      `--css joins plain CSS only, and leaves out ${uncompiled[0]}${uncompiled.length > 1 ? ` and ${uncompiled.length - 1} more` : ''}`,
-    );
   await output.writeRows(publish(rows, collector, options as PublishOptions), options.ndjson);
 }
 
@@ -39,7 +34,7 @@ Walks the entry files with every kind of edge, or reads rows from standard input
     out: { type: 'text', short: 'o', value: 'DIR', help: 'copy the assets here and write manifest.json' },
     hash: { type: 'switch', help: 'put a content hash in the names of the copies' },
     inline: { type: 'number', value: 'BYTES', help: 'make data URIs of assets up to this size' },
-    css: { type: 'text', value: 'NAME', help: 'join the plain CSS rows into this file, with url() rewritten' },
+    css: { type: 'text', value: 'NAME', help: 'compile and join the stylesheets into this file, with url() rewritten' },
     basePath: { type: 'text', value: 'DIR', help: 'the folder that names and addresses start from' },
     baseUrl: { type: 'text', value: 'URL', help: 'the address of that folder, or of --out, on the server' },
     literals: { type: 'switch', help: 'also take string literals that name an existing file' },

@@ -49,7 +49,7 @@ function readScript(script: Script, options: ReadOptions, languages: Languages):
     if (validate || !(error instanceof SourceError)) throw error;
   }
   const { edges, esm } = detectScript(script, validate);
-  const amd = options.amd && !esm ? detectAmd(script, edges) : undefined;
+  const amd = options.amd && !esm ? detectAmd(script, edges, options.loadedByAmd) : undefined;
   const found: Detection = amd
     ? { edges: amd.edges, format: 'amd', requireConfigs: amd.configs }
     : { edges, format: esm ? 'esm' : 'commonJS' };

@@ -3,7 +3,7 @@ import type { Dialect } from '../detect/script/dialect';
 import type { SheetSyntax } from '../detect/style/syntax';
 import type { DepstreamError } from '../errors';
 import { splitUrl } from '../paths';
-import type { AssetReference, Edge, Format, ImportMap } from '../types';
+import type { AssetReference, Edge, Format, ImportMap, StyleRule } from '../types';
 
 /** All that depstream knows about a language. A description does no I/O; other layers ask it, and never test its name. */
 export interface Language {
@@ -29,6 +29,8 @@ export interface Language {
   dialect?: Dialect;
   /** Set for stylesheets. */
   sheet?: SheetSyntax;
+  /** Set for stylesheets that have to be compiled to CSS. */
+  compiler?: SheetCompiler;
   /** The language that also accepts what people write in such files by mistake. */
   lenient?: () => Language;
   /** Its files are not text. */
@@ -39,6 +41,24 @@ export interface Language {
   readByTools?: boolean;
   /** A browser loads it as it is, top to bottom, and a server may fill it in first. */
   page?: boolean;
+}
+
+/** Drives a preprocessor that the project has installed. Its host does all reading and resolving. */
+export interface SheetCompiler {
+  /** The packages that can do it, the usual one first. */
+  packages: readonly string[];
+  compile(library: never, host: CompilerHost): Promise<string>;
+  /** What one of its errors says, and where. Lines and columns count from 1. */
+  explain(error: never): { reason: string; file?: string; line?: number; column?: number };
+}
+
+export interface CompilerHost {
+  file: string;
+  /** The text of that file, or of one that it imports. */
+  read(file: string): string;
+  resolve(id: string, importer: string, rule: StyleRule): string | undefined;
+  /** The address that an import's `url()` has from the file that is compiled. */
+  rebase(url: string, file: string): string;
 }
 
 export interface ScriptRule {
@@ -77,6 +97,8 @@ export interface Outline {
 export interface ReadOptions {
   /** Look for AMD too, which takes a parse. */
   amd?: boolean;
+  /** An AMD loader loads it, so a UMD wrapper takes its AMD branch. */
+  loadedByAmd?: boolean;
   /** Report syntax errors that scanning alone would pass over. */
   validate?: boolean;
   /** Also look for the edges that take more than a scan: globs, workers, JSDoc and the like. */

@@ -1,9 +1,12 @@
-import { PLUGIN_RULE } from '../detect/style/syntax';
+/// <reference types="less" />
+import path from 'node:path';
+import { PLUGIN_RULE, type SheetSyntax } from '../detect/style/syntax';
+import type { SheetCompiler } from './language';
 import { sheetLanguage } from './stylesheet';
 
 const computed = /[@$]\{/;
 
-export const less = sheetLanguage('Less', ['.less'], {
+const syntax: SheetSyntax = {
   rule: {
     extensions: ['.less', '.css'],
     fields: ['less', 'style', 'main'],
@@ -16,4 +19,31 @@ export const less = sheetLanguage('Less', ['.less'], {
   urlExpression: /^(?:@@?|\$)[\w-]+(?:\[.*\])?$/,
   directives: { '@plugin': { rule: { ...PLUGIN_RULE, computed, searches: 'entry', packagePrefix: 'less-plugin-' } } },
   fileFunctions: ['data-uri', 'image-size', 'image-width', 'image-height'],
-});
+};
+
+const compiler: SheetCompiler = {
+  packages: ['less'],
+  async compile(library: LessStatic, { file, read, resolve }) {
+    const find = (id: string, dir: string): string | undefined => resolve(id, path.resolve(dir, '_'), syntax.rule);
+    const files = Object.assign(new library.FileManager(), {
+      // Plugins, and what we do not find, are left to Less.
+      supports: (id: string, dir: string, { ext, mime }: { ext?: string; mime?: string }) =>
+        ext !== '.js' && !mime && find(id, dir) !== undefined,
+      supportsSync: () => false,
+      async loadFile(id: string, dir: string) {
+        const filename = find(id, dir) ?? id;
+        return { filename, contents: read(filename) };
+      },
+    });
+    const plugin: Less.Plugin = { install: (_less, plugins) => plugins.addFileManager(files) };
+    return (await library.render(read(file), { filename: file, paths: [path.dirname(file)], plugins: [plugin] })).css;
+  },
+  explain: ({ message, filename, line, column }: Less.RenderError) => ({
+    reason: message,
+    file: filename,
+    line,
+    column: column + 1,
+  }),
+};
+
+export const less = sheetLanguage('Less', ['.less'], syntax, compiler);

@@ -1,5 +1,9 @@
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import type * as Sass from 'sass';
 import type { SheetSyntax } from '../detect/style/syntax';
+import { decodePath, extensionOf } from '../paths';
 import type { StyleRule } from '../types';
+import type { SheetCompiler } from './language';
 import { sheetLanguage } from './stylesheet';
 
 const rule: StyleRule = {
@@ -21,6 +25,44 @@ const syntax: SheetSyntax = {
   loadingMixin: { module: 'sass:meta', name: 'load-css' },
 };
 
-export const scss = sheetLanguage('SCSS', ['.scss'], syntax);
+function syntaxOf(file: string): Sass.Syntax {
+  return ({ '.sass': 'indented', '.css': 'css' } as const)[extensionOf(file)] ?? 'scss';
+}
 
-export const sass = sheetLanguage('Sass', ['.sass'], { ...syntax, indented: true, indentedComments: true });
+const compiler: SheetCompiler = {
+  packages: ['sass', 'sass-embedded'],
+  async compile(library: typeof Sass, { file, read, resolve }) {
+    const importer: Sass.Importer<'sync'> = {
+      nonCanonicalScheme: 'pkg',
+      canonicalize(url, { containingUrl, fromImport }) {
+        // Sass first tries the address that it has resolved itself, and then the one that was written.
+        if (!containingUrl) return null;
+        const found = resolve(decodePath(url), fileURLToPath(containingUrl), (fromImport && syntax.importRule) || rule);
+        return found === undefined ? null : pathToFileURL(found);
+      },
+      load: (url) => ({ contents: read(fileURLToPath(url)), syntax: syntaxOf(url.pathname) }),
+    };
+    // Notices about deprecations are for the compiler's own command to give.
+    const options = {
+      url: pathToFileURL(file),
+      syntax: syntaxOf(file),
+      importer,
+      importers: [importer],
+      charset: false,
+      logger: library.Logger.silent,
+    };
+    return library.compileString(read(file), options).css;
+  },
+  explain: ({ sassMessage, message, span }: Partial<Sass.Exception>) => ({
+    reason: sassMessage ?? String(message),
+    ...(span?.url?.protocol === 'file:' && {
+      file: fileURLToPath(span.url),
+      line: span.start.line + 1,
+      column: span.start.column + 1,
+    }),
+  }),
+};
+
+export const scss = sheetLanguage('SCSS', ['.scss'], syntax, compiler);
+
+export const sass = sheetLanguage('Sass', ['.sass'], { ...syntax, indented: true, indentedComments: true }, compiler);

@@ -10,6 +10,11 @@ function exporting(expression: string): string {
   return `module.exports = ${expression};\n`;
 }
 
+export function exportingJson(json: string): string {
+  // In an object literal, this key would set the prototype.
+  return exporting(json.includes('__proto__') ? `JSON.parse(${JSON.stringify(json)})` : json);
+}
+
 /** A file that is no script as a CommonJS module. `bytes` are those of a binary file. */
 export function lowerData(
   file: string,
@@ -19,12 +24,9 @@ export function lowerData(
   warn: Warn,
 ): string {
   switch (language.lowering) {
-    case 'value': {
+    case 'value':
       parseJson(source, file);
-      const json = withoutByteOrderMark(source).trim();
-      // In an object literal, this key would set the prototype.
-      return exporting(json.includes('__proto__') ? `JSON.parse(${JSON.stringify(json)})` : json);
-    }
+      return exportingJson(withoutByteOrderMark(source).trim());
     case 'emptyModule': {
       const message = `${file} is a stylesheet and is left out of the bundle; build it with module-assets --css, or add a transform`;
       warn({ code: 'STYLE_NOT_BUNDLED', file, message });

@@ -2,11 +2,11 @@ import type { AnyNode } from 'acorn';
 import { isRecord } from '../collections';
 import { deadBranchOf, type Constant, type Known } from '../detect/script/constants';
 import type { Script } from '../detect/script/dialect';
+import { applyEdits, type Edit } from '../detect/script/edits';
 import { isName, stringOf, withoutCasts } from '../detect/script/nodes';
 import { parse } from '../detect/script/parse';
 import { hoistedNames, scopeOf } from '../detect/script/scopes';
 import { badOption, failure } from '../errors';
-import { applyEdits, type Edit } from './edits';
 
 /** `define` after checking: dotted names to the text that takes their place. */
 export type Definitions = ReadonlyMap<string, string>;

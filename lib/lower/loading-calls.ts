@@ -2,12 +2,12 @@
 import type { CallExpression } from 'acorn';
 import { RequireFunctions } from '../detect/script/create-require';
 import type { Script } from '../detect/script/dialect';
+import { applyEdits, codeMatches, type Edit } from '../detect/script/edits';
 import { isImportMeta, isMember, stringOf } from '../detect/script/nodes';
 import { parse } from '../detect/script/parse';
 import { contextPattern, globsPattern } from '../detect/script/patterns';
 import type { Match } from '../resolve/glob';
 import type { GlobsPattern, Pattern } from '../types';
-import { applyEdits, codeMatches, type Edit } from './edits';
 import { CONTEXT, LOAD, dynamicImport, namespaceLoader } from './runtime';
 import type { Interop } from './types';
 

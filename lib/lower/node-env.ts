@@ -1,5 +1,5 @@
 import type { Script } from '../detect/script/dialect';
-import { applyEdits, codeMatches, withDeclarations } from './edits';
+import { applyEdits, codeMatches, withDeclarations } from '../detect/script/edits';
 
 const PROCESS = /(?<![\w$])process(?=\s*\.\s*env\s*(?:\??\.\s*NODE_ENV(?![\w$])|\[\s*['"]NODE_ENV['"]))/g;
 

@@ -2,6 +2,7 @@
 import { getOwn } from '../collections';
 import type { Script } from '../detect/script/dialect';
 import { compilesAsCommonJs } from '../detect/script/edges';
+import { codeMatches } from '../detect/script/edits';
 import { isFunction } from '../detect/script/nodes';
 import { parse } from '../detect/script/parse';
 import { placeIn, warningAt } from '../errors';
@@ -11,7 +12,6 @@ import { isUrl, splitUrl } from '../paths';
 import { locator } from '../position';
 import type { Edge, Warning } from '../types';
 import { cannotLower } from './compiler';
-import { codeMatches } from './edits';
 import { IMPORT_META } from './loading-calls';
 
 const ATTRIBUTE_TYPE =

@@ -1,5 +1,6 @@
 import { PLAIN_SCRIPT, type Dialect, type Script } from '../detect/script/dialect';
 import { compilesAsCommonJs } from '../detect/script/edges';
+import { withDeclarations } from '../detect/script/edits';
 import { inFile } from '../errors';
 import { isModuleByName } from '../languages/javascript';
 import type { Detection } from '../languages/language';
@@ -9,7 +10,6 @@ import type { CompilerOptions } from '../resolve/tsconfig-file';
 import type { Edge, EdgeKind, Warning } from '../types';
 import { compile, mapComment } from './compiler';
 import { applyDefinitions, importMetaOf, type Definitions } from './define';
-import { withDeclarations } from './edits';
 import { readHeader } from './header';
 import { link } from './linkage';
 import { rewriteBundlerCalls, rewriteImportKeywords, type CallSettings } from './loading-calls';

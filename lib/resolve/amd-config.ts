@@ -38,6 +38,8 @@ export class AmdConfig {
     private readonly mains: Table = {},
     private readonly map: Table = {},
     private readonly shim: Table = {},
+    /** Names to the names of the bundles that define them. */
+    private readonly bundled: Table = {},
     /** Whether `baseUrl` was set, and is not just the default. */
     readonly hasBase = false,
   ) {}
@@ -54,6 +56,9 @@ export class AmdConfig {
     const map = { ...this.map };
     for (const [scope, names] of Object.entries(tableOf(options.map)))
       setOwn(map, scope, { ...tableOf(getOwn(map, scope)), ...tableOf(names) });
+    const bundled = { ...this.bundled };
+    for (const [bundle, names] of Object.entries(tableOf(options.bundles)))
+      for (const name of stringsOf(names)) setOwn(bundled, name, bundle);
     const baseUrl = typeof options.baseUrl === 'string' ? baseFolder(dir, options.baseUrl) : this.baseUrl;
     return new AmdConfig(
       baseUrl,
@@ -61,6 +66,7 @@ export class AmdConfig {
       mains,
       map,
       { ...this.shim, ...tableOf(options.shim) },
+      bundled,
       this.hasBase || typeof options.baseUrl === 'string',
     );
   }
@@ -68,6 +74,10 @@ export class AmdConfig {
   /** The name of a file that was not reached by name. */
   nameOf(file: string): AmdModuleName {
     return { name: relativeSlashed(this.baseUrl, file).replace(/\.js$/i, ''), config: this };
+  }
+
+  hasPathFor(name: string): boolean {
+    return prefixesOf(name).some((prefix) => getOwn(this.paths, prefix));
   }
 
   shimDeps(name: string): string[] {
@@ -82,7 +92,8 @@ export class AmdConfig {
   }
 
   /** Where a name may be, in order of preference, without an extension. URLs and `empty:` stay as written. */
-  locations(name: string): string[] {
+  locations(wanted: string): string[] {
+    const name = (getOwn(this.bundled, wanted) as string | undefined) ?? wanted;
     const prefix = prefixesOf(name).find((candidate) => getOwn(this.paths, candidate));
     const places =
       prefix === undefined ? [name] : stringsOf(this.paths[prefix]).map((place) => place + name.slice(prefix.length));

@@ -1,20 +1,25 @@
 import path from 'node:path';
-import { remember } from '../collections';
+import { listOf, remember } from '../collections';
 import { readText } from '../files/read';
 import { FileTree, childOf, parentOf } from '../files/tree';
 import type { Detection } from '../languages/language';
 import { detect } from '../languages/read';
 import { knownLanguageOf, languageOf } from '../languages/table';
 import { ancestorsOf, isInstalled, isLocalUrl } from '../paths';
-import { resolveAmdMain } from './amd';
+import { resolveAmd, resolveAmdMain } from './amd';
 import { AmdConfig } from './amd-config';
 import { Project } from './project';
 import { found } from './types';
 import { findByUrl } from './url';
 
+const MAY_CONFIGURE = /\brequire(?:js)?\s*(?:\.\s*config\b|\(\s*\{|=)/;
+
 function detected(file: string): Detection | undefined {
   try {
-    return detect(readText(file), languageOf(file), { amd: true });
+    const [source, language] = [readText(file), languageOf(file)];
+    return language.page || (language.dialect && MAY_CONFIGURE.test(source))
+      ? detect(source, language, { amd: true })
+      : undefined;
   } catch {
     // The walk reports the file, if it is used.
     return undefined;
@@ -27,6 +32,21 @@ export function pageDirectory(tree: FileTree, scriptDir: string, baseUrl: unknow
   return ancestorsOf(scriptDir).find((dir) => tree.stat(path.join(dir, baseUrl)) === 'directory') ?? scriptDir;
 }
 
+/** The configuration once a script has run, with the scripts that its own `deps` load. */
+export function configAfter(tree: FileTree, file: string, before: AmdConfig, seen = new Set<string>()): AmdConfig {
+  if (seen.size === seen.add(file).size) return before;
+  const dir = path.dirname(file);
+  let config = before;
+  for (const written of detected(file)?.requireConfigs ?? []) {
+    config = config.with(written, pageDirectory(tree, dir, written.baseUrl));
+    for (const id of listOf(written.deps)) {
+      const loaded = resolveAmd(tree, String(id), config.nameOf(file), { file, dir });
+      if (typeof loaded === 'object') config = configAfter(tree, loaded.file, config, seen);
+    }
+  }
+  return config;
+}
+
 /** The RequireJS configuration that a page ends up with, if it has one. */
 function configOfPage(project: Project, page: string): AmdConfig | undefined {
   const dir = path.dirname(page);
@@ -37,10 +57,7 @@ function configOfPage(project: Project, page: string): AmdConfig | undefined {
     const origin = { file: page, dir, amd: config.nameOf(page) };
     const script = edge.amdMain ? resolveAmdMain(project, edge, origin) : found(findByUrl(project, edge.id, origin));
     if (typeof script !== 'object' || isInstalled(script.file)) continue;
-    config = (detected(script.file)?.requireConfigs ?? []).reduce(
-      (sum, written) => sum.with(written, dir),
-      script.amd?.config ?? config,
-    );
+    config = configAfter(project.tree, script.file, script.amd?.config ?? config);
   }
   return config === start ? undefined : config;
 }

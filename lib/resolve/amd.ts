@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { listOf } from '../collections';
 import { detectAmdConfigs } from '../detect/script/amd';
 import { PLAIN_SCRIPT } from '../detect/script/dialect';
 import { failure, inFile } from '../errors';
@@ -12,19 +13,44 @@ import { Project } from './project';
 import { found, type Origin, type Resolution } from './types';
 import { findByUrl } from './url';
 
-/** Reads `opts.requireConfig`, a file or an object, without running it. */
-export function givenAmdOptions(given: string | Table | undefined, basedir: string): { options: Table[]; dir: string } {
-  if (typeof given !== 'string') return { options: given ? [given] : [], dir: basedir };
-  const file = path.resolve(basedir, given);
+/** Options, and the folder that their `baseUrl` starts from. */
+export interface PlacedOptions {
+  options: Table;
+  dir: string;
+}
+
+function optionsInFile(file: string): Table[] {
   const source = readText(file);
   const options = inFile(file, source, () =>
     detectAmdConfigs({ source, dialect: PLAIN_SCRIPT, maxNesting: DEFAULT_LIMITS.maxNesting }),
   );
-  if (options.length > 0) return { options, dir: path.dirname(file) };
+  if (options.length > 0) return options;
   throw failure('INVALID_OPTION', `${file} holds no RequireJS configuration`, {
     file,
     cure: 'Write it as JSON, or as require.config({ ... }) with an object literal.',
   });
+}
+
+/** An r.js build file's own options come after those of its `mainConfigFile`. */
+function withMainConfig({ options, dir }: PlacedOptions): PlacedOptions[] {
+  const mains = listOf(options.mainConfigFile).map((name) => path.resolve(dir, String(name)));
+  const app = typeof options.appDir === 'string' ? path.resolve(dir, options.appDir) : undefined;
+  const inherited = mains.flatMap((file) =>
+    optionsInFile(file).map((main) => ({ options: main, dir: app ?? path.dirname(file) })),
+  );
+  const start = mains.slice(0, 1).map((file) => ({ options: { baseUrl: '.' }, dir: path.dirname(file) }));
+  return [...start, ...inherited, { options, dir: app ?? dir }];
+}
+
+/** Reads `opts.requireConfig`, a file or an object, without running it. */
+export function givenAmdOptions(
+  given: string | Table | undefined,
+  basedir: string,
+): { layers: PlacedOptions[]; dir: string } {
+  const file = typeof given === 'string' ? path.resolve(basedir, given) : undefined;
+  const dir = file ? path.dirname(file) : basedir;
+  const all = file ? optionsInFile(file) : (listOf(given) as Table[]);
+  return { layers: all.flatMap((options) => withMainConfig({ options, dir })), dir };
 }
 
 /** For `plugin!resource` this finds the resource; the plugin has an edge of its own. */

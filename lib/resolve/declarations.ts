@@ -14,6 +14,7 @@ const RULES = {
   extensions: ['.d.ts', '.d.mts', '.d.cts'],
   mainFields: ['types', 'typings'],
   browser: false,
+  prefersRewrites: true,
   rewrites: { '.js': ['.d.ts'], '.mjs': ['.d.mts'], '.cjs': ['.d.cts'], '.ts': ['.d.ts'] },
 };
 
@@ -22,6 +23,12 @@ export function isDeclarationFile(file: string): boolean {
 }
 
 const AMBIENT_MODULE = /^[ \t]*declare\s+module\s+['"]([^'"\n]+)['"]/gm;
+
+/** In a file with imports or exports of its own, `declare module` only adds to a module that is declared elsewhere. */
+function globalDeclarations(file: string): string {
+  const text = readText(file);
+  return /^(?:import|export)\b/m.test(text) ? '' : text;
+}
 
 /** Finds the declaration files that TypeScript would read for a specifier. */
 export class Declarations {
@@ -58,7 +65,7 @@ export class Declarations {
         .filter(isDeclarationFile);
       return Object.fromEntries(
         names.flatMap((name) =>
-          Array.from(readText(path.join(root, name)).matchAll(AMBIENT_MODULE), (match) => [
+          Array.from(globalDeclarations(path.join(root, name)).matchAll(AMBIENT_MODULE), (match) => [
             match[1],
             [path.join(root, name)],
           ]),

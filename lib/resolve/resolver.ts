@@ -105,7 +105,7 @@ export class Resolver {
       return (
         this.real(this.preferredSource(id, 'require', origin)) ??
         this.classic(id, origin) ??
-        this.real(this.modern(id, 'require', origin))
+        this.real(this.modern(id, 'require', origin) ?? this.throughAmdPaths(id, origin))
       );
     }
     return this.real(this.byKind(request, id, origin));
@@ -172,6 +172,11 @@ export class Resolver {
       default:
         return this.imported(request, request.relative ? asPath(id) : id, origin);
     }
+  }
+
+  /** The CommonJS branch of a UMD wrapper names what a RequireJS project keeps under `paths`. */
+  private throughAmdPaths(id: string, origin: Origin): Resolution {
+    return origin.amd?.config.hasPathFor(id) ? resolveAmd(this.project.tree, id, origin.amd, origin) : undefined;
   }
 
   private amd(written: string, id: string, origin: Origin): Resolution {

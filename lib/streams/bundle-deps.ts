@@ -9,6 +9,8 @@ export const BUNDLE_DEPS: Extensions = {
   },
 };
 
-export function withAmd(options: WalkOptions): WalkOptions {
-  return { ...options, follow: [...followedKinds(options), 'amd'] };
+/** A RequireJS project starts at its page, so a page among the entries is followed too. */
+export function withAmd(options: WalkOptions, entries: unknown[]): WalkOptions {
+  const hasPage = !options.follow && entries.some((entry) => typeof entry === 'string' && /\.html?$/i.test(entry));
+  return { ...options, follow: [...followedKinds(options), 'amd', ...(hasPage ? (['markup'] as const) : [])] };
 }

@@ -4,7 +4,7 @@ export type KeywordFilter = (keywords: string[]) => unknown;
 
 type Test = (keywords: string[]) => boolean;
 
-const KEYWORD = /[\p{L}\p{N}\p{M}_.:@/$-][\p{L}\p{N}\p{M}_.:@/$ -]*|"([^"]*)"|'([^']*)'/uy;
+const KEYWORD = /"([^"]*)"(?=\s*(?:[&|!)=]|$))|'([^']*)'(?=\s*(?:[&|!)=]|$))|[^&|!()=]+/y;
 
 /** One method for each level of JavaScript's precedence. Only parentheses recurse. */
 class Parser {
@@ -81,7 +81,10 @@ class Parser {
     throw failure(
       'INVALID_FILTER',
       `Bad filter ${JSON.stringify(this.text.slice(0, 200))}: expected ${expected} at column ${column}, but found ${seen}`,
-      { column, cure: 'Write keywords joined by && || == != with ! and ( ); quote a keyword that holds other signs.' },
+      {
+        column,
+        cure: 'Write keywords joined by && || == != with ! and ( ); quote a keyword that holds one of those signs.',
+      },
     );
   }
 }

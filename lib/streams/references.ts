@@ -60,6 +60,8 @@ interface Annotated extends Runnable {
 /** Gathers the annotations of rows, without their sources, and then gives the referenced files in run order. */
 export class ReferenceCollector {
   private readonly modules: Annotated[] = [];
+  /** A row that comes twice counts once. */
+  private readonly annotated = new Set<string>();
   private readonly limits: Limits;
   private readonly filters: KeywordFilter[];
   private readonly supervisor: Supervisor;
@@ -98,6 +100,8 @@ export class ReferenceCollector {
     } else {
       this.host.emit('ignoreInput', row);
     }
+    const identity = JSON.stringify([idOfRow(row), references]);
+    if (references.length > 0 && this.annotated.size === this.annotated.add(identity).size) references = [];
     this.modules.push({
       id: idOfRow(row),
       file,

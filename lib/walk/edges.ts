@@ -66,6 +66,7 @@ export function findEdges(context: WalkContext, module: Module, source: string, 
   const own = context.isTopLevel(file);
   const found = read(context, file, source, language, {
     amd: follow.has('amd'),
+    loadedByAmd: module.inherited?.amd !== undefined,
     validate: own || Boolean(options.strict),
     thorough: context.thorough || options.details,
     reportsComputed: own && !unfollowed && (follow.has('glob') || options.commonjs),

@@ -6,11 +6,9 @@ import { parentOf } from '../files/tree';
 import { languageOf } from '../languages/table';
 import { emptyModule } from '../libraries';
 import { isInstalled, relativeSlashed } from '../paths';
-import { givenAmdOptions } from '../resolve/amd';
-import { AmdConfig, type AmdModuleName } from '../resolve/amd-config';
-import { pageDirectory } from '../resolve/amd-page';
 import type { Found, Origin, Skipped } from '../resolve/types';
 import type { Edge, Package } from '../types';
+import { AmdNames } from './amd-names';
 import type { WalkContext } from './context';
 import { edgesToFollow, unplacedEdge } from './edges';
 import { importMapOf } from './inheritance';
@@ -34,9 +32,11 @@ export function targetOf(outcome: Outcome): Found | undefined {
 
 /** Resolves edges, with our resolver or the caller's. */
 export class Linker {
-  private givenAmd?: ReturnType<typeof givenAmdOptions>;
+  private readonly amd: AmdNames;
 
-  constructor(private readonly context: WalkContext) {}
+  constructor(private readonly context: WalkContext) {
+    this.amd = new AmdNames(context.project);
+  }
 
   async link(module: Module, content: Content): Promise<Link[]> {
     const { pace, follow, project, options } = this.context;
@@ -49,7 +49,7 @@ export class Linker {
     };
     let { edges } = content;
     if (follow.has('amd')) {
-      const { name, config } = (origin.amd = this.amdNameOf(module, content));
+      const { name, config } = (origin.amd = this.amd.nameOf(module, content));
       const shimmed = config.shimDeps(name).map((id) => unplacedEdge(id, 'amd'));
       if (shimmed.length > 0) edges = edgesToFollow(this.context, module, content.language, [...shimmed, ...edges]);
     }
@@ -62,7 +62,7 @@ export class Linker {
         waits = true;
         // It may fail while this loop waits for a turn.
         outcome.catch(() => undefined);
-      }
+      } else if (origin.amd) origin.amd = this.amd.after(module, content, edge, targetOf(outcome));
       outcomes.push(outcome);
     }
     // One by one, so that the first error in source order is the one reported.
@@ -145,21 +145,5 @@ export class Linker {
     if (isBuiltin(file)) return 'builtin';
     const pkg = (given as Package | undefined)?.__dirname ? (given as Package) : packages.of(path.resolve(file));
     return { file, pkg, linkPath: fakePath };
-  }
-
-  /** An entry starts from its own folder, then its own `require.config`, then the caller's. */
-  private amdNameOf(module: Module, { requireConfigs = [] }: Content): AmdModuleName {
-    const named = module.inherited?.amd;
-    if (named && requireConfigs.length === 0) return (module.amd = named);
-    const { options, project } = this.context;
-    const dir = path.dirname(module.file);
-    const inherited = named ?? module.parent?.amd;
-    const given = (this.givenAmd ??= givenAmdOptions(options.requireConfig, project.basedir));
-    let config = inherited?.config ?? new AmdConfig(typeof options.requireConfig === 'string' ? given.dir : dir);
-    for (const written of requireConfigs)
-      config = config.with(written, pageDirectory(project.tree, dir, written.baseUrl));
-    if (!inherited || requireConfigs.length > 0)
-      for (const chosen of given.options) config = config.with(chosen, given.dir);
-    return (module.amd = named ? { name: named.name, config } : config.nameOf(module.file));
   }
 }

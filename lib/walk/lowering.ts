@@ -4,12 +4,13 @@ import { parentOf } from '../files/tree';
 import { isNodeModule, javascript } from '../languages/javascript';
 import type { Detection } from '../languages/language';
 import { detect } from '../languages/read';
-import { lowerData } from '../lower/data';
+import { exportingJson, lowerData } from '../lower/data';
 import { guardNodeEnv } from '../lower/node-env';
 import { lowerScript } from '../lower/script';
 import { PLAIN_PACKER, type Linkage, type Packer } from '../lower/types';
 import { locator } from '../position';
 import { matchesOf } from '../resolve/glob';
+import { Sheets, isCssModule } from '../sheets/sheets';
 import type { TransformSpec } from '../transform/types';
 import type { Edge, Warning } from '../types';
 import { WalkContext } from './context';
@@ -30,6 +31,7 @@ const STATIC_MODULES = ['fs', 'path'];
 /** Makes CommonJS of a module, and runs the transforms that can only read that. */
 export class Lowerer {
   private readonly packer: Packer;
+  private sheets?: Sheets;
 
   constructor(
     private readonly context: WalkContext,
@@ -68,11 +70,14 @@ export class Lowerer {
     const { source, language, bytes } = draft;
     const { dialect } = language;
     if (this.isReady(module, draft)) return { source, edges: written.edges };
-    if (!dialect)
-      return {
-        source: lowerData(file, source, language, bytes, (warning) => draft.warnings.push(warning)),
-        edges: written.edges,
-      };
+    if (!dialect) {
+      const code = lowerData(file, source, language, bytes, (warning) => draft.warnings.push(warning));
+      const sheet =
+        language.sheet && isCssModule(file)
+          ? await (this.sheets ??= new Sheets(context.resolver)).of(file, source)
+          : undefined;
+      return { source: sheet ? exportingJson(JSON.stringify(sheet.names)) : code, edges: written.edges };
+    }
     const { maxNesting } = limits;
     const unparsed = isUnparsed(context, module);
     const { code, edges, warnings, linkage } = await lowerScript(

@@ -47,8 +47,14 @@ t.test('dependencies lead on to analyzers of the same kind', async (t) => {
     .use('assets', (file) => file.endsWith('.css'), Anna.cssAssets());
   t.strictSame(await anna.analyze([`${BADGE}/index.js`]), {
     deps: {
-      js: [at(BADGE, 'style.css'), at('src/components/util.ts'), 'fs', at('src/tool.coffee')],
-      css: [at('styles/shared.css'), 'https://cdn/a.css'],
+      js: [
+        at(BADGE, 'style.css'),
+        at('src/components/util.ts'),
+        'fs',
+        at('styles/shared.css'),
+        'https://cdn/a.css',
+        at('src/tool.coffee'),
+      ],
     },
   });
   t.match(await failureOf(Anna().use('deps', /./, Anna.cssDependencies()).analyze(`${BADGE}/style.css`)), {
@@ -121,4 +127,38 @@ t.test('the upward search tries its places in order', async (t) => {
       fs.rmSync(at(dir, 'x.svg'));
     }
   }
+});
+
+t.test("a result path gets each entry's whole result", async (t) => {
+  const at = project({ 'a.js': "require('./b')", 'b.js': "require('./c')", 'c.js': '' });
+  const analyzed = (resultPath, entries) =>
+    Anna.create()
+      .use(resultPath, /\.js$/, Anna.jsDependencies())
+      .analyze(entries.map((name) => at(name)));
+  t.strictSame(await analyzed('deps=', ['a.js']), { deps: [at('b.js'), at('c.js')] });
+  t.strictSame(await analyzed('deps[+]', ['a.js', 'b.js']), { deps: [[at('b.js'), at('c.js')], [at('c.js')]] });
+  t.strictSame(await analyzed('deps["${sourceFile}"]', ['a.js']), { deps: { [at('a.js')]: [at('b.js'), at('c.js')] } });
+});
+
+t.test('analyzers may give one item or a promise, and singular kinds chain with plural ones', async (t) => {
+  const at = project({ 'list.txt': 'a.js', 'a.js': "require('./b')", 'b.js': '' });
+  const anna = Anna.create()
+    .use('deps', '.txt', { kind: 'dependency', analyze: async (_file, text) => at(text) })
+    .use('deps', '.js', Anna.jsDependencies());
+  t.strictSame(await anna.analyze(at('list.txt')), { deps: [at('a.js'), at('b.js')] });
+  t.same([anna.willAnalyze('x.txt'), anna.willAnalyze('x.css')], [true, false]);
+  t.match(anna.findAnalyzers('x.js'), [{ kind: 'dependencies', path: 'deps' }]);
+});
+
+t.test('assets come by sort, through the resolver given, from a folder, a file or nothing', async (t) => {
+  const resolveAsset = async (assetUrl, dir) => ({ assetUrl, assetFile: dir });
+  const page = `<style>a { b: url(5.png); c: url("4.png"); d: url(//cdn/x.png) }</style>
+    <script>show('3.png')</script><img srcset="2.png 2x"><img src="1.png">`;
+  t.same(
+    await Anna.htmlAssets({ resolveAsset }).analyze(at('img/page.html'), page),
+    [1, 2, 3, 4, 5].map((name) => ({ assetUrl: `${name}.png`, assetFile: at('img') })),
+  );
+  for (const from of [at('img'), at('img/page.html')])
+    t.equal((await Anna.resolveAsset('dot.png', from)).fileName, at('img/dot.png'));
+  t.equal((await Anna.resolveAsset('/img/dot.png')).assetFile, at('img/dot.png'));
 });

@@ -14,7 +14,7 @@ const LAYERS = [
   ['detect'],
   ['languages'],
   ['resolve'],
-  ['transform', 'lower', 'rows'],
+  ['transform', 'lower', 'sheets', 'rows'],
   ['walk'],
   ['streams', 'assets', 'graph'],
   ['analysis'],

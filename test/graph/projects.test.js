@@ -74,7 +74,7 @@ t.test("the edges of TypeScript files are tsc's", async (t) => {
       imports: { '#util': './dist/util.js', '#pick': { mine: './src/mine.ts', default: './src/no.ts' } },
     },
     'src/main.ts': `import '#util'; import '#pick'; import './merged'; import './view'; import './config'; import './both.js';
-      import type { A } from './model'; import { b } from './script'; import { c } from './declared'; import type { D } from 'ambient'`,
+      import type { A } from './model'; import { b } from './script.js'; import { c } from './declared'; import type { D } from 'ambient'`,
     'src/env.d.ts': "declare module 'ambient' { export type D = 1 }",
     'src/model.d.ts': "export { A } from './script'",
     'src/config.json': '{}',
@@ -258,7 +258,7 @@ const PROJECTS = {
               options: {
                 browser: 'src/main.ts',
                 styles: ['src/a.scss'],
-                assets: ['src/assets'],
+                assets: ['src/assets', { input: 'src', glob: '*.ico' }],
                 fileReplacements: [{ with: 'src/live.ts' }],
               },
             },
@@ -267,7 +267,7 @@ const PROJECTS = {
       },
     },
     'src/dead.component.html': '<p></p>',
-    ...empty('src/main.ts', 'src/a.scss', 'src/assets/a.png', 'src/live.ts'),
+    ...empty('src/main.ts', 'src/a.scss', 'src/assets/a.png', 'src/a.ico', 'src/live.ts'),
   },
   Nest: {
     'package.json': needing('@nestjs/core'),

@@ -104,3 +104,48 @@ t.test('FormatStream adds format and amd to copies', async (t) => {
   ]);
   t.throws(() => bdeps.FormatStream({ only: 'cjs' }), { code: 'INVALID_OPTION' });
 });
+
+const LIBRARY = {
+  'vendor/base.js': 'define({})',
+  'vendor/kit.js': `(function (factory) {
+    if (typeof define === 'function' && define.amd) define(['base'], factory);
+    else module.exports = factory(require('base-on-npm'));
+  })(function () {});`,
+};
+const PATHS = "{ paths: { kit: '../vendor/kit', base: '../vendor/base' } }";
+
+for (const [name, files] of Object.entries({
+  'a UMD library': { 'js/main.js': `require.config(${PATHS}); require(['kit'])` },
+  'a configuration in `var require`': { 'js/main.js': `var require = ${PATHS}; define(['kit'], function () {})` },
+}))
+  t.test(`${name} gives the files of r.js, from a page too`, async (t) => {
+    const at = project({
+      ...LIBRARY,
+      ...files,
+      'index.html': '<script data-main="js/main" src="https://cdn/require.js"></script>',
+      'js/other.js': "define(['kit'], function () {})",
+      'build.js': "({ baseUrl: 'js', mainConfigFile: 'js/main.js' })",
+    });
+    const expected = await tracedByRequireJs({ baseUrl: at('js'), mainConfigFile: at('js/main.js'), name: 'main' });
+    const ids = async (...args) => (await collect(bdeps(...args))).map(({ id }) => id).sort();
+    t.equal(expected.length, 3);
+    t.same(await ids(at('js/main.js')), expected);
+    t.same(await ids(at('index.html')), [at('index.html'), ...expected]);
+    t.same(await ids(at('js/other.js'), { requireConfig: at('build.js') }), [at('js/other.js'), ...expected.slice(1)]);
+  });
+
+t.test('a configuration that is loaded applies to later requires, and may name bundles', async (t) => {
+  const at = project({
+    ...LIBRARY,
+    'js/main.js': "require(['config'], function () { require(['kit', 'inner']) })",
+    'js/config.js': `var options = ${PATHS}; require.config(options); require.config({ bundles: { all: ['inner'] } })`,
+    'js/all.js': "define('inner', {})",
+  });
+  t.same(at.names(await collect(bdeps(at('js/main.js')))).sort(), [
+    'js/all.js',
+    'js/config.js',
+    'js/main.js',
+    'vendor/base.js',
+    'vendor/kit.js',
+  ]);
+});

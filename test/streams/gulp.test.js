@@ -60,3 +60,12 @@ t.test('the example runs under gulp, and an error fails its task', async (t) => 
   copy.write({ 'src/button.js': "require('./gone')" });
   t.match(shell('gulp', copy.dir), { status: 1, stderr: /Cannot find module '\.\/gone'/ });
 });
+
+t.test('toVinyl keeps the bytes and the mode of any file', async (t) => {
+  const bytes = Buffer.from([0xff, 0xfe, 0x00, 0x80, 0xc3]);
+  const at = project({ 'main.js': "require.resolve('./tool.unknown')", 'tool.unknown': bytes });
+  fs.chmodSync(at('tool.unknown'), 0o755);
+  const rows = await collect(deps({ follow: ['resolve'] }), new Vinyl({ path: at('main.js') }));
+  const [, tool] = await collect(toVinyl(), ...rows);
+  t.same([tool.contents, tool.stat.mode & 0o777], [bytes, 0o755]);
+});

@@ -3,7 +3,7 @@ import { isRecord } from '../../collections';
 import type { Edge } from '../../types';
 import type { Script } from './dialect';
 import { isCallOf, isFunction, isMember, isName, literalValue, stringOf } from './nodes';
-import { parse } from './parse';
+import { parse, type Tree } from './parse';
 import { edgeAt, inSourceOrder } from './tree-edges';
 
 export interface AmdModule {
@@ -15,19 +15,46 @@ export interface AmdModule {
 
 const LOADERS = ['require', 'requirejs'];
 const PSEUDO_MODULES = ['require', 'exports', 'module'];
-const MENTIONS_AMD = /\bdefine\s*[(/]|\brequire(?:js)?\s*(?:\(\s*[[{/]|\.\s*config\b|=\s*\{)/;
+const MENTIONS_AMD =
+  /\bdefine\s*[(/]|\brequire(?:js)?\s*(?:\(\s*[[{/]|\.\s*config\b|=\s*\{)|\bvar\s+require(?:js)?\s*=\s*\w+\s*;/;
 const BRANCHES = new Set(['IfStatement', 'ConditionalExpression', 'LogicalExpression']);
 
-function configNodeOf(node: AnyNode): AnyNode | undefined {
+/** Gives the literal that a variable was set to, once for each place, so that variables which hold each other end. */
+function variableReader(tree: Tree): (node: AnyNode) => AnyNode {
+  let literals: Map<string, AnyNode> | undefined;
+  const followed = new Set<AnyNode>();
+  return (node) => {
+    if (node.type !== 'Identifier' || followed.size === followed.add(node).size) return node;
+    if (!literals) {
+      const found = (literals = new Map());
+      tree.walk((item) => {
+        const [target, value] = assignmentIn(item);
+        if (target?.type === 'Identifier' && /^(?:Object|Array)Expression$|^Literal$/.test(value?.type ?? ''))
+          found.set(target.name, value);
+      });
+    }
+    return literals.get(node.name) ?? node;
+  };
+}
+
+function assignmentIn(node: AnyNode): [AnyNode?, (AnyNode | null)?] {
+  if (node.type === 'VariableDeclarator') return [node.id, node.init];
+  return node.type === 'AssignmentExpression' ? [node.left, node.right] : [];
+}
+
+/** The object in `require.config(...)`, `require({...})` or `var require = {...}`. */
+function configNodeOf(node: AnyNode, follow: (node: AnyNode) => AnyNode): AnyNode | undefined {
+  const [target, value] = assignmentIn(node);
   let config: AnyNode | null | undefined;
-  if (node.type === 'VariableDeclarator' && isName(node.id, ...LOADERS)) config = node.init;
+  if (target && (isName(target, ...LOADERS) || LOADERS.some((name) => isMember(target, ['window', 'self'], name))))
+    config = value;
   else if (
     node.type === 'CallExpression' &&
     (isMember(node.callee, LOADERS, 'config') || isName(node.callee, ...LOADERS))
-  ) {
+  )
     config = node.arguments[0];
-  }
-  return config?.type === 'ObjectExpression' ? config : undefined;
+  const object = config && follow(config);
+  return object?.type === 'ObjectExpression' ? object : undefined;
 }
 
 function arrayEdges(array: AnyNode | undefined): Edge[] {
@@ -48,8 +75,8 @@ function configDeps(config: AnyNode): Edge[] {
   );
 }
 
-/** Gives nothing for a script that is not AMD, which includes a UMD wrapper: its CommonJS branch counts. */
-export function detectAmd(script: Script, scriptEdges: Edge[]): AmdModule | undefined {
+/** Gives nothing for a script that is not AMD. That includes a UMD wrapper, unless an AMD loader is known to load it. */
+export function detectAmd(script: Script, scriptEdges: Edge[], loadedByAmd = false): AmdModule | undefined {
   if (!MENTIONS_AMD.test(script.source)) return undefined;
   const definitions: { node: CallExpression; conditional: boolean }[] = [];
   const edges: Edge[] = [];
@@ -59,10 +86,12 @@ export function detectAmd(script: Script, scriptEdges: Edge[]): AmdModule | unde
   let offersCommonJs = false;
   let hasOwnDefine = false;
 
-  parse(script).walk((node, ancestors) => {
-    const config = configNodeOf(node);
+  const tree = parse(script);
+  const follow = variableReader(tree);
+  tree.walk((node, ancestors) => {
+    const config = configNodeOf(node, follow);
     if (config) {
-      configs.push(literalValue(config) as Record<string, unknown>);
+      configs.push(literalValue(config, follow) as Record<string, unknown>);
       for (const edge of configDeps(config)) edges.push(edge);
     }
     if (node.type === 'CallExpression' && isDefinition(node)) {
@@ -85,13 +114,19 @@ export function detectAmd(script: Script, scriptEdges: Edge[]): AmdModule | unde
 
   if (hasOwnDefine) definitions.length = 0;
   const isUmd = offersCommonJs && definitions.length > 0 && definitions.every(({ conditional }) => conditional);
-  if (isUmd || (definitions.length === 0 && !usesLoader && configs.length === 0)) return undefined;
+  if ((isUmd && !loadedByAmd) || (definitions.length === 0 && !usesLoader && configs.length === 0)) return undefined;
 
+  const listsDependencies = definitions.some(({ node }) => node.arguments.at(-2)?.type === 'ArrayExpression');
   const notFiles = new Set([...PSEUDO_MODULES, ...definitions.map(({ node }) => stringOf(node.arguments[0]))]);
   const all = [
     ...edges,
     ...definitions.flatMap(({ node }) => arrayEdges(node.arguments.at(-2))),
-    ...scriptEdges.map((edge): Edge => (inFactory.has(edge.offset) ? { ...edge, kind: 'amd' } : edge)),
+    ...scriptEdges.flatMap((edge): Edge | [] => {
+      // Where a wrapper lists no dependencies, the loader takes them from the factory's calls of `require`.
+      if (inFactory.has(edge.offset) || (isUmd && !listsDependencies && edge.kind === 'require'))
+        return { ...edge, kind: 'amd' };
+      return isUmd && edge.kind === 'require' ? [] : edge;
+    }),
   ];
   return { edges: inSourceOrder(all.filter(({ id, kind }) => kind !== 'amd' || !notFiles.has(id))), configs };
 }
@@ -100,10 +135,11 @@ export function detectAmd(script: Script, scriptEdges: Edge[]): AmdModule | unde
 export function detectAmdConfigs(script: Script): Record<string, unknown>[] {
   const bare = /^\s*\{/.test(script.source);
   const tree = parse(bare ? { ...script, source: `(${script.source}\n)` } : script);
+  const follow = variableReader(tree);
   const nodes: AnyNode[] = [];
   tree.walk((node, ancestors) => {
-    const config = configNodeOf(node) ?? (ancestors.at(-2)?.type === 'ExpressionStatement' ? node : undefined);
+    const config = configNodeOf(node, follow) ?? (ancestors.at(-2)?.type === 'ExpressionStatement' ? node : undefined);
     if (config?.type === 'ObjectExpression') nodes.push(config);
   });
-  return nodes.map(literalValue).filter(isRecord);
+  return nodes.map((node) => literalValue(node, follow)).filter(isRecord);
 }

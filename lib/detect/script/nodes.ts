@@ -34,15 +34,17 @@ export function isFunction(node: AnyNode | undefined): node is AnyNode & Functio
   );
 }
 
-/** The value of a literal; whatever would have to be run is left out. */
-export function literalValue(node: AnyNode | null): unknown {
-  if (node?.type === 'ArrayExpression') return node.elements.map(literalValue).filter((item) => item !== undefined);
+/** The value of a literal; whatever would have to be run is left out. `follow` gives what a variable was set to. */
+export function literalValue(written: AnyNode | null, follow?: (node: AnyNode) => AnyNode): unknown {
+  const node = written && (follow?.(written) ?? written);
+  if (node?.type === 'ArrayExpression')
+    return node.elements.map((item) => literalValue(item, follow)).filter((item) => item !== undefined);
   if (node?.type !== 'ObjectExpression') return node?.type === 'Literal' ? node.value : stringOf(node);
   const object: Record<string, unknown> = {};
   for (const property of node.properties) {
     if (property.type !== 'Property' || property.computed) continue;
     const key = property.key.type === 'Identifier' ? property.key.name : String(literalValue(property.key));
-    const value = literalValue(property.value);
+    const value = literalValue(property.value, follow);
     if (value !== undefined) setOwn(object, key, value);
   }
   return object;

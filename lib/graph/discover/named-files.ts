@@ -1,6 +1,6 @@
 // The files that a package's own settings name.
 import path from 'node:path';
-import { firstOf, listOf } from '../../collections';
+import { firstOf, isRecord, listOf } from '../../collections';
 import { readText } from '../../files/read';
 import { isAsset } from '../../languages/language';
 import { knownLanguageOf } from '../../languages/table';
@@ -188,8 +188,10 @@ export function filesInSettings(home: Home, config: string, settings: unknown): 
           ),
         ].map((name) => path.join(pkg.__dirname, name)),
       );
-    } else if (typeof value !== 'string') continue;
-    else if (TAKES_FOLDERS.test(key) || (key === 'input' && keys.at(-2) === 'assets')) {
+    } else if (key === 'assets' && isRecord(value)) {
+      copied.push(dirs.flatMap((dir) => matchingFrom(home, dir, path.join(String(value.input), String(value.glob)))));
+    } else if (typeof value !== 'string' || keys.at(-2) === 'assets') continue;
+    else if (TAKES_FOLDERS.test(key)) {
       const folder = dirs
         .map((dir) => path.resolve(dir, value))
         .find((target) => target !== pkg.__dirname && project.tree.stat(target));

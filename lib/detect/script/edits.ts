@@ -1,7 +1,7 @@
-import { CodeCursor } from '../detect/script/cursor';
-import type { Script } from '../detect/script/dialect';
-import { parse } from '../detect/script/parse';
-import type { Span } from '../detect/style/stylesheet';
+import type { Span } from '../style/stylesheet';
+import { CodeCursor } from './cursor';
+import type { Script } from './dialect';
+import { parse } from './parse';
 
 export interface Edit extends Span {
   text: string;

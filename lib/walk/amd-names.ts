@@ -1,0 +1,46 @@
+import path from 'node:path';
+import { givenAmdOptions } from '../resolve/amd';
+import { AmdConfig, type AmdModuleName } from '../resolve/amd-config';
+import { configAfter, pageDirectory } from '../resolve/amd-page';
+import { Project } from '../resolve/project';
+import type { Found } from '../resolve/types';
+import type { Edge } from '../types';
+import type { Content, Module } from './module';
+
+const LOADS_LATER = /\brequire(?:js)?\s*(?:\(\s*[[{]|\.\s*config\b|=)/;
+
+/** Keeps track of each module's AMD name, and of the RequireJS configuration that holds for it. */
+export class AmdNames {
+  private given?: ReturnType<typeof givenAmdOptions>;
+  private readonly loadsLater = new WeakMap<Content, boolean>();
+
+  constructor(private readonly project: Project) {}
+
+  /** An entry starts from its own folder, then its own `require.config`, then the caller's. */
+  nameOf(module: Module, { requireConfigs = [] }: Content): AmdModuleName {
+    const named = module.inherited?.amd;
+    if (named && requireConfigs.length === 0) return (module.amd = named);
+    const { options, basedir, tree } = this.project;
+    const dir = path.dirname(module.file);
+    const inherited = named ?? module.parent?.amd;
+    const given = (this.given ??= givenAmdOptions(options.requireConfig, basedir));
+    let config = inherited?.config ?? new AmdConfig(typeof options.requireConfig === 'string' ? given.dir : dir);
+    for (const written of requireConfigs) config = config.with(written, pageDirectory(tree, dir, written.baseUrl));
+    if (!inherited || requireConfigs.length > 0) config = this.withGiven(config);
+    return (module.amd = named ? { name: named.name, config } : config.nameOf(module.file));
+  }
+
+  /** A script that a page or a `require` call loads may configure the loads after it. */
+  after(module: Module, content: Content, { kind }: Edge, target: Found | undefined): AmdModuleName | undefined {
+    const { amd } = module;
+    if (!amd || !target || target.leaf || (kind !== 'amd' && kind !== 'markup')) return amd;
+    const loadsLater = this.loadsLater.get(content) ?? (content.language.page || LOADS_LATER.test(content.written));
+    this.loadsLater.set(content, loadsLater);
+    const config = loadsLater ? configAfter(this.project.tree, target.file, amd.config) : amd.config;
+    return config === amd.config ? amd : (module.amd = { name: amd.name, config: this.withGiven(config) });
+  }
+
+  private withGiven(config: AmdConfig): AmdConfig {
+    return (this.given?.layers ?? []).reduce((sum, { options, dir }) => sum.with(options, dir), config);
+  }
+}
