@@ -1,5 +1,5 @@
 'use strict';
-const { spawnSync } = require('node:child_process');
+const { execFileSync, spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
@@ -11,8 +11,21 @@ const root = path.join(__dirname, '..');
 const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'depstream-bench-')));
 process.on('exit', () => fs.rmSync(scratch, { recursive: true, force: true }));
 
+let home = root;
+
+/** From here on, what is measured is the package as a user gets it. Gives its folder. */
+function installPacked() {
+  const folder = path.join(scratch, 'install');
+  fs.mkdirSync(folder);
+  fs.writeFileSync(path.join(folder, 'package.json'), '{}');
+  const npm = (cwd, ...args) => execFileSync('npm', args, { cwd, stdio: 'ignore' });
+  npm(root, 'pack', '--pack-destination', folder);
+  npm(folder, 'install', '--ignore-scripts', `./${fs.readdirSync(folder).find((name) => name.endsWith('.tgz'))}`);
+  return (home = path.join(folder, 'node_modules/depstream'));
+}
+
 /** Inside the checkout, node_modules/.bin/module-deps is the original, so ours is named by its file. */
-const ours = (command, ...args) => [process.execPath, path.join(root, 'bin', `${command}.js`), ...args];
+const ours = (command, ...args) => [process.execPath, path.join(home, 'bin', `${command}.js`), ...args];
 
 const piped = (...commands) => [
   'bash',
@@ -46,4 +59,4 @@ function printMachine() {
   console.log(`Node ${process.version}, ${os.availableParallelism()} cores of ${os.cpus()[0].model}, ${os.type()}`);
 }
 
-module.exports = { root, scratch, ours, piped, measure, median, printTable, printMachine };
+module.exports = { root, scratch, installPacked, ours, piped, measure, median, printTable, printMachine };

@@ -4,7 +4,7 @@ const { execSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { parseArgs } = require('node:util');
-const { root, scratch, ours, piped, measure, median, printTable, printMachine } = require('./measure');
+const { root, scratch, installPacked, ours, piped, measure, median, printTable, printMachine } = require('./measure');
 
 const { values, positionals } = parseArgs({
   options: { runs: { type: 'string', default: '9' } },
@@ -13,18 +13,20 @@ const { values, positionals } = parseArgs({
 const corpus = path.join(__dirname, 'corpus');
 if (!fs.existsSync(path.join(corpus, 'node_modules'))) execSync('npm run corpus', { cwd: root, stdio: 'ignore' });
 
+const packed = installPacked();
+
 const node = (file, ...args) => [process.execPath, path.resolve(root, file), ...args];
 const rowCount = (output) => JSON.parse(output).length;
 const counted = (name, command) => ({ name, command, check: [...command, '--count'], files: Number });
 
 const walker = (entry, ...flags) => ({
-  name: 'depstream',
+  name: ['depstream', ...flags].join(' '),
   command: ours('module-deps', entry, ...flags),
   files: rowCount,
 });
 const streamApi = (entry) => ({
   name: 'depstream, stream API',
-  command: node('bench/contenders/stream.js', entry),
+  command: node('bench/contenders/stream.js', packed, entry),
   files: (output) => output.split('\n').length - 1,
 });
 const moduleDeps = (entry) => ({
@@ -37,7 +39,7 @@ function bundlers(entry) {
   const binary = require.resolve(
     `@esbuild/${process.platform}-${process.arch}/${process.platform === 'win32' ? 'esbuild.exe' : 'bin/esbuild'}`,
   );
-  const command = [binary, entry, '--bundle', '--log-level=error'];
+  const command = [binary, entry, '--bundle', '--log-level=error', '--loader:.css=empty', '--loader:.ttf=empty'];
   const metafile = path.join(scratch, 'meta.json');
   const check = [...command, `--metafile=${metafile}`, `--outfile=${path.join(scratch, 'bundle.js')}`];
   return [
@@ -61,13 +63,15 @@ function floor(entry) {
   return { name: 'read and print known files', command: node('bench/contenders/floor.js', list), files: rowCount };
 }
 
-/** Outside node_modules, where it counts as the user's own code. */
-function rxjsCopy() {
-  const copy = path.join(scratch, 'rxjs');
-  fs.cpSync(path.join(corpus, 'node_modules/rxjs/src'), copy, {
+/** A package's sources outside node_modules, where they count as the user's own code. Gives their entry. */
+function ownCopy(name) {
+  const copy = path.join(scratch, 'own', name);
+  fs.cpSync(path.join(corpus, 'node_modules', name, 'src'), copy, {
     recursive: true,
-    filter: (file) => !file.endsWith('.json'),
+    filter: (file) => !/tsconfig.*\.json$/.test(file),
   });
+  const packages = path.join(scratch, 'own/node_modules');
+  if (!fs.existsSync(packages)) fs.symlinkSync(path.join(corpus, 'node_modules'), packages, 'junction');
   return path.join(copy, 'index.ts');
 }
 
@@ -84,13 +88,17 @@ const commonJs = (entry) => () => [
   floor(entry),
 ];
 
+const modern = (entry) => [walker(entry), walker(entry, '--commonjs'), bundlers(entry)[1]];
+
 // The first contender is the yardstick for ratios and for the number of files.
 const WORKLOADS = {
   'cjs.js': commonJs('cjs.js'),
   'big.js': commonJs('big.js'),
   'tiny/main.js': () => [walker('tiny/main.js'), streamApi('tiny/main.js'), moduleDeps('tiny/main.js')],
   'esm.mjs': () => [walker('esm.mjs'), ...bundlers('esm.mjs'), floor('esm.mjs')],
-  typescript: (entry = rxjsCopy()) => [walker(entry), ...bundlers(entry)],
+  effect: () => modern(ownCopy('effect')),
+  blueprint: () => modern(ownCopy('@blueprintjs/core')),
+  'monaco.mjs': () => modern('monaco.mjs'),
   references: () => [
     walker('cjs.js'),
     {
@@ -101,17 +109,21 @@ const WORKLOADS = {
   analyze: () =>
     ['depstream/analyze', 'dependency-analyze'].map((name) => ({
       name,
-      command: node('bench/contenders/analyze.js', name, path.join(corpus, 'node_modules/ramda/src/index.js')),
+      command: node(
+        'bench/contenders/analyze.js',
+        name === 'depstream/analyze' ? path.join(packed, 'dist/api/analyze.js') : name,
+        path.join(corpus, 'node_modules/ramda/src/index.js'),
+      ),
       files: Number,
     })),
   // Both exit with 1 here, because they find cycles.
-  cycles: (entry = rxjsCopy()) => [
+  cycles: (entry = ownCopy('effect')) => [
     {
       name: 'module-graph cycles',
       command: ours('module-graph', 'cycles', entry),
       status: 1,
       check: ours('module-deps', '--all', entry),
-      files: rowCount,
+      files: (output) => JSON.parse(output).filter(({ file }) => !file.includes('node_modules')).length,
     },
     {
       name: 'madge --circular',
@@ -119,9 +131,21 @@ const WORKLOADS = {
       status: 1,
       files: (output) => Number(/Processed (\d+) files/.exec(output)?.[1]),
     },
+    {
+      name: 'dependency-cruiser',
+      command: node(
+        'node_modules/dependency-cruiser/bin/dependency-cruise.mjs',
+        '--config',
+        path.join(__dirname, 'contenders/cruiser.json'),
+        '--output-type',
+        'json',
+        entry,
+      ),
+      files: (output) => JSON.parse(output).modules.filter(({ source }) => !source.includes('node_modules')).length,
+    },
   ],
   browserify: () => [
-    browserify('browserify -p depstream/browserify', '-p', path.join(root, 'browserify.js')),
+    browserify('browserify -p depstream/browserify', '-p', path.join(packed, 'browserify.js')),
     browserify('browserify 17'),
   ],
 };
@@ -142,13 +166,15 @@ function compare(contenders) {
     const exits = runs.every((run) => run.status === status);
     if (!exits || !(Math.abs(count - first.count) <= Math.max(3, first.count / 20))) {
       process.exitCode = 1;
-      return [name, count, exits ? 'does not count: other files' : 'does not count: it failed', '', ''];
+      return [name, count, exits ? 'does not count: other files' : 'does not count: it failed', '', '', ''];
     }
     const seconds = typical(contender, 'seconds');
+    const [fastest, slowest] = [Math.min, Math.max].map((pick) => pick(...runs.map((run) => run.seconds)));
     return [
       name,
       count,
       seconds.toFixed(3),
+      `${fastest.toFixed(2)} to ${slowest.toFixed(2)}`,
       `${(seconds / typical(first, 'seconds')).toFixed(2)}×`,
       typical(contender, 'megabytes').toFixed(0),
     ];
@@ -159,5 +185,5 @@ printMachine();
 for (const name of positionals.length > 0 ? positionals : Object.keys(WORKLOADS)) {
   if (!WORKLOADS[name]) throw new Error(`The workloads are ${Object.keys(WORKLOADS).join(', ')}`);
   console.log();
-  printTable([name, 'files', 'seconds', 'time ratio', 'peak MB'], compare(WORKLOADS[name]()));
+  printTable([name, 'files', 'seconds', 'spread', 'time ratio', 'peak MB'], compare(WORKLOADS[name]()));
 }

@@ -65,6 +65,10 @@ export const jsonc = onFirstUse<typeof import('jsonc-parser')>(() => require('js
 export const jsonStream = onFirstUse<JsonStream>(() => require('JSONStream'));
 export const mimeTypes = onFirstUse<typeof import('mime-types')>(() => require('mime-types'));
 export const nodeResolve = onFirstUse<typeof import('resolve')>(() => require('resolve'));
+/** Unlike the package's main entry, it carries no tree or comment into JavaScript until it is asked to. */
+export const oxcBinding = onFirstUse<Pick<typeof import('oxc-parser'), 'parse'>>(() =>
+  require('oxc-parser/src-js/bindings'),
+);
 export const oxcParser = onFirstUse<typeof import('oxc-parser')>(() => require('oxc-parser'));
 export const picomatch = onFirstUse<typeof import('picomatch')>(() => require('picomatch'));
 export const subarg = onFirstUse<(args: string[]) => { _: unknown[] }>(() => require('subarg'));

@@ -18,11 +18,17 @@ export function isUrl(id: string): boolean {
 
 /** `@scope/name` of `@scope/name/sub/path`. */
 export function packageNameOf(id: string): string {
-  return id.split('/', id.startsWith('@') ? 2 : 1).join('/');
+  const first = id.indexOf('/');
+  const end = first >= 0 && id[0] === '@' ? id.indexOf('/', first + 1) : first;
+  return end < 0 ? id : id.slice(0, end);
 }
 
+let lastNamed = { file: '', extension: '' };
+
 export function extensionOf(file: string): string {
-  return path.extname(file).toLowerCase();
+  // Several stages ask about the same file in turn.
+  if (file !== lastNamed.file) lastNamed = { file, extension: path.extname(file).toLowerCase() };
+  return lastNamed.extension;
 }
 
 /** Every node_modules folder on the way to a file, outermost first. */

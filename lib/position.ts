@@ -8,16 +8,21 @@ const FRAME_WIDTH = 100;
 
 function lineStarts(source: string): number[] {
   const starts = [0];
+  LINE_BREAK.lastIndex = 0;
   for (const match of source.matchAll(LINE_BREAK)) starts.push(match.index + match[0].length);
   return starts;
 }
 
 /** Gives a function from offsets to positions, both counted from 1; a negative offset is 0:0. */
 export function locator(source: string): (offset: number) => Position {
-  let starts: number[] | undefined;
+  // Imports stand at the top, so lines are counted only as far as they are asked for.
+  const starts = [0];
   return (offset) => {
     if (offset < 0) return { line: 0, column: 0 };
-    starts ??= lineStarts(source);
+    for (let last = starts[starts.length - 1]; last <= offset && last < Infinity; starts.push(last)) {
+      LINE_BREAK.lastIndex = last;
+      last = LINE_BREAK.test(source) ? LINE_BREAK.lastIndex : Infinity;
+    }
     let low = 0;
     let high = starts.length - 1;
     while (low < high) {

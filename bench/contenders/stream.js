@@ -1,5 +1,14 @@
 'use strict';
-// The walker through its stream API, printing NDJSON.
+// The walker through its stream API, printing NDJSON in batches as the command does.
 const fs = require('node:fs');
 
-require('depstream')(process.argv[2]).on('data', (row) => fs.writeFileSync(1, `${JSON.stringify(row)}\n`));
+const [library, entry] = process.argv.slice(2);
+let batch = '';
+function flush() {
+  fs.writeFileSync(1, batch);
+  batch = '';
+}
+
+require(library)(entry)
+  .on('data', (row) => (batch += `${JSON.stringify(row)}\n`).length > 16_384 && flush())
+  .on('end', flush);

@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { isPathSpecifier } from '../paths';
 import { commaList } from '../resolve/project';
@@ -73,6 +74,11 @@ export function walkOptions(given: Session['options']): WalkOptions {
   return options;
 }
 
+/** The main thread is the busiest, and keeps a core to itself. Transforms would pass the setting on to their children. */
+function sizeThreadPool(): void {
+  process.env.UV_THREADPOOL_SIZE ??= String(Math.min(8, Math.max(1, availableParallelism() - 1)));
+}
+
 /** Walks without a stream in between, which spares a command the loading of readable-stream. */
 export function walkFiles(
   session: Session,
@@ -91,5 +97,6 @@ export function walkFiles(
     });
   }
   if (options.transform || options.globalTransform || options.transformKey || options.postTransform) traceTasks();
+  else sizeThreadPool();
   return new Walk(inputs, options, session.host, extensions).start(options.order ?? 'entry-first');
 }

@@ -1,5 +1,6 @@
 import type { Annotation } from '../detect/script/annotations';
 import type { Dialect } from '../detect/script/dialect';
+import type { NativeCheck } from '../detect/script/edges';
 import type { SheetSyntax } from '../detect/style/syntax';
 import type { DepstreamError } from '../errors';
 import { splitUrl } from '../paths';
@@ -101,6 +102,8 @@ export interface ReadOptions {
   loadedByAmd?: boolean;
   /** Report syntax errors that scanning alone would pass over. */
   validate?: boolean;
+  /** Takes the place of the native parser's check. */
+  checkNatively?: NativeCheck;
   /** Also look for the edges that take more than a scan: globs, workers, JSDoc and the like. */
   thorough?: boolean;
   /** With `thorough`, list the specifiers that only running the source would tell. */
@@ -115,6 +118,8 @@ export interface AssetOptions {
 }
 
 export interface Detection {
+  /** A native parser has read the source, so its nesting is known to be safe. */
+  parsed?: boolean;
   edges: Edge[];
   format: Format;
   requireConfigs?: Record<string, unknown>[];

@@ -5,7 +5,7 @@ import { PLAIN_SCRIPT, type Script } from '../detect/script/dialect';
 import { detectScript } from '../detect/script/edges';
 import { checkNesting } from '../detect/script/nesting';
 import { parse } from '../detect/script/parse';
-import { SourceError, failure, inFile, messageOf, placeIn, type DepstreamError, type ErrorDetails } from '../errors';
+import { SourceError, failure, messageOf, placeIn, type DepstreamError, type ErrorDetails } from '../errors';
 import { swc } from '../libraries';
 import { offsetOf } from '../position';
 import type { CompilerOptions } from '../resolve/tsconfig-file';
@@ -78,7 +78,7 @@ function optionsFor(compilation: Compilation, pragmas: Map<string, string>): Opt
             allowReturnOutsideFunction: !esm,
           },
       transform: {
-        react: { ...jsxSettings(source, options, pragmas), throwIfNamespace: false },
+        react: { ...(dialect.jsx && jsxSettings(source, options, pragmas)), throwIfNamespace: false },
         ...(options.experimentalDecorators
           ? { legacyDecorator: true }
           : source.includes('@') && { decoratorVersion: '2023-11' }),
@@ -129,10 +129,9 @@ function withDoubleQuotes(code: string): string {
   );
 }
 
-/** Compiles types, JSX and module syntax away, on the thread pool. */
+/** Compiles types, JSX and module syntax away, on the thread pool. The caller checks the nesting. */
 export async function compile(compilation: Compilation): Promise<Compiled> {
-  const { file, source, dialect, maxNesting } = compilation;
-  inFile(file, source, () => checkNesting(source, maxNesting));
+  const { source, dialect } = compilation;
   const pragmas = new Map<string, string>();
   // SWC finds pragmas in fewer places than others do, and refuses some that they pass over.
   const code =
@@ -157,7 +156,7 @@ export function survivingImports(file: string, script: Script, compilerOptions: 
   Object.assign(options.jsc?.transform ?? {}, {
     decoratorMetadata: Boolean(compilerOptions.emitDecoratorMetadata && compilerOptions.experimentalDecorators),
   });
-  checkNesting(script.source, script.maxNesting);
+  checkNesting(script);
   const { code } = swc().transformSync(script.source.replaceAll('@jsx', ' jsx'), options);
   return new Set(detectScript({ ...script, source: code, dialect: PLAIN_SCRIPT }, false).edges.map(({ id }) => id));
 }

@@ -27,7 +27,7 @@ function isGivenAs(id: string, lowering: Language['lowering'] | undefined): bool
 
 /** A file has one row, so it cannot be text for one importer and a module for another. */
 export function refuseAttributes(file: string, source: string, edges: Edge[]): void {
-  if (!/\b(?:with|assert)['"]?\s*:?\s*\{/.test(source)) return;
+  if (edges.length === 0) return;
   for (const { id, kind, offset } of edges) {
     ATTRIBUTE_TYPE.lastIndex = offset;
     const type = kind === 'import' || kind === 'dynamic' ? ATTRIBUTE_TYPE.exec(source) : null;
@@ -49,8 +49,8 @@ export function refuseAttributes(file: string, source: string, edges: Edge[]): v
 export function refuseTopLevelAwait(file: string, script: Script, compiled: string): void {
   // No `await` is allowed directly in a static block, not even one that could be the name of a function.
   if (
-    !/\bawait\b/.test(script.source) ||
-    compilesAsCommonJs(`(class { static { ${compiled.replace(IMPORT_META, 'meta')}\n} })`)
+    !compiled.includes('await') ||
+    compilesAsCommonJs(`[function () { (class { static { ${compiled.replace(IMPORT_META, 'meta')}\n} }) }]`)
   )
     return;
   parse(script).walk((node, ancestors) => {

@@ -1,6 +1,7 @@
 import { PLAIN_SCRIPT, type Dialect, type Script } from '../detect/script/dialect';
 import { compilesAsCommonJs } from '../detect/script/edges';
 import { withDeclarations } from '../detect/script/edits';
+import { checkNesting } from '../detect/script/nesting';
 import { inFile } from '../errors';
 import { isModuleByName } from '../languages/javascript';
 import type { Detection } from '../languages/language';
@@ -153,6 +154,7 @@ export async function lowerScript(input: ScriptInput, settings: ScriptSettings):
   if (!esm && !settings.always && isPlainCommonJs(source, dialect))
     return finish(inFile(file, source, () => rewrite(input, source, false, settings, helpers)));
 
+  if (!written.parsed) inFile(file, source, () => checkNesting(input));
   if (dialect.flow) source = String(flowRemoveTypes()(source, { all: true }));
   const { target, sourceMaps: sourceMap } = settings;
   const { maxNesting } = input;

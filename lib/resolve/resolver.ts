@@ -81,8 +81,9 @@ export class Resolver {
 
   /** The file that `require` takes for a specifier, where `file` is the other one that the package offers to `import`. */
   requiredTwinOf(id: string, origin: Origin, file: string): string | undefined {
+    if (isPathSpecifier(id)) return undefined;
     return remember(this.twins, `${file}\0${id}`, () => {
-      const pkg = isPathSpecifier(id) ? undefined : this.project.installed(id, origin.dir);
+      const pkg = this.project.installed(id, origin.dir);
       // Node itself loads both of the files that `exports` offers.
       if (!pkg || (pkg.exports != null && this.project.exportedFile(id, origin.dir, ['browser', 'require'])))
         return undefined;

@@ -39,6 +39,7 @@ export function shimFor(modules: ResolveOptions['modules'], id: string): string 
 interface Pass {
   files: FileLookup;
   mode: ScriptMode;
+  answers?: Map<object, Map<string, Resolution>>;
 }
 
 /** Finds what `require` and `import` mean. */
@@ -81,7 +82,16 @@ export class ScriptResolver {
 
   /** The answer by today's rules: tsconfig paths, `exports`, `imports` and every source extension. */
   modernAnswer(id: string, mode: ScriptMode, origin: Origin): Resolution {
-    return this.withBrowserMap(id, origin, this.modernPass(mode, origin.file));
+    const pass = this.modernPass(mode, origin.file);
+    if (origin.pkg || isPathSpecifier(id) || isUrl(id) || shimFor(this.project.options.modules, id))
+      return this.withBrowserMap(id, origin, pass);
+    // The files of a folder mostly name the same packages.
+    const byFolder = remember(
+      (pass.answers ??= new Map()),
+      this.project.tsconfigs.optionsFor(origin.file),
+      () => new Map<string, Resolution>(),
+    );
+    return remember(byFolder, `${id}\0${origin.dir}`, () => this.withBrowserMap(id, origin, pass));
   }
 
   /** browser-resolve has the last word on a miss. It asks the file system itself, which may ignore letter case. */

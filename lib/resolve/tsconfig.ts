@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { firstOf, listOf, remember } from '../collections';
 import { Packages } from '../files/packages';
-import { FileTree, childOf } from '../files/tree';
+import { FileTree, childOf, parentOf } from '../files/tree';
 import { picomatch } from '../libraries';
 import { isInside, isInstalled, isPathSpecifier, packageNameOf, relativeSlashed } from '../paths';
 import type { Warning } from '../types';
@@ -62,7 +62,7 @@ export class Tsconfigs {
   /** Installed packages are built already, and the configuration that some ship does not describe the result. */
   optionsFor(file: string): CompilerOptions {
     if (this.chosen === false || isInstalled(file)) return NO_OPTIONS;
-    const root = this.chosen ?? this.nearestTo(path.dirname(file));
+    const root = this.chosen ?? this.nearestTo(parentOf(file));
     return root
       ? remember(this.options, file, () => this.inChargeOf(file, this.configAt(root)).compilerOptions)
       : NO_OPTIONS;

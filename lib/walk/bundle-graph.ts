@@ -80,6 +80,13 @@ export class BundleGraph {
   }
 }
 
+function startOfStatement(text: string): number {
+  let at = text.lastIndexOf('port');
+  while (at > 0 && !/^\W?(?:im|ex)port(?!\w)/.test(text.slice(Math.max(0, at - 3), at + 5)))
+    at = text.lastIndexOf('port', at - 1);
+  return at - 2;
+}
+
 /** The place of each import, and the text before it, which holds the names that it asks for. */
 function importStatements({ written, imports = [] }: Content): Linked['statements'] {
   const locate = locator(written);
@@ -87,7 +94,7 @@ function importStatements({ written, imports = [] }: Content): Linked['statement
   for (const { id, offset } of imports) {
     const before = written.slice(Math.max(0, offset - 2000), Math.max(0, offset));
     // A copy, since a slice would keep the whole source in memory.
-    const text = Buffer.from(before.slice([...before.matchAll(/\b(?:im|ex)port\b/g)].at(-1)?.index)).toString();
+    const text = Buffer.from(before.slice(Math.max(0, startOfStatement(before)))).toString();
     const earlier = statements.get(id);
     statements.set(id, earlier ? { ...earlier, text: earlier.text + text } : { ...locate(offset), text });
   }

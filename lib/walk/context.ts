@@ -1,6 +1,7 @@
 import path from 'node:path';
-import { listOf } from '../collections';
+import { listOf, remember } from '../collections';
 import type { DepstreamError } from '../errors';
+import { parentOf } from '../files/tree';
 import { limitsFrom, type Limits } from '../limits';
 import { definitionsFrom, type Definitions } from '../lower/define';
 import { isInstalled, nodeModulesOn } from '../paths';
@@ -44,8 +45,11 @@ export class WalkContext {
   readonly transformSlots: Slots;
   readonly resolveSlots: Slots;
   readonly noParse: Set<string>;
+  /** Files are sent there, so loading ahead pays. */
+  usesThreadPool: boolean;
   /** The node_modules folders that an entry or the base folder lies in. */
   private readonly homeRoots = new Set<string>();
+  private readonly innermostRoots = new Map<string, string>();
 
   constructor(
     readonly options: WalkOptions,
@@ -53,6 +57,7 @@ export class WalkContext {
     readonly extensions: Extensions,
   ) {
     this.limits = limitsFrom(options);
+    this.usesThreadPool = Boolean(options.commonjs);
     this.follow = followedKinds(options);
     this.thorough = Boolean(options.commonjs) || THOROUGH_KINDS.some((kind) => this.follow.has(kind));
     this.definitions = definitionsFrom(options.define);
@@ -88,7 +93,7 @@ export class WalkContext {
   /** Whether no node_modules folder lies between a file and some entry, or the base folder. */
   isTopLevel(file: string): boolean {
     if (this.homeRoots.size === 0) return !isInstalled(file);
-    const innermost = nodeModulesOn(file).at(-1);
-    return innermost === undefined || this.homeRoots.has(innermost);
+    if (!isInstalled(file)) return true;
+    return this.homeRoots.has(remember(this.innermostRoots, parentOf(file), (dir) => nodeModulesOn(dir).at(-1) ?? ''));
   }
 }

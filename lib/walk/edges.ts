@@ -1,5 +1,7 @@
 import path from 'node:path';
 import { firstUses } from '../collections';
+import type { NativeCheck } from '../detect/script/edges';
+import { passesInBackground } from '../detect/script/parse';
 import { inSourceOrder } from '../detect/script/tree-edges';
 import { failure, inFile, messageOf, warningAt, type DepstreamError } from '../errors';
 import { javascript } from '../languages/javascript';
@@ -54,7 +56,13 @@ function read(
 }
 
 /** Every edge of a module's source, by the walk's options. */
-export function findEdges(context: WalkContext, module: Module, source: string, language: Language): Detection {
+export function findEdges(
+  context: WalkContext,
+  module: Module,
+  source: string,
+  language: Language,
+  checkNatively?: NativeCheck,
+): Detection {
   const { options, follow, limits } = context;
   const { file } = module;
   if (isUnparsed(context, module)) return { edges: [], format: module.leaf ? 'asset' : language.format };
@@ -67,7 +75,9 @@ export function findEdges(context: WalkContext, module: Module, source: string, 
   const found = read(context, file, source, language, {
     amd: follow.has('amd'),
     loadedByAmd: module.inherited?.amd !== undefined,
-    validate: own || Boolean(options.strict),
+    // SWC ends the process on some TypeScript that is not valid.
+    validate: own || Boolean(options.strict) || Boolean(options.commonjs && language.dialect?.plain === false),
+    checkNatively,
     thorough: context.thorough || options.details,
     reportsComputed: own && !unfollowed && (follow.has('glob') || options.commonjs),
     maxNesting: limits.maxNesting,
@@ -77,6 +87,23 @@ export function findEdges(context: WalkContext, module: Module, source: string, 
   if (follow.has('type') && isDeclarationFile(file))
     found.edges = found.edges.map((edge) => ({ ...edge, kind: 'type' }));
   return found.edges.some(({ pattern }) => pattern) ? withMatches(context, file, found) : found;
+}
+
+/** Like `findEdges`, with the syntax check on the thread pool. The edges are given only once it has passed. */
+export function findEdgesAhead(
+  context: WalkContext,
+  module: Module,
+  source: string,
+  language: Language,
+): Detection | Promise<Detection> {
+  if (!language.dialect) return findEdges(context, module, source, language);
+  let passes: Promise<boolean> | undefined;
+  const found = findEdges(context, module, source, language, (script) => (passes = passesInBackground(script)));
+  if (!passes) return found;
+  context.usesThreadPool = true;
+  return passes.then((passed) =>
+    passed ? Object.assign(found, { parsed: true }) : findEdges(context, module, source, language),
+  );
 }
 
 /** Puts an edge for each match in the place of a pattern. */

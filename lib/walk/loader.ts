@@ -15,7 +15,15 @@ import { languageInProject } from '../resolve/language';
 import type { TransformSpec } from '../transform/types';
 import type { EdgeKind } from '../types';
 import type { WalkContext } from './context';
-import { computedWarnings, edgesToFollow, findEdges, isUnparsed, unplacedEdge, withAmdDetails } from './edges';
+import {
+  computedWarnings,
+  edgesToFollow,
+  findEdges,
+  findEdgesAhead,
+  isUnparsed,
+  unplacedEdge,
+  withAmdDetails,
+} from './edges';
 import { Lowerer } from './lowering';
 import type { Content, Draft, Module } from './module';
 import type { CacheCallback, CacheEntry, PersistentCache } from './options';
@@ -40,7 +48,7 @@ export class Loader {
     return input?.source === undefined && !getOwn(this.context.options.cache, file);
   }
 
-  /** Stays synchronous where it can, which is the whole of a plain walk. */
+  /** Stays synchronous where it can, which is the whole of a CommonJS walk. */
   load(module: Module): Content | Promise<Content> {
     const { cache, persistentCache } = this.context.options;
     if (module.input?.source !== undefined) return this.build(module, module.input.source);
@@ -55,14 +63,13 @@ export class Loader {
     const { options, definitions } = this.context;
     if (transforms.length > 0 || options.commonjs || definitions.size > 0)
       return this.compile(module, draft, transforms);
-    const content = this.finish(
-      module,
-      draft,
-      draft.source,
-      findEdges(this.context, module, draft.source, draft.language),
-    );
-    content.fields = draft.fields;
-    return content;
+    const finish = (found: Detection): Content => {
+      const content = this.finish(module, draft, draft.source, found);
+      content.fields = draft.fields;
+      return content;
+    };
+    const found = findEdgesAhead(this.context, module, draft.source, draft.language);
+    return found instanceof Promise ? found.then(finish) : finish(found);
   }
 
   private read({ file }: Module, given: Given): Draft {
@@ -110,7 +117,7 @@ export class Loader {
     );
     while (context.pace.due()) await context.pace.turn();
     if (!commonjs) this.define(module, draft);
-    const found = findEdges(context, module, draft.source, draft.language);
+    const found = await findEdgesAhead(context, module, draft.source, draft.language);
     if (!commonjs) return this.finish(module, draft, draft.source, found);
     const { source, edges, linkage } = await this.lowerer.lower(module, draft, found, late);
     // browser-pack keeps a row's source map only if the row has this field.

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { getOwn } from '../collections';
 import { adopt, codeOf } from '../errors';
 import { languageOf } from '../languages/table';
-import type { Found, Inherited } from '../resolve/types';
+import type { Found } from '../resolve/types';
 import type { Deps, ModuleRow } from '../types';
 import { BundleGraph } from './bundle-graph';
 import { WalkContext, topParent, type WalkHost } from './context';
@@ -14,18 +14,12 @@ import { Loader } from './loader';
 import { cannotWalk, isDispensable, placeOfMissing, refuseValueOfTypes } from './missing';
 import { chainOf, type Content, type FileRow, type Module } from './module';
 import type { Order, Parent, WalkOptions } from './options';
+import { ReadAhead, type Prepared } from './read-ahead';
 import { expose, isShim, missingEntry, resolveRoots, type Root } from './roots';
 import { rowOf } from './row';
 import { callSyncHook } from './supervisor';
 import { Transformer } from './transformer';
 import { childrenFirst, parentsFirst, type Traversable, type Traversal } from './traverse';
-
-interface Prepared {
-  content: Content;
-  links: Link[];
-  /** What the module had inherited when it was linked. */
-  inherited?: Inherited;
-}
 
 function unreadContent({ file }: Module, error: unknown): Content {
   const language = languageOf(file);
@@ -53,6 +47,7 @@ export class Walk implements Traversable<Module, ModuleRow> {
   private readonly loader: Loader;
   private readonly linker: Linker;
   private readonly bundle?: BundleGraph;
+  private readonly ahead?: ReadAhead;
   private readonly modules = new Map<string, Module>();
   private readonly prepared = new Map<Module, Promise<Prepared>>();
   private readonly started = new Set<Module>();
@@ -69,6 +64,18 @@ export class Walk implements Traversable<Module, ModuleRow> {
     this.loader = new Loader(this.context, this.transformer);
     this.linker = new Linker(this.context);
     if (options.commonjs) this.bundle = new BundleGraph(this.context, this.modules);
+    const isObserved =
+      this.callsOut || options.filter || options.postFilter || options.detect || this.context.follow.has('amd');
+    if (!isObserved)
+      this.ahead = new ReadAhead(
+        (module) => this.load(module),
+        () => this.context.usesThreadPool,
+      );
+  }
+
+  private get callsOut(): boolean {
+    const { resolve, persistentCache } = this.options;
+    return this.transformer.mayApply || this.context.postTransforms.length > 0 || Boolean(resolve || persistentCache);
   }
 
   /** Resolves the inputs, and gives the rows as they are asked for. */
@@ -85,11 +92,12 @@ export class Walk implements Traversable<Module, ModuleRow> {
   /** Drops whatever is still running. */
   stop(): void {
     this.context.supervisor.close();
+    this.ahead?.stop();
   }
 
   prepare(stack: readonly Module[]): void {
-    const { options, transformer, prepared } = this;
-    if (!transformer.mayApply && !options.resolve && !options.persistentCache && !options.commonjs) return;
+    const { prepared, ahead } = this;
+    if (ahead || !(this.callsOut || this.context.usesThreadPool)) return;
     for (const module of stack.slice(-Math.min(this.context.limits.concurrency, MOST_PREPARED)).reverse()) {
       if (prepared.size >= MOST_PREPARED || this.started.has(module)) continue;
       const loading = this.load(module);
@@ -104,7 +112,7 @@ export class Walk implements Traversable<Module, ModuleRow> {
       const reads = this.loader.reads(module);
       let prepared: Prepared;
       try {
-        prepared = await (this.prepared.get(module) ?? this.load(module));
+        prepared = await (this.prepared.get(module) ?? this.loadNow(module));
       } finally {
         this.prepared.delete(module);
         // Watchers need to hear of a file that failed, too.
@@ -137,9 +145,13 @@ export class Walk implements Traversable<Module, ModuleRow> {
     }
   }
 
+  private loadNow(module: Module): Promise<Prepared> {
+    return this.ahead?.take(module) ?? this.load(module);
+  }
+
   private async load(module: Module): Promise<Prepared> {
     const { pace } = this.context;
-    this.started.add(module);
+    if (!this.ahead) this.started.add(module);
     while (pace.due()) await pace.turn();
     try {
       const loaded = this.loader.load(module);

@@ -24,6 +24,7 @@ import { Lookback } from './lookback';
 // skips the rest, which in a short-lived process is several times faster than a loop.
 const LANDMARK = /["'`/\\]|<(?![ =])|(?<![\w$])-->/g;
 const LANDMARK_IN_TEMPLATE = new RegExp(`[{}]|${LANDMARK.source}`, 'g');
+const LINE_BREAK = /[\n\r\u2028\u2029]/;
 const TEMPLATE_STOP = /[`\\]|\$\{/g;
 
 /**
@@ -38,7 +39,7 @@ export class CodeCursor {
   readonly typescript: boolean;
   readonly behind: Lookback;
   private readonly jsx: boolean;
-  /** For each brace that is open inside a template, whether it is a `${`. */
+  /** For each counted brace that is open, whether it is a `${`. */
   private readonly braces: boolean[] = [];
   /** The last index of the next landmark, kept so that no text is searched twice. */
   private landmark = -1;
@@ -56,11 +57,26 @@ export class CodeCursor {
     }
   }
 
+  /** Inside a template's expression, or a block that `enterBlock` was told of. */
+  get countsBraces(): boolean {
+    return this.braces.length > 0;
+  }
+
+  get inBlock(): boolean {
+    return this.braces[0] === false;
+  }
+
+  enterBlock(brace: number): void {
+    if (!this.reach(brace)) return;
+    this.at = this.endOfToken(brace) + 1;
+    this.landmark = -1;
+  }
+
   /** Moves on to `target` and tells whether it is code. Otherwise it stops after what holds the target. */
   reach(target: number): boolean {
     while (this.at < target) {
       if (this.landmark < this.at) {
-        const pattern = this.braces.length > 0 ? LANDMARK_IN_TEMPLATE : LANDMARK;
+        const pattern = this.countsBraces ? LANDMARK_IN_TEMPLATE : LANDMARK;
         pattern.lastIndex = this.at;
         this.landmark = pattern.test(this.source) ? pattern.lastIndex - 1 : this.source.length;
       }
@@ -70,7 +86,7 @@ export class CodeCursor {
   }
 
   /** The last index of what starts at a landmark. */
-  private endOfToken(start: number): number {
+  endOfToken(start: number): number {
     const { source, behind } = this;
     const code = source.charCodeAt(start);
     switch (code) {
@@ -121,13 +137,11 @@ export class CodeCursor {
   private startsRegExp(start: number): boolean {
     const before = this.behind.tokenEndBefore(start);
     const expected = this.behind.expectedAfter(before);
-    // After a line break, a semicolon may have been left out: `var a \n /b/.test(c)`.
-    if (
-      expected === 'either' ||
-      (expected === 'operator' && /[\n\r\u2028\u2029]/.test(this.source.slice(before, start)))
-    ) {
-      this.unsure = true;
-    }
+    // After a line break, a semicolon may have been left out: `var a \n /b/.test(c)`. A type may end in anything.
+    const mayEndStatement =
+      this.typescript || /['"]/.test(this.source[before]) || this.behind.wordEndingAt(before) !== '';
+    const isOnNewLine = expected === 'operator' && mayEndStatement && LINE_BREAK.test(this.source.slice(before, start));
+    if (expected === 'either' || isOnNewLine) this.unsure = true;
     return expected === 'operand';
   }
 

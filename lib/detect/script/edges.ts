@@ -9,13 +9,18 @@ import { checkWithoutTree, parse } from './parse';
 import { scanScript, type ScriptEdges } from './scan';
 import { edgeAt, inSourceOrder, treeEdges } from './tree-edges';
 
+export type NativeCheck = (script: Script) => void;
+
+const HUGE = 1 << 20;
 const BEYOND_REQUIRE = /\b(?:import|export|resolve)\b/;
 const REFERENCE_PATH = /^(\ufeff?[ \t]*\/\/\/[ \t]*<reference[ \t]+path[ \t]*=[ \t]*)(?:"([^"\r\n]+)"|'([^'\r\n]+)')/gm;
 
 /** Asks V8 whether this is a valid CommonJS module body. The code is compiled and never run. */
 export function compilesAsCommonJs(source: string): boolean {
+  const body = source.replace(/^\ufeff?#!/, '//');
   try {
-    compileFunction(source.replace(/^\ufeff?#!/, '//'));
+    // An inner function is checked, but gets no tree or bytecode, which take 25 times the size of the source.
+    compileFunction(body.length > HUGE ? `[function () {${body}\n}]` : body);
     return true;
   } catch {
     return false;
@@ -23,9 +28,10 @@ export function compilesAsCommonJs(source: string): boolean {
 }
 
 /** detective decides for the sources it can judge in full: those it can parse, with only `require` in them. */
-function askDetective({ source, dialect, maxNesting }: Script): ScriptEdges | undefined {
+function askDetective(script: Script): ScriptEdges | undefined {
+  const { source, dialect } = script;
   if (dialect.typed || BEYOND_REQUIRE.test(source)) return undefined;
-  checkNesting(source, maxNesting);
+  checkNesting(script);
   try {
     const calls = detective().find(source, { nodes: true }).nodes as CallExpression[];
     return { edges: inSourceOrder(calls.flatMap((call) => edgeAt(call.arguments[0], 'require') ?? [])), esm: false };
@@ -46,17 +52,21 @@ function referencePaths(source: string): Edge[] {
 }
 
 /** A source that names no other file cannot change the graph, and like module-deps we leave its syntax alone. */
-function checkSyntax(script: Script, { edges, esm }: ScriptEdges): void {
+function checkSyntax(script: Script, { edges, esm }: ScriptEdges, checkNatively: NativeCheck): void {
   if (edges.length === 0 && !esm && !script.dialect.fragment && !/\brequire\b/.test(script.source)) return;
-  if (esm || !script.dialect.plain) checkWithoutTree(script);
+  if (esm || !script.dialect.plain) checkNatively(script);
   else if (!compilesAsCommonJs(script.source)) parse(script);
 }
 
-export function detectScript(script: Script, validate: boolean): ScriptEdges {
+export function detectScript(
+  script: Script,
+  validate: boolean,
+  checkNatively: NativeCheck = checkWithoutTree,
+): ScriptEdges {
   const { source, dialect } = script;
   let found = scanScript(source, dialect) ?? askDetective(script);
   if (!found) found = treeEdges(parse(script));
-  else if (validate) checkSyntax(script, found);
+  else if (validate) checkSyntax(script, found, checkNatively);
   const references = referencePaths(source);
   return references.length > 0 ? { edges: [...references, ...found.edges], esm: found.esm } : found;
 }

@@ -9,6 +9,7 @@ import {
   GREATER_THAN,
   HASH,
   MINUS,
+  OPEN_BRACE,
   OPEN_PAREN,
   PLUS,
   SINGLE_QUOTE,
@@ -24,6 +25,9 @@ const BEFORE_EXPRESSION = new Set(
 );
 const NAME_OR_KEYWORD = new Set(['of', 'yield', 'await']);
 const STATEMENT_HEADS = new Set(['if', 'while', 'for', 'with']);
+const BLOCK_HEADS = new Set([...STATEMENT_HEADS, 'switch', 'catch']);
+const BEFORE_BLOCK = new Set(['else', 'finally', 'catch']);
+const MOST_SPANS = 1 << 17;
 // Digits that are neither the tail of a name nor of a fraction or exponent.
 const ENDS_IN_INTEGER = /(?<![\w$]|[^\s -~]|(?<!\.\.)\.|[\d.]e[+-])(?:0|[1-9][\d_]*)$/i;
 
@@ -33,7 +37,14 @@ class Spans {
   private readonly ends: number[] = [];
   private finger = 0;
 
+  /** The last index of the spans that were dropped to bound memory. */
+  forgotten = -1;
+
   add(start: number, end: number): void {
+    if (this.starts.length === MOST_SPANS) {
+      this.starts.splice(0, MOST_SPANS / 2);
+      this.forgotten = this.ends.splice(0, MOST_SPANS / 2)[MOST_SPANS / 2 - 1];
+    }
     this.starts.push(start);
     this.finger = this.ends.push(end) - 1;
   }
@@ -99,12 +110,11 @@ export class Lookback {
     const code = source.charCodeAt(end);
     switch (code) {
       case CLOSE_PAREN: {
-        const open = this.openingParen(end);
-        const head = open < 0 ? 'await' : this.wordEndingAt(this.tokenEndBefore(open));
+        const head = this.headOf(end);
         return STATEMENT_HEADS.has(head) ? 'operand' : head === 'await' ? 'either' : 'operator';
       }
       case CLOSE_BRACE:
-        return 'either';
+        return this.closesBlock(end) ? 'operand' : 'either';
       case CLOSE_BRACKET:
       case SINGLE_QUOTE:
       case DOUBLE_QUOTE:
@@ -127,14 +137,30 @@ export class Lookback {
     return BEFORE_EXPRESSION.has(word) ? 'operand' : NAME_OR_KEYWORD.has(word) ? 'either' : 'operator';
   }
 
-  private openingParen(close: number): number {
+  /** The word before the parentheses that end at `close`; `await`, which settles nothing, if they cannot be found. */
+  private headOf(close: number): string {
+    const open = this.opener(close, OPEN_PAREN, CLOSE_PAREN);
+    return open < 0 ? 'await' : this.wordEndingAt(this.tokenEndBefore(open));
+  }
+
+  /** Whether a brace surely ends the block of a statement, and not an object, function or class. */
+  private closesBlock(close: number): boolean {
+    const before = this.tokenEndBefore(this.opener(close, OPEN_BRACE, CLOSE_BRACE));
+    if (before < 0) return false;
+    return this.source.charCodeAt(before) === CLOSE_PAREN
+      ? BLOCK_HEADS.has(this.headOf(before))
+      : BEFORE_BLOCK.has(this.wordEndingAt(before));
+  }
+
+  private opener(close: number, opening: number, closing: number): number {
+    const known = Math.max(this.comments.forgotten, this.literals.forgotten);
     let depth = 0;
-    for (let index = close; index >= 0 && this.stepsLeft-- > 0; index--) {
+    for (let index = close; index > known && this.stepsLeft-- > 0; index--) {
       const skipTo = this.comments.startOf(index) ?? this.literals.startOf(index);
       const code = this.source.charCodeAt(index);
       if (skipTo !== undefined) index = skipTo;
-      else if (code === CLOSE_PAREN) depth++;
-      else if (code === OPEN_PAREN && --depth === 0) return index;
+      else if (code === closing) depth++;
+      else if (code === opening && --depth === 0) return index;
     }
     return -1;
   }

@@ -1,38 +1,223 @@
 import { SourceError } from '../../errors';
+import { skipComment } from '../characters';
 import { CodeCursor } from './cursor';
-import { TYPED_SCRIPT } from './dialect';
+import { TYPED_SCRIPT, type Script } from './dialect';
+import { GROUP_DEPTH, LONGEST_GROUP, SHALLOW_GROUP, SHALLOW_STATEMENTS } from './shallow-group';
 
-// The last choice is a line break that stands for a semicolon.
-const NESTING_TOKEN = /[([{)\]};,?!]|=>|\/>|<\/?|(?<=[\w$)\]}'"`]|[^=]>)[\r\n]\s*(?=[\w$])/g;
+// What each construct costs a native parser or compiler in stack, as a share of one level of `maxNesting`.
+/** A bracket, a class, or a statement that holds another without braces. */
+const LEVEL = 192;
+/** `a ? b : c`, `a = b`, `a => b`, `else`, `!a`, a tag or type arguments. */
+const LINK = LEVEL / 3;
+/** `a.b`, `a()`, a label, or a keyword before an operand. */
+const STEP = LEVEL / 12;
+/** `a + b`. */
+const TERM = LEVEL / 16;
 
-// A link in a chain such as `a ? b : c ? d : e` costs a parser about a third of a bracket's stack.
-const CHAIN_WEIGHT = 1 / 3;
+const WEIGHTS = new Map([
+  ...['?', '=', '=>', '!', '<', '**'].map((operator) => [operator, LINK] as const),
+  ...['.', '?.', ':'].map((operator) => [operator, STEP] as const),
+]);
+const POSTFIX = new Set(['++', '--', '!']);
 
-function tooDeep(offset: number, maxNesting: number): SourceError {
-  return new SourceError(
-    `The source is nested more deeply than the maxNesting limit of ${maxNesting}`,
-    offset,
-    'LIMIT_EXCEEDED',
-  );
+const SPACE = /\s*/y;
+const WORD = /[\w$\u0080-\uffff]+/y;
+const OPERATOR = /[=!]==?|[<>]=|=>|<\/|\/>|\*\*|\+\+|--|\?[?.]|[^]/y;
+const HEAD = /(?:if|else|while|for|with|do|class|case)(?![\w$])/y;
+const DECLARATION = /(?:export|const|let|import|interface) /y;
+const GOES_ON = /(?:else|in|instanceof|as|satisfies|extends)\b/y;
+const WANTS_MORE = /(?:new|typeof|void|delete|await|yield|keyof|readonly|in|instanceof|as|extends|else|do)\b/y;
+
+/** The inside of one pair of brackets. */
+class Level {
+  depth: number;
+  /** The depth of the last `if`, which an `else` goes on from. */
+  lastIf = 0;
+  /** Open type arguments, in which a comma ends nothing. */
+  angles = 0;
+  /** Open JSX tags, in whose text nothing ends anything. */
+  tags = 0;
+
+  constructor(
+    readonly base: number,
+    /** These are the parentheses of an `if` or a loop. */
+    readonly isHead = false,
+  ) {
+    this.depth = base;
+  }
+
+  restart(): void {
+    this.depth = this.base + (this.angles + this.tags) * LINK;
+  }
+}
+
+function isAt(pattern: RegExp, source: string, index: number): boolean {
+  pattern.lastIndex = index;
+  return pattern.test(source);
+}
+
+/** Follows the tokens of a script, and adds up what the open constructs cost. */
+class Gauge {
+  private readonly cursor: CodeCursor;
+  private readonly outer: Level[] = [];
+  private level = new Level(0);
+  private afterOperand = false;
+  private afterHead = false;
+  /** Where the last token starts, if it is a word. */
+  private word = -1;
+  /** The last index of the last token. */
+  private last = -1;
+
+  constructor(
+    private readonly source: string,
+    private readonly jsx: boolean,
+    private readonly most: number,
+  ) {
+    this.cursor = new CodeCursor(source, TYPED_SCRIPT);
+  }
+
+  /** The first index at which the source is too deep, or -1. */
+  findTooDeep(): number {
+    const { source, cursor } = this;
+    for (let at = cursor.at; ; at++) {
+      SPACE.lastIndex = at;
+      SPACE.test(source);
+      const start = SPACE.lastIndex;
+      if (start >= source.length) return -1;
+      if (skipComment(source, start) > start) {
+        at = cursor.endOfToken(start);
+        continue;
+      }
+      const skipped =
+        isAt(DECLARATION, source, start) && this.level.tags === 0 ? this.lengthOf(SHALLOW_STATEMENTS, start) : 0;
+      if (skipped > 0) {
+        this.last = at = start + skipped - 1;
+        this.word = -1;
+        this.afterOperand = true;
+        continue;
+      }
+      const isWord = isAt(WORD, source, start);
+      at = isWord ? this.readWord(start, WORD.lastIndex) : this.readSign(start);
+      this.word = isWord ? start : -1;
+      this.last = at;
+      if (this.level.depth > this.most) return start;
+    }
+  }
+
+  private readWord(start: number, end: number): number {
+    const { source, level } = this;
+    if (this.afterOperand && this.startsStatement(start)) {
+      level.angles = 0;
+      level.restart();
+    } else if (this.afterOperand) level.depth += STEP;
+    const keyword = isAt(HEAD, source, start) && source[this.last] !== '.' ? source.slice(start, end) : '';
+    if (keyword === 'else') level.depth = Math.max(level.base, level.lastIf - LEVEL) + LINK;
+    else if (keyword === 'case') level.restart();
+    else if (keyword) level.depth += LEVEL;
+    if (keyword === 'if') level.lastIf = level.depth;
+    this.afterHead = /^(?:if|while|for|with)$/.test(keyword);
+    this.afterOperand = keyword === '';
+    return end - 1;
+  }
+
+  /** Whether a semicolon was left out before a word. */
+  private startsStatement(start: number): boolean {
+    const { source, last, word } = this;
+    if (source[last] !== '}' && !/[\n\r]/.test(source.slice(last, start))) return false;
+    return !isAt(GOES_ON, source, start) && !(word >= 0 && isAt(WANTS_MORE, source, word));
+  }
+
+  /** Gives the last index of the token. */
+  private readSign(at: number): number {
+    const { source, level, afterOperand, afterHead } = this;
+    const sign = source[at];
+    this.afterOperand = this.afterHead = false;
+    if (sign === '{') return this.open(at, false);
+    if (sign === '(' || sign === '[' || sign === '`') {
+      if (afterOperand) level.depth += STEP;
+      return sign === '`' ? this.readTemplate(at) : this.open(at, afterHead);
+    }
+    if (sign === ')' || sign === ']' || sign === '}') {
+      this.afterOperand = !level.isHead;
+      this.level = this.outer.pop() ?? level;
+      return sign === '}' && this.cursor.countsBraces ? this.readTemplate(at) : at;
+    }
+    if (sign === '"' || sign === "'") {
+      this.afterOperand = true;
+      return level.tags === 0 || source[at - 1] === '=' ? this.cursor.endOfToken(at) : at;
+    }
+    if (sign === ';' || sign === ',') {
+      if (sign === ';') level.angles = 0;
+      if (sign === ';' && /[\n\r]/.test(source.charAt(at + 1))) level.tags = 0;
+      level.restart();
+      return at;
+    }
+    return this.readOperator(at, afterOperand);
+  }
+
+  private readOperator(at: number, afterOperand: boolean): number {
+    const { source, level } = this;
+    isAt(OPERATOR, source, at);
+    const operator = source.slice(at, OPERATOR.lastIndex);
+    let end = OPERATOR.lastIndex - 1;
+    if (operator === '</' || (operator === '/>' && level.tags > 0)) {
+      level.tags = Math.max(0, level.tags - 1);
+      level.restart();
+      return end;
+    }
+    if (operator[0] === '/') end = this.cursor.endOfToken(at);
+    else if (operator === '<') {
+      const opensTag = level.tags > 0 || !afterOperand || source.startsWith('return', this.word);
+      if (this.jsx && opensTag) level.tags++;
+      else if (this.word >= 0 && this.last === at - 1) level.angles++;
+    } else if (operator === '>') {
+      if (level.tags > 0) level.restart();
+      else if (level.angles > 0) level.angles--;
+    }
+    this.afterOperand =
+      operator === '>' || (operator[0] === '/' && end > at) || (afterOperand && POSTFIX.has(operator));
+    level.depth += WEIGHTS.get(operator) ?? (afterOperand ? TERM : STEP);
+    return end;
+  }
+
+  /** How much a pattern matches of the text that is too short to pass the limit, whatever it holds. */
+  private lengthOf(pattern: RegExp, at: number): number {
+    const room = Math.min(LONGEST_GROUP, Math.floor((this.most - this.level.depth - GROUP_DEPTH * LEVEL) / LINK));
+    return room > 0 && isAt(pattern, this.source.slice(at, at + room), 0) ? pattern.lastIndex : 0;
+  }
+
+  private open(at: number, isHead: boolean): number {
+    const { source, level } = this;
+    const length = this.lengthOf(SHALLOW_GROUP, at);
+    if (length > 0) {
+      this.afterOperand = !isHead;
+      return at + length - 1;
+    }
+    if (source[at] === '{' && this.cursor.countsBraces) this.cursor.endOfToken(at);
+    // The block of an `if` is the level that the keyword has paid for.
+    const isPaid = source[at] === '{' && level.depth > level.base && level.depth === level.lastIf;
+    this.enter(new Level(level.depth + (isPaid ? 0 : LEVEL), isHead));
+    return at;
+  }
+
+  /** Reads from a backtick or a closing brace, which may go on with the text of a template. */
+  private readTemplate(at: number): number {
+    const end = this.cursor.endOfToken(at);
+    this.afterOperand = end === at || this.source[end] !== '{';
+    if (!this.afterOperand) this.enter(new Level(this.level.depth + LEVEL));
+    return end;
+  }
+
+  private enter(level: Level): void {
+    this.outer.push(this.level);
+    this.level = level;
+  }
 }
 
 /** Parsers recurse, and a native one takes the whole process down when its stack runs out. */
-export function checkNesting(source: string, maxNesting: number): void {
-  if (source.length <= maxNesting) return;
-  const cursor = new CodeCursor(source, TYPED_SCRIPT);
-  const opened: number[] = [];
-  let depth = 0;
-  for (const { 0: token, index } of source.matchAll(NESTING_TOKEN)) {
-    // The brace of a `${` is the last character of a template's text.
-    if (!cursor.reach(index) && !(token === '{' && cursor.at === index + 1 && source[index - 1] === '$')) continue;
-    const base = opened.at(-1) ?? 0;
-    if ('([{'.includes(token)) opened.push(++depth);
-    else if (')]}'.includes(token)) depth = Math.max(0, (opened.pop() ?? 0) - 1);
-    else if (token === '</' || token === '/>') depth = Math.max(base, depth - CHAIN_WEIGHT);
-    else if (token === '?' || token === '!' || token === '=>' || token === '<') depth += CHAIN_WEIGHT;
-    else depth = base;
-    if (depth > maxNesting) throw tooDeep(index, maxNesting);
-    // Stepping over `</` keeps the cursor from taking a closing tag for a regular expression.
-    if (token === '</' || token === '/>') cursor.at = index + 2;
-  }
+export function checkNesting({ source, dialect, maxNesting }: Script): void {
+  const offset = source.length > maxNesting ? new Gauge(source, dialect.jsx, maxNesting * LEVEL).findTooDeep() : -1;
+  if (offset < 0) return;
+  const message = `The source is nested more deeply than the maxNesting limit of ${maxNesting}`;
+  throw new SourceError(message, offset, 'LIMIT_EXCEEDED');
 }

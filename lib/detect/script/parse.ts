@@ -1,10 +1,10 @@
 import type { AnyNode, Program } from 'acorn';
-import type { ParseResult } from 'oxc-parser';
+import type { ParseResult, ParserOptions } from 'oxc-parser';
 import { remember } from '../../collections';
 import { SourceError } from '../../errors';
-import { acorn, acornWalk, flowParser, oxcParser } from '../../libraries';
+import { acorn, acornWalk, flowParser, oxcBinding, oxcParser } from '../../libraries';
 import { offsetOf } from '../../position';
-import type { Script } from './dialect';
+import type { Dialect, Script } from './dialect';
 import { checkNesting } from './nesting';
 
 /** Sees children before their parent; `ancestors` ends with the node itself. */
@@ -83,12 +83,15 @@ function parseWithAcorn(source: string, errors: SourceError[]): Program | undefi
   return undefined;
 }
 
+function oxcOptions({ typed }: Dialect, grammar: ParserOptions): ParserOptions {
+  // Type checkers allow redeclarations that JavaScript does not, and are left to judge them.
+  return { ...grammar, preserveParens: false, showSemanticErrors: !typed };
+}
+
 function parseWithOxc({ source, dialect }: Script, errors: SourceError[]): ParseResult | undefined {
   for (const lang of dialect.grammars) {
     for (const sourceType of ['module', 'commonjs'] as const) {
-      // Type checkers allow redeclarations that JavaScript does not, and are left to judge them.
-      const options = { lang, sourceType, preserveParens: false, showSemanticErrors: !dialect.typed };
-      const result = oxcParser().parseSync('source', withPlainStart(source), options);
+      const result = oxcParser().parseSync('source', withPlainStart(source), oxcOptions(dialect, { lang, sourceType }));
       const error = result.errors.find(
         ({ severity, message }) =>
           String(severity) === 'Error' && !(dialect.fragment && FINE_IN_FRAGMENT.test(message)),
@@ -117,7 +120,7 @@ function parseWithFlow(source: string, errors: SourceError[]): Tree | undefined 
 }
 
 function parseAfresh(script: Script): Tree {
-  checkNesting(script.source, script.maxNesting);
+  checkNesting(script);
   const errors: SourceError[] = [];
   if (script.dialect.plain) {
     const program = parseWithAcorn(script.source, errors);
@@ -144,6 +147,17 @@ export function parse(script: Script): Tree {
 /** Throws what `parse` would throw, but leaves the tree of a valid source on the native side. */
 export function checkWithoutTree(script: Script): void {
   if (trees.has(script)) return;
-  checkNesting(script.source, script.maxNesting);
+  checkNesting(script);
   if (!parseWithOxc(script, [])) parse(script);
+}
+
+/** Tells from the thread pool whether the likeliest grammar accepts a script. If not, `checkWithoutTree` decides. */
+export function passesInBackground(script: Script): Promise<boolean> | undefined {
+  if (trees.has(script)) return undefined;
+  checkNesting(script);
+  const { source, dialect } = script;
+  const options = oxcOptions(dialect, { lang: dialect.grammars[0], sourceType: 'module', astType: 'js' });
+  return oxcBinding()
+    .parse('source', withPlainStart(source), options)
+    .then(({ errors }) => errors.length === 0);
 }

@@ -19,11 +19,13 @@ const DECLARATION =
 const ANY_KEYWORD = new RegExp(String.raw`${REQUIRE}|${IMPORT}|\bexport(?=\s*[{*/@]|\s+${DECLARATION}\b)`, 'g');
 // Once a file is known to be an ES module, only re-exports matter.
 const EDGE_KEYWORD = new RegExp(
-  String.raw`${REQUIRE}|${IMPORT}|\bexport(?=\s*[{*/]|\s+type\s*[{*/])(?!\s*\{[\w\s,$]*\}\s*;)`,
+  String.raw`${REQUIRE}|${IMPORT}|\bexport(?=\s*[{*/]|\s+type\s*[{*/])(?!(?:\s+type)?\s*\{[\w\s,$]*\}\s*(?:[^f/\\\s]|$))`,
   'g',
 );
+const MEMBER = /^\s*\.(?:then\(|catch\(|([A-Z]))/;
 // In these blocks, `import` and `export` say nothing about the file itself.
-const TYPESCRIPT_BLOCK = /\b(?:declare\s+(?:module|global)\b|(?:namespace|module)\s+[\w.]+\s*\{)/;
+const TYPESCRIPT_BLOCK =
+  /\b(?:(?:namespace\s+[\w$.]+|module\s+[\w$.]+|module\s*(['"]).{0,300}?\1|global)\s*\{|declare\s+(?:module|global)\b(?!\s*(?:[\w$.]+|(['"]).{0,300}?\2)?\s*\{))/g;
 
 /** Reads the tokens after one keyword. */
 class Scanner implements ScriptEdges {
@@ -31,6 +33,8 @@ class Scanner implements ScriptEdges {
   esm = false;
   readonly cursor: CodeCursor;
   private at = 0;
+  private lastBlock = -1;
+  private nextBlock?: number;
 
   constructor(
     private readonly source: string,
@@ -39,13 +43,26 @@ class Scanner implements ScriptEdges {
     this.cursor = new CodeCursor(source, dialect);
   }
 
+  enterBlocksBefore(index: number): void {
+    for (;;) {
+      if (this.nextBlock === undefined) {
+        TYPESCRIPT_BLOCK.lastIndex = this.lastBlock + 1;
+        this.nextBlock = TYPESCRIPT_BLOCK.test(this.source) ? TYPESCRIPT_BLOCK.lastIndex - 1 : Infinity;
+      }
+      if (this.nextBlock > index) return;
+      if (this.source[this.nextBlock] === '{') this.cursor.enterBlock(this.nextBlock);
+      else if (this.cursor.reach(this.nextBlock)) this.cursor.unsure = true;
+      [this.lastBlock, this.nextBlock] = [this.nextBlock, undefined];
+    }
+  }
+
   read(match: RegExpExecArray): void {
     const { cursor, source } = this;
     const start = match.index;
     const before = cursor.behind.tokenEndBefore(start);
     if (cursor.behind.isMemberMark(before) || isWordPart(source.charCodeAt(start - 1))) return;
     this.at = start + match[0].length;
-    if (match[0] === 'import') this.readImport();
+    if (match[0] === 'import') this.readImport(cursor.typescript && cursor.behind.wordEndingAt(before) === 'await');
     else if (match[0] === 'export') this.readExport();
     else if (source[before] === 'w' && cursor.behind.wordEndingAt(before) === 'new') return;
     else if (match[2] === undefined) this.readRequire(before);
@@ -88,17 +105,22 @@ class Scanner implements ScriptEdges {
     else if (this.cursor.typescript) this.cursor.unsure = true;
   }
 
-  private readImport(): void {
+  private readImport(isAwaited: boolean): void {
     const { cursor } = this;
     const start = this.at;
     const token = this.next();
     if (token === ':') return;
     if (token === '(') {
-      // In TypeScript this may be a type.
-      if (this.cursor.typescript) cursor.unsure = true;
+      const count = this.edges.length;
       this.readArgument('dynamic');
+      if (!cursor.typescript || isAwaited) return;
+      // This may be a type. A promise has no member with a capital.
+      const member = MEMBER.exec(this.source.slice(this.at, this.at + 80));
+      if (!member) cursor.unsure = true;
+      else if (member[1] && this.edges.length > count) this.edges[count].kind = 'type';
       return;
     }
+    if (cursor.inBlock) cursor.unsure = true;
     this.esm = true;
     if (token === '.') {
       if (this.next() !== 'meta') cursor.unsure = true;
@@ -115,11 +137,11 @@ class Scanner implements ScriptEdges {
     let token = this.next();
     // With a comment after it, even the name of a property gets here.
     if (!/^[{*@a-z]/.test(token)) return;
-    this.esm = true;
+    if (!this.cursor.inBlock) this.esm = true;
     if (token === 'type') token = this.next();
     if (token !== '{' && token !== '*') return;
     this.at = start;
-    this.readClause();
+    if (this.readClause() && this.cursor.inBlock) this.cursor.unsure = true;
   }
 
   /** Reads `names from 'specifier'`, and tells whether it was that. */
@@ -203,7 +225,6 @@ function isLiteral(token: string): boolean {
  * the places where a keyword stands, and does not look at the text after the last of them.
  */
 export function scanScript(source: string, dialect: Dialect): ScriptEdges | undefined {
-  if (dialect.typed && TYPESCRIPT_BLOCK.test(source)) return undefined;
   const scanner = new Scanner(source, dialect);
   const { cursor } = scanner;
   for (let from = 0; !cursor.unsure;) {
@@ -211,6 +232,7 @@ export function scanScript(source: string, dialect: Dialect): ScriptEdges | unde
     keywords.lastIndex = from;
     const match = keywords.exec(source);
     if (!match) return { edges: scanner.edges, esm: scanner.esm };
+    if (dialect.typed) scanner.enterBlocksBefore(match.index);
     if (cursor.reach(match.index)) scanner.read(match);
     from = Math.max(cursor.at, match.index + 1);
   }

@@ -1,0 +1,30 @@
+// Most brackets hold little. The regular expression engine passes over those several times faster than a loop.
+
+export const GROUP_DEPTH = 8;
+export const LONGEST_GROUP = 4000;
+
+// No two choices start alike, so a failure costs no more than a match.
+const PLAIN = String.raw`[^()[\]{}'"\x60/]*`;
+const INERT = [
+  String.raw`'[^'\\\r\n]*(?:\\.[^'\\\r\n]*)*'`,
+  String.raw`"[^"\\\r\n]*(?:\\.[^"\\\r\n]*)*"`,
+  String.raw`\x60[^\x60\\$]*(?:(?:\\[^]|\$(?!\{)|\$\{[\w$. ]*\})[^\x60\\$]*)*\x60`,
+  String.raw`//.*[\r\n]`,
+  String.raw`(?<=[\w)\]] )/(?= )`,
+].join('|');
+
+const BLOCK_COMMENT = String.raw`|/\*[^*]*\*+(?:[^/*][^*]*\*+)*/`;
+
+function contentsOf(depth: number, comment = BLOCK_COMMENT): string {
+  const group = depth > 0 ? String.raw`|[([{]${contentsOf(depth - 1)}[)\]}]` : '';
+  return `${PLAIN}(?:(?:${INERT}${comment}${group})${PLAIN})*`;
+}
+
+/** A pair of brackets with all that is in it, if that is at most `GROUP_DEPTH` deep and has no doubtful slash. */
+export const SHALLOW_GROUP = new RegExp(String.raw`[([{]${contentsOf(GROUP_DEPTH - 1)}[)\]}]`, 'y');
+
+/** Whole statements of such brackets, up to a line that starts the next one, or a comment, which is quicker to skip by hand. */
+export const SHALLOW_STATEMENTS = new RegExp(
+  String.raw`${contentsOf(GROUP_DEPTH, '')}(?=\n[ \t]*(?:(?:export|const|let|import|interface|return) |/\*))`,
+  'y',
+);

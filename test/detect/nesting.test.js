@@ -1,0 +1,93 @@
+'use strict';
+// A native parser or compiler that runs out of stack ends the process, so these run in one of their own.
+const t = require('tap');
+const { checkNesting } = require('../../dist/detect/script/nesting');
+const { project, run } = require('../support/project');
+
+/** Text before, repeated opening, middle, repeated closing. */
+const DEEP = [
+  ['x=', '(', '1', ')'],
+  ['', 'f(()=>{', '', '})'],
+  ['', 'function f(){\n', '', '}\n'],
+  ['x=', '{a:', '1', '}'],
+  ['x=', '[")",', '1', ']'],
+  ['x=', '`${', '1', '}`'],
+  ['x=a', '+a', '', ''],
+  ['x=a', '\n&& a', '', ''],
+  ['x=a', '**a', '', ''],
+  ['x=a', '.a()', '', ''],
+  ['x=a', '?.a', '', ''],
+  ['x=a', '[0]', '', ''],
+  ['x=a', '``', '', ''],
+  ['x=a', '!', '', ''],
+  ['x=a', ' as A', '', ''],
+  ['if(a){}', 'else if(a){}', '', ''],
+  ['if(a)b;', '\nelse if(a)b;', '', ''],
+  ['', 'if(a)', ';', ''],
+  ['', 'if(a)\n', ';', ''],
+  ['', 'while(a)', ';', ''],
+  ['', 'for(;;)', ';', ''],
+  ['', 'do ', ';', 'while(a);'],
+  ['x=', 'a?b:', 'c', ''],
+  ['', 'a=', '1', ''],
+  ['', 'a+=', '1', ''],
+  ['x=', 'a=>', '1', ''],
+  ['x=', '- ', 'a', ''],
+  ['x=', '~', 'a', ''],
+  ['x=', 'new ', 'a', ''],
+  ['x=', 'typeof\n', 'a', ''],
+  ['x=', '<a>', '', '</a>'],
+  ['x=', "<a>it's,\n", '', '</a>'],
+  ['x=', '<a b={', '1', '}/>'],
+  ['let a:', 'A<', 'B', '>'],
+  ['let a:', 'A<B,', 'B', '>'],
+  ['let a:B', '[]', '', ''],
+  ['let a:', 'keyof ', 'B', ''],
+  ['let a:', '()=>', 'B', ''],
+  ['let a:', 'A extends B?C:', 'D', ''],
+  ['namespace a', '.a', '{}', ''],
+];
+
+const sourceOf = ([before, opening, middle, closing], depth) =>
+  `export {};${before}${opening.repeat(depth)}${middle}${closing.repeat(depth)}`;
+
+function passes(source) {
+  try {
+    checkNesting({ source, dialect: { jsx: true }, maxNesting: 1000 });
+    return true;
+  } catch (error) {
+    if (error.code !== 'LIMIT_EXCEEDED') throw error;
+    return false;
+  }
+}
+
+t.test('the deepest sources that are not refused can be lowered', async (t) => {
+  const at = project();
+  for (const shape of DEEP) {
+    let [deepest, refused] = [0, 1 << 16];
+    while (refused - deepest > 1) {
+      const depth = (deepest + refused) >> 1;
+      if (passes(sourceOf(shape, depth))) deepest = depth;
+      else refused = depth;
+    }
+    at.write({ 'a.tsx': sourceOf(shape, deepest) });
+    const { status } = run('module-deps', ['a.tsx', '--commonjs', '--ignore-missing'], at.dir);
+    t.same([status, deepest >= 200, passes(sourceOf(shape, refused))], [0, true, false], JSON.stringify(shape));
+  }
+});
+
+t.test('long sources that are not deep pass', async (t) => {
+  for (const piece of [
+    'a = b < c\n',
+    'if (a) b();',
+    'if(a){b()}',
+    'function f(){}',
+    'f<A, B>(c);',
+    'x = <a>b</a>;',
+    'x = <a/>\n',
+    'case 1: ',
+    'type A = B<C, D>\n',
+    '"([{";/[([{]/;`([{`;/* ([{ */',
+  ])
+    t.ok(passes(piece.repeat(10_000)), JSON.stringify(piece));
+});
