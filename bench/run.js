@@ -116,12 +116,11 @@ const WORKLOADS = {
       ),
       files: Number,
     })),
-  // Both exit with 1 here, because they find cycles.
+  // madge exits with 1, because it counts cycles of types too.
   cycles: (entry = ownCopy('effect')) => [
     {
       name: 'module-graph cycles',
       command: ours('module-graph', 'cycles', entry),
-      status: 1,
       check: ours('module-deps', '--all', entry),
       files: (output) => JSON.parse(output).filter(({ file }) => !file.includes('node_modules')).length,
     },

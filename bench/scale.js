@@ -1,10 +1,11 @@
 'use strict';
-// npm run bench:scale: how time and memory grow with the graph, and with sources made to be hard.
+// npm run bench:scale [-- graphs sources --all-stages]: how time and memory grow with the graph, and with sources made to be hard.
 const fs = require('node:fs');
 const path = require('node:path');
 const { root, scratch, ours, measure, printTable, printMachine } = require('./measure');
 
-const SIZES = [2000, 20_000, 200_000];
+const SIZES = [20_000, 200_000];
+const parts = process.argv.slice(2).filter((word) => word !== '--all-stages');
 const range = (from, to) => Array.from({ length: to - from }, (_item, index) => from + index);
 
 /** For each shape, the modules that a module requires, and the number of entries. */
@@ -21,8 +22,10 @@ const streamOf = (name, file) => [process.execPath, path.join(__dirname, 'conten
 const fromRows = (command) => ['sh', '-c', '"$@" < rows.json', 'sh', ...command];
 
 function stagesFor(entries, flags = []) {
+  const walk = { 'module-deps': ours('module-deps', ...flags, ...entries) };
+  if (!process.argv.includes('--all-stages')) return walk;
   return {
-    'module-deps': ours('module-deps', ...flags, ...entries),
+    ...walk,
     'deps-first': ours('module-deps', '--order', 'deps-first', ...flags, ...entries),
     'browser-bundle-deps': ours('browser-bundle-deps', ...entries),
     'module-references': fromRows(ours('module-references')),
@@ -79,6 +82,31 @@ function graphRow([name, { requires, entries = 1 }], size) {
   });
 }
 
+/** Projects of folders with 100 files each. For each, the files beside the modules, and the entry's text. */
+const PROJECTS = {
+  'one glob': () => ({ 'main.js': "import.meta.glob('./parts/**/*.js')" }),
+  'workspace packages': (folders) => ({
+    'package.json': '{ "workspaces": ["parts/*"] }',
+    'main.js': folders.map((folder) => `import 'part-${folder}';`).join('\n'),
+    ...Object.fromEntries(
+      folders.map((folder) => [`parts/${folder}/package.json`, `{ "name": "part-${folder}", "main": "0.js" }`]),
+    ),
+  }),
+};
+
+function projectRow([name, filesFor], size) {
+  return inFolder((dir) => {
+    const folders = range(0, size / 100);
+    for (const folder of folders) {
+      fs.mkdirSync(path.join(dir, `parts/${folder}`), { recursive: true });
+      for (const index of range(0, 100))
+        fs.writeFileSync(path.join(dir, `parts/${folder}/${index}.js`), index < 99 ? `require('./${index + 1}')` : '');
+    }
+    for (const [file, text] of Object.entries(filesFor(folders))) fs.writeFileSync(path.join(dir, file), text);
+    return [name, size, ...measureStages(dir, stagesFor(['main.js'], ['--all']))];
+  });
+}
+
 /** A file name, the text to repeat, and what goes before and after it. */
 const SOURCES = {
   'one line of code': ['a.js', 'a=(b+"c")/2,d=/e/;', '', "require('./a.css')"],
@@ -96,14 +124,14 @@ function sourceRow([name, [file, unit, before, after]], megabytes) {
   });
 }
 
-const wanted = (part) => process.argv.length === 2 || process.argv.includes(part);
+const wanted = (part) => parts.length === 0 || parts.includes(part);
 const head = ['seconds / peak MB', 'size', ...Object.keys(stagesFor([]))];
 printMachine();
 if (wanted('graphs'))
-  printTable(
-    head,
-    Object.entries(SHAPES).flatMap((shape) => SIZES.map((size) => graphRow(shape, size))),
-  );
+  printTable(head, [
+    ...Object.entries(SHAPES).flatMap((shape) => SIZES.map((size) => graphRow(shape, size))),
+    ...Object.entries(PROJECTS).flatMap((shape) => SIZES.map((size) => projectRow(shape, size))),
+  ]);
 console.log();
 if (wanted('sources'))
   printTable(

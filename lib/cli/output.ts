@@ -5,6 +5,8 @@ import { codeOf, failure, messageOf } from '../errors';
 const STDOUT = 1;
 const STDERR = 2;
 const BATCH_BYTES = 64 * 1024;
+/** A long source is escaped in pieces, so that it is not in memory three times. */
+const PIECE = BATCH_BYTES / 2;
 
 /**
  * A source beyond ASCII, with one character for each of its UTF-8 bytes. JSON escapes only ASCII, so escaping
@@ -103,14 +105,18 @@ export class Output {
     }
   }
 
-  private writeRow(row: { [UTF8_SOURCE]?: string }): void {
-    const utf8 = row[UTF8_SOURCE];
-    if (utf8 === undefined) return this.write(JSON.stringify(row));
+  private writeRow(row: { source?: unknown; [UTF8_SOURCE]?: string }): void {
+    const { source, [UTF8_SOURCE]: utf8 } = row;
+    // A piece of ASCII or of bytes can end anywhere.
+    const isHuge = typeof source === 'string' && source.length > PIECE && Buffer.byteLength(source) === source.length;
+    const text = utf8 ?? (isHuge ? source : undefined);
+    if (text === undefined) return this.write(JSON.stringify(row));
     const json = JSON.stringify({ ...row, source: 0 });
     const cut = json.indexOf('"source":0') + '"source":'.length;
-    this.write(json.slice(0, cut));
-    this.write(JSON.stringify(utf8), 'latin1');
-    this.write(json.slice(cut + 1));
+    this.write(`${json.slice(0, cut)}"`);
+    for (let at = 0; at < text.length; at += PIECE)
+      this.write(JSON.stringify(text.slice(at, at + PIECE)).slice(1, -1), 'latin1');
+    this.write(`"${json.slice(cut + 1)}`);
   }
 
   private send(bytes: Uint8Array): void {
