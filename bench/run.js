@@ -88,7 +88,12 @@ const commonJs = (entry) => () => [
   floor(entry),
 ];
 
-const modern = (entry) => [walker(entry), walker(entry, '--commonjs'), bundlers(entry)[1]];
+/** The walk follows `import()` too, as a bundler does. */
+const modern = (entry) => [
+  { ...walker(entry, '--follow', 'require,import,dynamic'), name: 'depstream' },
+  walker(entry, '--commonjs'),
+  bundlers(entry)[1],
+];
 
 // The first contender is the yardstick for ratios and for the number of files.
 const WORKLOADS = {

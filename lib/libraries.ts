@@ -64,6 +64,7 @@ export const imageSize = onFirstUse<typeof import('image-size')>(() => require('
 export const jsonc = onFirstUse<typeof import('jsonc-parser')>(() => require('jsonc-parser'));
 export const jsonStream = onFirstUse<JsonStream>(() => require('JSONStream'));
 export const mimeTypes = onFirstUse<typeof import('mime-types')>(() => require('mime-types'));
+export const nodeCrypto = onFirstUse<typeof import('node:crypto')>(() => require('node:crypto'));
 export const nodeResolve = onFirstUse<typeof import('resolve')>(() => require('resolve'));
 /** Unlike the package's main entry, it carries no tree or comment into JavaScript until it is asked to. */
 export const oxcBinding = onFirstUse<Pick<typeof import('oxc-parser'), 'parse'>>(() =>

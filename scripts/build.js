@@ -16,6 +16,8 @@ const BUNDLE = {
   platform: 'node',
   target: 'node20',
   packages: 'external',
+  minifyWhitespace: true,
+  lineLimit: 200,
   external: ['../../package.json'],
 };
 const stem = (name) => path.parse(name).name;
@@ -34,14 +36,15 @@ buildSync({ ...BUNDLE, stdin: { contents, resolveDir: 'lib/api' }, outfile: 'dis
 for (const name of entries)
   fs.writeFileSync(`dist/api/${name}.js`, `'use strict';\nmodule.exports = require('./library.js').${name}();\n`);
 
-const layoutLicence = fs.readFileSync('node_modules/d3-hierarchy/LICENSE', 'utf8');
+const licenceOf = (name) =>
+  `/* Includes ${name}. ${fs.readFileSync(`node_modules/${name}/LICENSE`, 'utf8').replace(/\s+/g, ' ')}*/`;
 buildSync({
   entryPoints: ['lib/graph/page/main.ts'],
   outfile: 'dist/page/script.js',
   bundle: true,
   minify: true,
   target: 'es2022',
-  banner: { js: `/* Includes d3-hierarchy. ${layoutLicence.replace(/\s+/g, ' ')}*/` },
+  banner: { js: ['d3-hierarchy', '@dagrejs/dagre', '@dagrejs/graphlib'].map(licenceOf).join('\n') },
 });
 for (const name of ['page.html', 'style.css']) fs.copyFileSync(`lib/graph/page/${name}`, `dist/page/${name}`);
 

@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import path from 'node:path';
 import { badOption } from '../errors';
 import { borrowBytes } from '../files/read';
+import { nodeCrypto } from '../libraries';
 import { encodePath, relativeSlashed, splitUrl, type Platform } from '../paths';
 
 type Busted = string | number | false | null | undefined | { pathname?: string | false; query?: string | false };
@@ -20,7 +20,7 @@ export interface UrlOptions {
 }
 
 export function contentHash(bytes: Uint8Array): string {
-  return createHash('sha256').update(bytes).digest('hex').slice(0, 12);
+  return nodeCrypto().createHash('sha256').update(bytes).digest('hex').slice(0, 12);
 }
 
 /** `relative` has forward slashes and is not encoded yet. */

@@ -2,7 +2,7 @@ import { setFlagsFromString } from 'node:v8';
 import { codeOf } from '../errors';
 import type { WalkHost } from '../walk/context';
 import { blameTask } from '../walk/supervisor';
-import { describeFlags, readArguments, type Arguments, type Flags } from './flags';
+import { OUTPUT_FLAG, describeFlags, readArguments, type Arguments, type Flags } from './flags';
 import { Output, ReaderGone } from './output';
 import { Report } from './report';
 
@@ -39,7 +39,7 @@ export function runCommand(command: Command): void {
   delayOptimizer();
   const output = new Output();
   const report = new Report(command.name);
-  const flags = { ...command.flags, ...STANDARD_FLAGS };
+  const flags = { output: OUTPUT_FLAG, ...command.flags, ...STANDARD_FLAGS };
 
   // Exits at once, since a transform may have left timers or child processes behind.
   const fail = (error: unknown): never => {
@@ -55,8 +55,12 @@ export function runCommand(command: Command): void {
     const host: WalkHost = { emit: (event, first, second) => report.hear(event, first, second), abort: fail };
     if (given.options.help) output.write(`${command.usage}\n\nOptions:\n${describeFlags(flags)}\n`);
     else if (given.options.version) output.write(`${(require('../../package.json') as { version: string }).version}\n`);
-    else await command.run({ ...given, output, report, host });
-    output.flush();
+    else {
+      if (given.options.output !== undefined && given.options.output !== '-')
+        output.sendTo(given.options.output as string);
+      await command.run({ ...given, output, report, host });
+    }
+    output.finish();
     report.finish();
   };
   run().catch(fail);

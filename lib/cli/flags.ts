@@ -1,7 +1,7 @@
 import { parseArgs, type ParseArgsConfig } from 'node:util';
 import { messageOf } from '../errors';
 import { subarg } from '../libraries';
-import { kebab, pairsFrom, transformOfGroup, usageError } from '../spelling';
+import { kebab, nearestOf, pairsFrom, transformOfGroup, usageError } from '../spelling';
 
 export interface Flag {
   /** `list` and the types after it may be repeated. `pairs` takes `name=value`, `transforms` takes `[ name --option ]`. */
@@ -16,6 +16,13 @@ export interface Flag {
 export type Flags = Record<string, Flag>;
 
 export const NDJSON_FLAG: Flag = { type: 'switch', help: 'print one row to a line instead of a JSON array' };
+
+export const OUTPUT_FLAG: Flag = {
+  type: 'text',
+  short: 'o',
+  value: 'FILE',
+  help: 'write to this file, whole or not at all',
+};
 
 export interface Arguments {
   options: Record<string, unknown>;
@@ -85,7 +92,9 @@ export function readArguments(args: string[], flags: Flags): Arguments {
   try {
     parsed = parseArgs({ args: normalized(args, flags), options: config, allowPositionals: true });
   } catch (error) {
-    throw usageError(messageOf(error).split(/\.\s/)[0]);
+    const unknown = /^Unknown option '--([^']*)'/.exec(messageOf(error))?.[1];
+    const known = Object.keys(config).map((name) => `--${name}`);
+    throw usageError(messageOf(error).split(/\.\s/)[0] + (unknown ? nearestOf(`--${unknown}`, known) : ''));
   }
   const options: Arguments['options'] = {};
   for (const [name, flag] of Object.entries(flags)) {

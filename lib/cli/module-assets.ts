@@ -2,7 +2,7 @@ import { AssetCollector, type AssetRow, type AssetStreamOptions } from '../asset
 import { publish, type PublishOptions } from '../assets/publish';
 import { usageError } from '../spelling';
 import { runCommand, type Session } from './command';
-import { NDJSON_FLAG } from './flags';
+import { NDJSON_FLAG, OUTPUT_FLAG } from './flags';
 import { ROW_INPUT_FLAGS, inputRows } from './row-input';
 import { walkOptions } from './walk-flags';
 
@@ -31,6 +31,7 @@ Walks the entry files with every kind of edge, or reads rows from standard input
 
   module-deps main.js | module-references --filter css | module-assets --out dist --hash --css app.css`,
   flags: {
+    output: { ...OUTPUT_FLAG, short: undefined },
     out: { type: 'text', short: 'o', value: 'DIR', help: 'copy the assets here and write manifest.json' },
     hash: { type: 'switch', help: 'put a content hash in the names of the copies' },
     inline: { type: 'number', value: 'BYTES', help: 'make data URIs of assets up to this size' },

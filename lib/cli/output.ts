@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { fstatSync, writeSync } from 'node:fs';
 import { codeOf, failure, messageOf } from '../errors';
+import { PendingFile } from '../files/write';
 
 const STDOUT = 1;
 const STDERR = 2;
@@ -57,15 +58,34 @@ export function printError(text: string): void {
   }
 }
 
-/** Standard output, written in batches. */
+/** Standard output or a file, written in batches. */
 export class Output {
   private readonly batch = Buffer.allocUnsafeSlow(4 * BATCH_BYTES);
   private length = 0;
   private started = false;
+  private file?: PendingFile;
   /** What to print if the command fails part-way, so that the output cannot pass for complete. */
   private breakOff = '';
   // A Windows console needs Node's own stream to show UTF-8.
   private readonly console = process.platform === 'win32' && isTerminal(STDOUT);
+
+  /** The file gets its name in `finish`. Any other end of the process removes it. */
+  sendTo(name: string): void {
+    const discard = (): void => this.file?.discard();
+    process.on('exit', discard);
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+      process.once(signal, () => {
+        discard();
+        process.kill(process.pid, signal);
+      });
+    }
+    this.file = new PendingFile(name);
+  }
+
+  finish(): void {
+    this.flush();
+    this.file?.finish();
+  }
 
   write(data: string | Uint8Array, encoding: BufferEncoding = 'utf8'): void {
     // A character takes at most three bytes.
@@ -121,7 +141,8 @@ export class Output {
 
   private send(bytes: Uint8Array): void {
     this.started = true;
-    if (this.console) process.stdout.write(Buffer.from(bytes));
+    if (this.file) writeFully(this.file.descriptor, bytes);
+    else if (this.console) process.stdout.write(Buffer.from(bytes));
     else writeFully(STDOUT, bytes);
   }
 }

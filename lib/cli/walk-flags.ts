@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { isPathSpecifier } from '../paths';
 import { commaList } from '../resolve/project';
+import { usageError } from '../spelling';
 import { EDGE_KINDS, type ModuleRow } from '../types';
 import type { Extensions } from '../walk/extensions';
 import { Inputs } from '../walk/inputs';
@@ -39,6 +40,9 @@ export const WALK_FLAGS: Flags = {
   tsconfig: { type: 'text', value: 'FILE', help: 'use this tsconfig instead of the nearest' },
   noTsconfig: { type: 'switch', help: 'use no tsconfig' },
   config: { type: 'text', value: 'FILE', help: 'a RequireJS configuration' },
+  requireConfig: { type: 'text', value: 'FILE', help: 'the same as --config' },
+  browserField: { type: 'text', value: 'BOOL', help: 'false resolves for Node, with no browser field or condition' },
+  noBrowserField: { type: 'switch', help: 'the same as --browser-field false' },
   preserveSymlinks: { type: 'switch', help: 'keep the paths of symbolic links' },
   noParse: { type: 'list', value: 'FILE', help: 'do not look for dependencies in this file' },
   ignoreMissing: { type: 'switch', help: 'warn about what cannot be found instead of failing' },
@@ -51,9 +55,13 @@ export const WALK_FLAGS: Flags = {
 
 export function walkOptions(given: Session['options']): WalkOptions {
   const list = (name: string): string[] => (given[name] as string[] | undefined) ?? [];
+  const config = (given.config ?? given.requireConfig) as string | undefined;
+  if (![undefined, 'true', 'false'].includes(given.browserField as string))
+    throw usageError('--browser-field takes true or false');
   const options: WalkOptions = {
     ...given,
-    requireConfig: given.config && path.resolve(given.config as string),
+    requireConfig: config && path.resolve(config),
+    browserField: given.noBrowserField || given.browserField === 'false' ? false : undefined,
     expose: {},
   } as WalkOptions;
   const basedir = (options.basedir = path.resolve(options.basedir ?? '.'));

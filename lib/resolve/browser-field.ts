@@ -9,6 +9,7 @@ import type { Package } from '../types';
 export type BrowserMap = Map<string, string | false>;
 
 const browserMaps = new WeakMap<Package, BrowserMap>();
+const scopes = new WeakMap<Package, Package | undefined>();
 
 function browserFieldOf(pkg: Package): unknown {
   return pkg.browser || (typeof pkg.browserify === 'string' ? pkg.browserify : undefined);
@@ -68,6 +69,11 @@ export function browserPathFor(pkg: Package | undefined, file: string): string |
 export function browserScopeOf(packages: Packages, dir: string): Package | undefined {
   const pkg = packages.around(dir);
   if (!pkg || browserFieldOf(pkg)) return pkg;
+  if (!scopes.has(pkg)) scopes.set(pkg, outerScopeOf(packages, pkg));
+  return scopes.get(pkg);
+}
+
+function outerScopeOf(packages: Packages, pkg: Package): Package | undefined {
   const { __dirname: home } = pkg;
   const isNested = isInstalled(home) ? installedPackageOf(home)?.dir !== home : pkg.name === undefined;
   return isNested && parentOf(home) !== home ? browserScopeOf(packages, parentOf(home)) : pkg;

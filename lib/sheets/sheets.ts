@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import path from 'node:path';
 import { getOwn, remember } from '../collections';
 import { closed } from '../detect/style/structure';
@@ -7,7 +6,7 @@ import { withoutByteOrderMark } from '../files/decode';
 import { readText } from '../files/read';
 import { isStyle } from '../languages/language';
 import { knownLanguageOf, languageOf } from '../languages/table';
-import { cssModules } from '../libraries';
+import { cssModules, nodeCrypto } from '../libraries';
 import { isInstalled, relativeSlashed } from '../paths';
 import { codeFrame } from '../position';
 import { Resolver } from '../resolve/resolver';
@@ -118,6 +117,6 @@ export class Sheets {
     const identity = pkg
       ? [pkg.name, isInstalled(file) && pkg.version, relativeSlashed(pkg.__dirname, file)]
       : [path.basename(file), css, /url\(/i.test(css) && path.basename(path.dirname(file))];
-    return createHash('sha256').update(JSON.stringify(identity)).digest('hex').slice(0, 8);
+    return nodeCrypto().createHash('sha256').update(JSON.stringify(identity)).digest('hex').slice(0, 8);
   }
 }

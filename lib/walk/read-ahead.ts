@@ -29,14 +29,14 @@ export class ReadAhead {
 
   constructor(
     private readonly load: (module: Module) => Promise<Prepared>,
-    /** A walk that gives the thread pool no work is faster without this. */
-    private readonly pays: () => boolean,
+    /** A file that gives the thread pool no work is loaded faster in its turn. */
+    private readonly pays: (file: string) => boolean,
   ) {}
 
   /** The module's own load, or the one that was started for its file. */
   take(module: Module): Promise<Prepared> {
     const { file } = module;
-    if (!this.pays() && !module.input) {
+    if (!this.pays(file) && !module.input) {
       this.seen.add(file);
       return this.load(module);
     }
@@ -78,7 +78,7 @@ export class ReadAhead {
     for (let index = links.length - 1; index >= 0; index--) {
       const { edge, outcome } = links[index];
       const target = targetOf(outcome);
-      if (!target || target.leaf || this.seen.has(target.file)) continue;
+      if (!target || target.leaf || this.seen.has(target.file) || !this.pays(target.file)) continue;
       const { file, linkPath, pkg } = target;
       this.wanted.push({
         ...parent,
@@ -95,7 +95,7 @@ export class ReadAhead {
 
   /** Waking the thread pool costs as much as a small file does, so it gets its work in batches. */
   private fill(): void {
-    if (this.stopped || !this.pays() || this.running > MOST_RUNNING / 2) return;
+    if (this.stopped || this.running > MOST_RUNNING / 2) return;
     while (this.running < MOST_RUNNING && this.loads.size < MOST_HELD_FILES && this.held < MOST_HELD_CHARACTERS) {
       const module = this.wanted.pop();
       if (!module) return;

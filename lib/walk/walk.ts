@@ -69,7 +69,8 @@ export class Walk implements Traversable<Module, ModuleRow> {
     if (!isObserved)
       this.ahead = new ReadAhead(
         (module) => this.load(module),
-        () => this.context.usesThreadPool,
+        (file) =>
+          this.context.usesThreadPool && (Boolean(options.commonjs || options.strict) || this.context.isTopLevel(file)),
       );
   }
 

@@ -50,3 +50,72 @@ t.test('20,000 files with odd names, at phone width', async (t) => {
   t.equal(await page.evaluate(() => document.documentElement.scrollWidth), 390);
   t.same(problems, []);
 });
+
+const APP = {
+  'src/main.js': "import './ui/button.js';\nimport 'kit';\nimport 'other';",
+  'src/ui/button.js': "import './theme.js';\n\nimport '../data/store.js';",
+  'src/ui/theme.js': "import './button.js';",
+  'src/data/store.js': "import 'kit';",
+  'src/data/<b>.js': '',
+  'node_modules/kit/package.json': { name: 'kit', version: '2.0.0' },
+  'node_modules/kit/index.js': '/* two */',
+  'node_modules/other/package.json': { name: 'other', version: '1.0.0' },
+  'node_modules/other/index.js': "require('kit')",
+  'node_modules/other/node_modules/kit/package.json': { name: 'kit', version: '1.0.0' },
+  'node_modules/other/node_modules/kit/index.js': '/* one */',
+};
+const appPage = (t) =>
+  open(t, run('module-graph', ['html', 'src/main.js', 'src/data/<b>.js'], project(APP).dir).stdout);
+const boxes = async (page) => (await page.locator('.box > text:first-of-type').allTextContents()).sort();
+const box = (page, name) => page.locator('.box').filter({ has: page.locator('text', { hasText: name }) });
+
+t.test('the drawing opens folders in place, and shows the lines of an edge', async (t) => {
+  const { page, problems } = await appPage(t);
+  t.same(await boxes(page), ['data/', 'kit@1.0.0', 'kit@2.0.0', 'main.js', 'other', 'ui/ ↻']);
+  const top = async (name) => (await box(page, name).boundingBox()).y;
+  t.ok(
+    (await top('main.js')) < (await top('ui/')) && (await top('ui/')) < (await top('data/')),
+    'importers stand above',
+  );
+
+  await page.getByRole('button', { name: 'ui/ to data/, 1 import' }).dispatchEvent('click');
+  t.match(
+    await page.getByRole('region', { name: 'Importers' }).textContent(),
+    /button\.js.*line 3import '\.\.\/data\/store\.js'/,
+  );
+
+  await page.getByLabel('Packages', { exact: true }).and(page.getByRole('checkbox')).uncheck();
+  await box(page, 'main.js').focus();
+  await page.keyboard.press('ArrowDown');
+  await page.keyboard.press('Enter');
+  const opened = ['button.js ↻', 'data/', 'main.js', 'theme.js ↻', '▾ ui/ ↻'];
+  t.same(await boxes(page), opened);
+  t.equal(await page.locator('.arrow.circular').count(), 2);
+  await page.reload();
+  t.same(await boxes(page), opened, 'the address holds the view');
+  await page.goBack();
+  await box(page, 'theme.js').waitFor({ state: 'detached' });
+  await box(page, 'data/').click();
+  t.ok((await boxes(page)).includes('<b>.js'), 'names stay text');
+  t.same(problems, []);
+});
+
+t.test('a cycle is listed and drawn as a loop', async (t) => {
+  const { page } = await appPage(t);
+  await page.getByRole('button', { name: '↻ button.js → theme.js → button.js' }).click();
+  t.same(await listed(page, 'Shortest loop'), ['src/ui/button.js', 'src/ui/theme.js']);
+  t.equal(await page.locator('.link.circular').count(), 2);
+});
+
+t.test('the treemap lists copies of a package, and tells why one is there', async (t) => {
+  const { page } = await appPage(t);
+  await page.getByRole('button', { name: 'Sizes' }).click();
+  t.same(await listed(page, 'Packages that are here more than once'), ['kit@1.0.0', 'kit@2.0.0']);
+  t.equal(await page.locator('#map .cell .cell .cell[title^="button.js"]').count(), 1);
+  await page.locator('#map > button[title^="kit@1.0.0"]').press('Enter');
+  t.same(await listed(page, 'Chain from the entry'), [
+    'src/main.js',
+    'node_modules/other/index.js',
+    'node_modules/other/node_modules/kit/index.js',
+  ]);
+});

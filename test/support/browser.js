@@ -37,4 +37,4 @@ async function openPage(t, dir, name, options) {
   return { page, problems, requests };
 }
 
-module.exports = { openPage };
+module.exports = { findChromium, openPage };

@@ -1,11 +1,32 @@
+/** `circular` marks a link that is part of a cycle. */
+export type PageLink = [to: number, line: number, kind: string, specifier: string, circular?: 1];
+
 /** A file as the page gets it. Numbers are indexes into the list of all files. */
 export interface PageFile {
   path: string;
   bytes: number;
   entry?: boolean;
-  /** Files with the same number depend on one another. */
+  /** Files with the same number depend on one another. It is an index into `loops`. */
   cycle?: number;
   /** The file before this one on the shortest chain from an entry. */
   via?: number;
-  links: [to: number, line: number, kind: string][];
+  /** The length of that chain. */
+  distance?: number;
+  /** An index into `packages`. */
+  pkg?: number;
+  links: PageLink[];
+}
+
+export interface PagePackage {
+  name: string;
+  version: string | null;
+  dir: string;
+  duplicate: boolean;
+}
+
+export interface PageData {
+  files: PageFile[];
+  packages: PagePackage[];
+  /** For each cycle, the files of a shortest loop. */
+  loops: number[][];
 }

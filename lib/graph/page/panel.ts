@@ -1,129 +1,184 @@
-import type { PageFile } from './data';
+import { NO_CHOICE, toggled, type Go, type State } from './address';
+import type { PageData, PageLink } from './data';
 import { breakable, button, byId, element, formatBytes, plural } from './dom';
+import type { Folders, Item } from './folders';
+import { list, row } from './lists';
 
-/** A file in a list, with a note such as the line that names it. */
-export type Listed = [index: number, note: string];
+/** A link, with the file that it starts in. */
+type Use = [from: number, link?: PageLink];
+type Part = Node | string;
 
-const PAGE_LENGTH = 50;
+const FEW = 8;
 
-/** The side panel: search results, or what is known of one file. */
+/** The side panel: search results, or what is known of the chosen file, folder, edge or cycle. */
 export class Panel {
   private readonly area = byId('panel');
-  private readonly importers: Listed[][];
+  private readonly uses: Required<Use>[];
 
   constructor(
-    private readonly files: PageFile[],
-    private readonly choose: (index: number) => void,
+    private readonly data: PageData,
+    private readonly folders: Folders,
+    private readonly go: Go,
   ) {
-    this.importers = files.map(() => []);
-    files.forEach(({ links }, from) =>
-      links.forEach(([to, line, kind]) => this.importers[to].push([from, noteFor(line, kind)])),
-    );
+    this.uses = data.files.flatMap(({ links }, from) => links.map((link): Required<Use> => [from, link]));
   }
 
-  showOverview(): void {
-    const where = (keep: (file: PageFile) => unknown): Listed[] =>
-      this.files.flatMap((file, index): Listed[] => (keep(file) ? [[index, formatBytes(file.bytes)]] : []));
-    const largest = where(() => true)
-      .sort(([a], [b]) => this.files[b].bytes - this.files[a].bytes)
-      .slice(0, 10);
-    this.show(
-      element('p', 'quiet', 'Choose a file in the map, or search, to see why it is here.'),
-      this.list(
-        'Entries',
-        where(({ entry }) => entry),
-      ),
-      this.list('Largest files', largest),
-      this.list(
-        'Files in cycles',
-        where(({ cycle }) => cycle !== undefined),
-      ),
-    );
+  show(state: State): void {
+    const [item, to] = [state.item, state.to].map((key) => this.folders.byKey.get(key ?? ''));
+    const cycle = Number(state.cycle);
+    if (this.data.loops[cycle]) this.fill(this.cycleParts(cycle));
+    else if (item) this.fill(to ? this.edgeParts(item, to) : this.itemParts(item, state));
+    else this.fill(this.overviewParts(state));
   }
 
-  showMatches(matches: number[]): void {
-    this.show(
-      this.list(
-        'Matches',
-        matches.map((index) => [index, formatBytes(this.files[index].bytes)]),
-      ),
-    );
+  showMatches(matches: number[], choose: (index: number) => void): void {
+    const { files } = this.data;
+    this.fill([
+      list('Matches', matches, (index) => row(files[index].path, formatBytes(files[index].bytes), () => choose(index))),
+    ]);
   }
 
-  showFile(index: number): void {
-    const { path, bytes, entry, cycle, links } = this.files[index];
-    const chain: Listed[] = [[index, '']];
-    for (let to = index, from; (from = this.files[to].via) !== undefined; to = from) {
-      const [, line = 0, kind = ''] = this.files[from].links.find(([target]) => target === to) ?? [];
-      chain.push([from, noteFor(line, kind)]);
-    }
-    const group = this.files.flatMap((file, other): Listed[] =>
-      cycle !== undefined && file.cycle === cycle ? [[other, '']] : [],
-    );
-    const heading = element('h2', '', ...breakable(path));
-    heading.tabIndex = -1;
-    this.show(
-      heading,
-      element(
-        'p',
-        'quiet',
-        [formatBytes(bytes), entry && 'entry', group.length > 0 && `in a cycle of ${plural(group.length, 'file')}`]
-          .filter(Boolean)
-          .join(' · '),
-      ),
-      entry ? '' : this.list('Chain from the entry', chain.length > 1 ? chain.reverse() : []),
-      this.list('Importers', this.importers[index]),
-      this.list(
-        'Imports',
-        links.map(([to, line, kind]) => [to, noteFor(line, kind)]),
-      ),
-      group.length > 0 ? this.list('Its cycle', group) : '',
-    );
-    heading.focus();
-  }
-
-  private show(...parts: (Node | string)[]): void {
+  private fill(parts: Part[]): void {
     this.area.replaceChildren(...parts);
     this.area.scrollTop = 0;
   }
 
-  private list(title: string, listed: Listed[]): HTMLElement {
-    const items = element('ul', '');
-    const addPage = (): void => {
-      const first = items.childElementCount;
-      items.append(...listed.slice(first, first + PAGE_LENGTH).map((item) => element('li', '', this.row(item))));
-      more.hidden = items.childElementCount === listed.length;
-      if (first > 0) items.children[first].querySelector('button')?.focus();
-    };
-    const more = button('more', addPage, 'Show more');
-    addPage();
-    const section = element(
-      'section',
-      '',
-      element('h3', '', title, element('small', '', ` ${listed.length.toLocaleString('en')}`)),
-      listed.length > 0 ? items : element('p', 'quiet', 'None'),
-      more,
-    );
-    section.setAttribute('aria-label', title);
-    return section;
+  private overviewParts({ view, hide }: State): Part[] {
+    const { files, loops } = this.data;
+    const all = this.folders.files;
+    const packages = this.folders.root.children.filter(({ pkg }) => pkg).sort((a, b) => b.bytes - a.bytes);
+    const copies = packages.filter(({ pkg }) => pkg?.duplicate).sort((a, b) => a.name.localeCompare(b.name));
+    const sized = (item: Item): Node => this.itemRow(item, formatBytes(item.bytes));
+    const packageRow = (item: Item): Node =>
+      row(item.name, hide.includes(item.key) ? 'hidden' : formatBytes(item.bytes), () => this.choose(item));
+    return [
+      element(
+        'p',
+        'quiet',
+        view === 'graph'
+          ? 'An arrow points at what is imported. Choose a folder to open it, or a file or arrow to see its lines.'
+          : 'Choose a file, folder or package to see why it is here.',
+      ),
+      list(
+        'Entries',
+        all.filter((_item, index) => files[index].entry),
+        sized,
+        FEW,
+      ),
+      list('Cycles', [...loops.keys()], (cycle) => this.loopRow(cycle), FEW),
+      copies.length > 0
+        ? list('Packages that are here more than once', copies, (item) =>
+            row(item.name, formatBytes(item.bytes), () => this.choose(item), item.key),
+          )
+        : '',
+      packages.length > 0 ? list('Packages', packages, packageRow, FEW) : '',
+      list('Largest files', all.toSorted((a, b) => b.bytes - a.bytes).slice(0, FEW), sized),
+    ];
   }
 
-  private row([index, note]: Listed): HTMLElement {
-    const { path, cycle } = this.files[index];
-    const slash = path.lastIndexOf('/') + 1;
-    const mark = cycle === undefined ? '' : element('b', 'mark', ' ↻');
-    const name = element(
-      'span',
-      'path',
-      element('span', 'quiet', ...breakable(path.slice(0, slash))),
-      element('span', 'name', path.slice(slash), mark),
+  private itemParts(item: Item, state: State): Part[] {
+    const { files } = this.data;
+    const { key, pkg, index, members, bytes } = item;
+    const inside = new Set(members);
+    const nearest = members.reduce((best, other) =>
+      (files[other].distance ?? Infinity) < (files[best].distance ?? Infinity) ? other : best,
     );
-    return button('row', () => this.choose(index), name, element('small', '', note));
+    const chain: Use[] = [[nearest]];
+    for (let to = nearest, from; (from = files[to].via) !== undefined; to = from) chain.push(this.useOf(from, to));
+    const cycles = [...new Set(members.flatMap((member) => files[member].cycle ?? []))];
+    const facts = [
+      pkg?.version && `version ${pkg.version}`,
+      index === undefined && plural(members.length, 'file'),
+      formatBytes(bytes),
+      files[nearest].entry && (index === undefined ? 'holds an entry' : 'entry'),
+      index !== undefined &&
+        cycles.length > 0 &&
+        `in a cycle of ${plural(this.filesOfCycle(cycles[0]).length, 'file')}`,
+    ];
+    const switchFor = (field: 'open' | 'hide', on: string, off: string): Node =>
+      button('action', () => this.go({ [field]: toggled(state[field], key) }), state[field].includes(key) ? off : on);
+    const crosses = (from: number, to: number): boolean => index !== undefined || inside.has(from) !== inside.has(to);
+    return [
+      ...this.heading(pkg || key.includes('…') ? item.name : key, facts.filter(Boolean).join(' · ')),
+      pkg && state.view === 'graph'
+        ? element('p', '', switchFor('open', 'Open', 'Close'), switchFor('hide', 'Hide', 'Show'))
+        : '',
+      files[nearest].entry
+        ? ''
+        : list('Chain from the entry', chain.length > 1 ? chain.reverse() : [], (use) => this.useRow(use)),
+      list(
+        'Importers',
+        this.uses.filter(([from, [to]]) => inside.has(to) && crosses(from, to)),
+        (use) => this.useRow(use),
+      ),
+      list(
+        'Imports',
+        this.uses.filter(([from, [to]]) => inside.has(from) && crosses(from, to)),
+        (use) => this.useRow(use, use[1][0], index === undefined),
+      ),
+      cycles.length > 0 ? list('Cycles', cycles, (cycle) => this.loopRow(cycle), FEW) : '',
+    ];
   }
-}
 
-function noteFor(line: number, kind: string): string {
-  return [kind === 'require' || kind === 'import' ? '' : kind, line > 0 ? `line ${line}` : '']
-    .filter(Boolean)
-    .join(', ');
+  private edgeParts(start: Item, end: Item): Part[] {
+    const [starts, ends] = [new Set(start.members), new Set(end.members)];
+    const uses = this.uses.filter(([from, [to]]) => starts.has(from) && ends.has(to));
+    const filesAt = (indexes: number[]): Item[] => [...new Set(indexes)].map((index) => this.folders.files[index]);
+    return [
+      ...this.heading(`${start.name} → ${end.name}`, plural(uses.length, 'import')),
+      list('Importers', uses, (use) => this.useRow(use)),
+      list('Imports', filesAt(uses.map(([, [to]]) => to)), (item) => this.itemRow(item, '')),
+    ];
+  }
+
+  private cycleParts(cycle: number): Part[] {
+    const loop = this.data.loops[cycle];
+    const group = this.filesOfCycle(cycle);
+    const steps = loop.map((from, step) => this.useOf(from, loop[(step + 1) % loop.length]));
+    return [
+      ...this.heading(
+        `A cycle of ${plural(group.length, 'file')}`,
+        'Each file of the loop imports the next, and the last imports the first.',
+      ),
+      list('Shortest loop', steps, (use) => this.useRow(use)),
+      group.length > loop.length ? list('All its files', group, (item) => this.itemRow(item, '')) : '',
+    ];
+  }
+
+  private heading(title: string, facts: string): Part[] {
+    const heading = element('h2', '', ...breakable(title));
+    heading.tabIndex = -1;
+    return [button('more back', () => this.go(NO_CHOICE), '‹ Overview'), heading, element('p', 'quiet', facts)];
+  }
+
+  private filesOfCycle(cycle: number): Item[] {
+    return this.folders.files.filter((_item, index) => this.data.files[index].cycle === cycle);
+  }
+
+  private useOf(from: number, to: number): Use {
+    return [from, this.data.files[from].links.find(([target]) => target === to)];
+  }
+
+  private choose({ key }: Item): void {
+    this.go({ ...NO_CHOICE, item: key, folder: undefined });
+  }
+
+  private itemRow(item: Item, note: string, code?: string): Node {
+    return row(item.key, `${item.inCycle ? '↻ ' : ''}${note}`, () => this.choose(item), code);
+  }
+
+  /** A row for one end of a link, with the line that makes it. */
+  private useRow([from, link]: Use, shown = from, namesSource = false): Node {
+    const { files } = this.folders;
+    const [, line = 0, kind = '', specifier = ''] = link ?? [];
+    const code = link && `${namesSource ? `${files[from].name}: ` : ''}${kind} '${specifier}'`;
+    return this.itemRow(files[shown], line > 0 ? `line ${line}` : '', code);
+  }
+
+  private loopRow(cycle: number): Node {
+    const names = this.data.loops[cycle].map((index) => this.folders.files[index].name);
+    const steps = [...names.slice(0, 5), ...(names.length > 5 ? ['…'] : []), names[0]].join(' → ');
+    const choose = (): void => this.go({ ...NO_CHOICE, view: 'graph', cycle: String(cycle) });
+    return button('row', choose, element('span', 'path', element('b', 'mark', '↻ '), steps));
+  }
 }

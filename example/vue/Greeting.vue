@@ -1,0 +1,7 @@
+<script setup>
+defineProps(['name']);
+</script>
+
+<template>
+  <p>Hello, {{ name }}</p>
+</template>
