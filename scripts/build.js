@@ -17,22 +17,27 @@ const BUNDLE = {
   target: 'node20',
   packages: 'external',
   minifyWhitespace: true,
-  lineLimit: 200,
-  external: ['../../package.json'],
+  external: ['../../package.json', './lib/libraries.ts'],
+  write: false,
 };
+
+/** All bundles share dist/libraries.js, the one file that loads other packages. */
+function bundle(options) {
+  for (const { path: file, text } of buildSync({ ...BUNDLE, ...options }).outputFiles) {
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    fs.writeFileSync(file, text.replaceAll('"../../lib/libraries.ts"', '"../libraries.js"'));
+  }
+}
+
 const stem = (name) => path.parse(name).name;
-buildSync({
-  ...BUNDLE,
-  entryPoints: fs.readdirSync('bin').map((name) => `lib/cli/${stem(name)}.ts`),
-  outdir: 'dist/commands',
-});
+bundle({ entryPoints: fs.readdirSync('bin').map((name) => `lib/cli/${stem(name)}.ts`), outdir: 'dist/commands' });
 
 // The entries share one bundle, so that they share their classes. Each runs only the modules that it needs.
 const entries = Object.values(require('../package.json').exports).flatMap((target) =>
   target.default ? stem(target.default) : [],
 );
 const contents = entries.map((name) => `exports.${name} = () => require('./${name}');`).join('\n');
-buildSync({ ...BUNDLE, stdin: { contents, resolveDir: 'lib/api' }, outfile: 'dist/api/library.js' });
+bundle({ stdin: { contents, resolveDir: 'lib/api' }, outfile: 'dist/api/library.js' });
 for (const name of entries)
   fs.writeFileSync(`dist/api/${name}.js`, `'use strict';\nmodule.exports = require('./library.js').${name}();\n`);
 

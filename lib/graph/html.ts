@@ -45,12 +45,14 @@ function dataOf(graph: Graph, options: PictureOptions): PageData {
 
 /** One page that needs no network: a drawing, a treemap, a search, and each file's links. It marks cycles in packages too. */
 export function html(input: GraphInput, options: PictureOptions = {}): string {
+  const { files, ...groups } = dataOf(graphOf(input), options);
   const script = pagePart('script.js');
   const parts: Record<string, string> = {
     hash: createHash('sha256').update(script).digest('base64'),
     style: pagePart('style.css'),
     // With `<` escaped, no file name can end the script element.
-    data: JSON.stringify(dataOf(graphOf(input), options)).replaceAll('<', '\\u003c'),
+    data: JSON.stringify(files).replaceAll('<', '\\u003c'),
+    groups: encodeURIComponent(JSON.stringify(groups)),
     script,
   };
   return pagePart('page.html').replace(/\{\{(\w+)\}\}/g, (_slot, name: string) => parts[name]);

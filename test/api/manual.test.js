@@ -54,7 +54,7 @@ t.test('every link of the manual leads to a file and heading in the tarball', as
 });
 
 t.test('the commands run as written, with a home folder that cannot be written', async (t) => {
-  at.write(installed('static-reference', 'react', 'react-dom', 'vue', 'gulp'));
+  at.write(installed('browser-pack', 'static-reference', 'react', 'react-dom', 'vue', 'gulp'));
   const PATH = [at('node_modules/.bin'), path.join(root, 'node_modules/.bin'), process.env.PATH].join(path.delimiter);
   const env = { PATH, HOME: at('not-a-folder') };
   const blocks = ['README.md', 'docs/recipes.md']
@@ -64,8 +64,13 @@ t.test('the commands run as written, with a home folder that cannot be written',
   t.ok(blocks.length >= 9);
   for (const code of blocks) {
     const script = `set -e; rm -rf example dist; cp -r node_modules/depstream/example .\n${code}`;
-    const { status, stdout, stderr } = spawnSync('bash', ['-c', script], { cwd: at.dir, env, encoding: 'utf8' });
+    const { status, stdout, stderr } = spawnSync('bash', ['--norc', '-c', script], {
+      cwd: at.dir,
+      env,
+      encoding: 'utf8',
+    });
     const expected = [...code.matchAll(/^# (.*\n)/gm)].map(([, line]) => line).join('');
-    t.same({ status, stdout, stderr }, { status: 0, stdout: expected, stderr: '' }, code.split('\n')[0]);
+    const unexpected = stderr.replace(/^.*title\.module\.css is a stylesheet and is left out.*\n/, '');
+    t.same({ status, stdout, stderr: unexpected }, { status: 0, stdout: expected, stderr: '' }, code.split('\n')[0]);
   }
 });

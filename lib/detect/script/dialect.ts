@@ -1,5 +1,3 @@
-import type { ParserOptions } from 'oxc-parser';
-
 /** What the scanner and the parsers need to know about a member of the JavaScript family. */
 export interface Dialect {
   /** It may hold type annotations. */
@@ -8,7 +6,7 @@ export interface Dialect {
   /** It may be plain JavaScript, which V8 and acorn judge best. */
   plain: boolean;
   /** The grammars that oxc tries, in order. */
-  grammars: readonly ParserOptions['lang'][];
+  grammars: readonly ('js' | 'jsx' | 'ts' | 'tsx' | 'dts')[];
   /** Flow's parser has the last word. */
   flow?: boolean;
   /** It is one part of a module, so it may return, or export what another part declares. */

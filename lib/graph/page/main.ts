@@ -6,7 +6,11 @@ import { Folders } from './folders';
 import { Panel } from './panel';
 import { Treemap } from './treemap';
 
-const data = JSON.parse(byId('data').textContent ?? '') as PageData;
+const { textContent, dataset } = byId('data');
+const data = {
+  files: JSON.parse(textContent ?? ''),
+  ...JSON.parse(decodeURIComponent(dataset.groups ?? '')),
+} as PageData;
 const { files } = data;
 const searchable = files.map(({ path }) => path.normalize().toLowerCase());
 const folders = new Folders(data);
