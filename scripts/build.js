@@ -16,7 +16,6 @@ const BUNDLE = {
   platform: 'node',
   target: 'node20',
   packages: 'external',
-  minifyWhitespace: true,
   external: ['../../package.json', './lib/libraries.ts'],
   write: false,
 };
@@ -30,7 +29,11 @@ function bundle(options) {
 }
 
 const stem = (name) => path.parse(name).name;
-bundle({ entryPoints: fs.readdirSync('bin').map((name) => `lib/cli/${stem(name)}.ts`), outdir: 'dist/commands' });
+bundle({
+  entryPoints: fs.readdirSync('bin').map((name) => `lib/cli/${stem(name)}.ts`),
+  outdir: 'dist/commands',
+  minifyWhitespace: true,
+});
 
 // The entries share one bundle, so that they share their classes. Each runs only the modules that it needs.
 const entries = Object.values(require('../package.json').exports).flatMap((target) =>

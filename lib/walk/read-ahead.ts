@@ -40,7 +40,8 @@ export class ReadAhead {
       this.seen.add(file);
       return this.load(module);
     }
-    const ahead = module.leaf || module.input || module.inherited ? undefined : this.loads.get(file);
+    const differs = module.leaf || module.inherited || module.input?.source !== undefined || module.input?.noparse;
+    const ahead = differs ? undefined : this.loads.get(file);
     this.loads.delete(file);
     this.held -= this.sizes.get(file) ?? 0;
     this.sizes.delete(file);

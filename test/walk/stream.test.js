@@ -173,3 +173,22 @@ t.test('a persistent cache keeps the kinds of edges', async (t) => {
   t.same(files.names(first), ['main.js', 'node_modules/dual/i.js']);
   t.strictSame(await collect(mdeps(files('main.js'), { persistentCache })), first);
 });
+
+t.test('with checks on the thread pool, rows and errors keep the order of the walk', async (t) => {
+  const names = Array.from({ length: 150 }, (_item, index) => `m${index}.ts`);
+  const at = project({
+    'main.ts': names.map((name) => `import './${name}';`).join('\n'),
+    // The early files take longest.
+    ...Object.fromEntries(names.map((name, index) => [name, `export {}; ${'f(1 as A);'.repeat((150 - index) * 20)}`])),
+  });
+  for (const commonjs of [false, true]) {
+    t.same(at.names(await collect(mdeps(at('main.ts'), { commonjs }))), ['main.ts', ...names]);
+  }
+  at.write({ 'm3.ts': `${at.read('m3.ts')} const = 1`, 'm4.ts': "import './gone'", 'm5.ts': 'export {' });
+  for (const commonjs of [false, true]) {
+    const stream = mdeps(at('main.ts'), { commonjs });
+    const heard = record(stream, 'file');
+    t.match(await failureOf(collect(stream)), { code: 'PARSE_ERROR', file: at('m3.ts') });
+    t.equal(heard.length, 5);
+  }
+});
