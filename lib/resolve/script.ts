@@ -8,7 +8,7 @@ import type { ScriptRule } from '../languages/language';
 import { detect } from '../languages/read';
 import { languageOf } from '../languages/table';
 import { browserResolve, emptyModule } from '../libraries';
-import { isInside, isPathSpecifier, isUrl, packageNameOf } from '../paths';
+import { isInside, isInstalled, isPathSpecifier, isUrl, packageNameOf } from '../paths';
 import type { Package } from '../types';
 import { browserMapOf, browserScopeOf, type BrowserMap } from './browser-field';
 import { isDeclarationFile } from './declarations';
@@ -253,13 +253,21 @@ export class ScriptResolver {
       isInside(pkg.__dirname, origin.file) && languageOf(origin.file).lookup?.typed
         ? compiledFrom(this.project, target, compilerOptions)
         : undefined;
+    // For Node, a `.js` target of an installed package never stands for a `.ts` file.
+    const fileAt = (target: string): string | undefined =>
+      this.conditions &&
+      isInstalled(target) &&
+      !languageOf(origin.file).lookup?.typed &&
+      !this.project.tree.isFile(target)
+        ? undefined
+        : pass.files.exactly(target);
     // A target that the package hides from browsers stays hidden.
     if (targets[0] instanceof Error && typeof targets[1] === 'string') throw targets[0];
     let esModule: Resolution;
     for (const target of targets.filter((item) => typeof item === 'string')) {
       const inPackage = { file: path.join(pkg.__dirname, 'package.json'), dir: pkg.__dirname };
       const answer = path.isAbsolute(target)
-        ? found(sourceFor(target) ?? pass.files.exactly(target))
+        ? found(sourceFor(target) ?? fileAt(target))
         : target.startsWith('#')
           ? undefined
           : this.lookUp(target, inPackage, pass);
