@@ -37,6 +37,15 @@ export function expandLoadPaths({ basePath = '.', loadPaths }: AssetsOptions): s
   });
 }
 
+function suggestion(project: Project, name: string, dir: string): string {
+  try {
+    return didYouMean(project, name, dir);
+  } catch {
+    // A failure to find a near name must not hide that the asset is missing.
+    return '';
+  }
+}
+
 /** `suffix` is the query and fragment, unless they turned out to be part of the file's name. */
 function locate(to: string, options: AssetsOptions): { file: string; suffix: string } {
   if (typeof to !== 'string')
@@ -57,7 +66,7 @@ function locate(to: string, options: AssetsOptions): { file: string; suffix: str
     return file === undefined ? undefined : { file, suffix: reading === to ? '' : to.slice(pathname.length) };
   });
   if (found) return found;
-  const advice = firstOf(dirs, (dir) => didYouMean(project, pathname, dir)) ?? '';
+  const advice = firstOf(dirs, (dir) => suggestion(project, pathname, dir)) ?? '';
   throw failure('ASSET_NOT_FOUND', `Asset not found or unreadable: ${pathname}${advice}`, {
     cure: `Put it in one of: ${dirs.join(', ')}`,
   });
