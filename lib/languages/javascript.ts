@@ -51,7 +51,7 @@ function readScript(script: Script, options: ReadOptions, languages: Languages):
   const { edges, esm } = detectScript(script, validate, options.checkNatively);
   const amd = options.amd && !esm ? detectAmd(script, edges, options.loadedByAmd) : undefined;
   const found: Detection = amd
-    ? { edges: amd.edges, format: 'amd', requireConfigs: amd.configs }
+    ? { edges: amd.edges, format: 'amd', requireConfigs: amd.configs, amdNames: amd.names }
     : { edges, format: esm ? 'esm' : 'commonJS' };
   if (!thorough) return found;
   const more = [...(indirect?.edges ?? []), ...(script.dialect.jsdoc ? jsdocEdges(script) : [])];

@@ -123,6 +123,8 @@ export interface Detection {
   edges: Edge[];
   format: Format;
   requireConfigs?: Record<string, unknown>[];
+  /** The AMD modules that it defines by name. */
+  amdNames?: string[];
   importMap?: ImportMap;
   /** Why the edges are only a guess. */
   failure?: DepstreamError;

@@ -14,11 +14,13 @@ import { findByUrl } from './url';
 
 const MAY_CONFIGURE = /\brequire(?:js)?\s*(?:\.\s*config\b|\(\s*\{|=)/;
 
-function detected(file: string): Detection | undefined {
+const MAY_NAME = /\bdefine\s*\(\s*['"]/;
+
+function detected(file: string, sign = MAY_CONFIGURE): Detection | undefined {
   try {
     const [source, language] = [readText(file), languageOf(file)];
-    return language.page || (language.dialect && MAY_CONFIGURE.test(source))
-      ? detect(source, language, { amd: true })
+    return language.page || (language.dialect && sign.test(source))
+      ? detect(source, language, { amd: true, loadedByAmd: sign === MAY_NAME })
       : undefined;
   } catch {
     // The walk reports the file, if it is used.
@@ -45,6 +47,14 @@ export function configAfter(tree: FileTree, file: string, before: AmdConfig, see
     }
   }
   return config;
+}
+
+/** The modules that a script defines by name are there for every later `require`, as those of a bundle are. */
+export function withDefinitionsOf(file: string, config: AmdConfig): AmdConfig {
+  const names = detected(file, MAY_NAME)?.amdNames ?? [];
+  return names.length > 0
+    ? config.with({ bundles: { [file.replace(/\.js$/i, '')]: names } }, path.dirname(file))
+    : config;
 }
 
 /** The RequireJS configuration that a page ends up with, if it has one. */

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { givenAmdOptions } from '../resolve/amd';
 import { AmdConfig, type AmdModuleName } from '../resolve/amd-config';
-import { configAfter, pageDirectory } from '../resolve/amd-page';
+import { configAfter, pageDirectory, withDefinitionsOf } from '../resolve/amd-page';
 import { Project } from '../resolve/project';
 import type { Found } from '../resolve/types';
 import type { Edge } from '../types';
@@ -31,12 +31,19 @@ export class AmdNames {
   }
 
   /** A script that a page or a `require` call loads may configure the loads after it. */
-  after(module: Module, content: Content, { kind }: Edge, target: Found | undefined): AmdModuleName | undefined {
+  after(
+    module: Module,
+    content: Content,
+    { kind, offset }: Edge,
+    target: Found | undefined,
+  ): AmdModuleName | undefined {
     const { amd } = module;
     if (!amd || !target || target.leaf || (kind !== 'amd' && kind !== 'markup')) return amd;
     const loadsLater = this.loadsLater.get(content) ?? (content.language.page || LOADS_LATER.test(content.written));
     this.loadsLater.set(content, loadsLater);
-    const config = loadsLater ? configAfter(this.project.tree, target.file, amd.config) : amd.config;
+    let config = loadsLater ? configAfter(this.project.tree, target.file, amd.config) : amd.config;
+    // A page's scripts and a shim's dependencies have run before the next one loads.
+    if (kind === 'markup' || offset < 0) config = withDefinitionsOf(target.file, config);
     return config === amd.config ? amd : (module.amd = { name: amd.name, config: this.withGiven(config) });
   }
 

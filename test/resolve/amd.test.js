@@ -149,3 +149,15 @@ t.test('a configuration that is loaded applies to later requires, and may name b
     'vendor/kit.js',
   ]);
 });
+
+t.test("a page's script may define modules by name, which name one another relatively", async (t) => {
+  const at = project({
+    'index.html': '<script src="built.js"></script><script src="boot.js"></script>',
+    'built.js': "define('kit/a', {}); define('kit/b', ['require', './a'], function (require) { require('./a') })",
+    'boot.js': "require(['app'])",
+    'app.js': "define(['kit/b'], function () {})",
+  });
+  const rows = await collect(bdeps(at('index.html')));
+  t.same(at.names(rows), ['index.html', 'built.js', 'boot.js', 'app.js']);
+  t.same([rows[1].deps, rows[3].deps], [{}, { 'kit/b': at('built.js') }]);
+});

@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import type { AnyNode, CallExpression } from 'acorn';
 import { isRecord } from '../../collections';
 import type { Edge } from '../../types';
@@ -11,6 +12,8 @@ export interface AmdModule {
   edges: Edge[];
   /** The literal parts of each `require.config({...})`, in order. */
   configs: Record<string, unknown>[];
+  /** The modules that it defines by name. */
+  names: string[];
 }
 
 const LOADERS = ['require', 'requirejs'];
@@ -117,7 +120,17 @@ export function detectAmd(script: Script, scriptEdges: Edge[], loadedByAmd = fal
   if ((isUmd && !loadedByAmd) || (definitions.length === 0 && !usesLoader && configs.length === 0)) return undefined;
 
   const listsDependencies = definitions.some(({ node }) => node.arguments.at(-2)?.type === 'ArrayExpression');
-  const notFiles = new Set([...PSEUDO_MODULES, ...definitions.map(({ node }) => stringOf(node.arguments[0]))]);
+  const named = definitions.flatMap(({ node }) => {
+    const name = stringOf(node.arguments[0]);
+    return name === undefined ? [] : { name, start: node.start, end: node.end };
+  });
+  const names = named.map(({ name }) => name);
+  const notFiles = new Set([...PSEUDO_MODULES, ...names]);
+  // Inside a named definition, a relative name starts from that name.
+  const fullName = ({ id, offset }: Edge): string => {
+    const holder = id.startsWith('.') ? named.find(({ start, end }) => offset > start && offset < end) : undefined;
+    return holder ? posix.join(holder.name, '..', id) : id;
+  };
   const all = [
     ...edges,
     ...definitions.flatMap(({ node }) => arrayEdges(node.arguments.at(-2))),
@@ -128,7 +141,11 @@ export function detectAmd(script: Script, scriptEdges: Edge[], loadedByAmd = fal
       return isUmd && edge.kind === 'require' ? [] : edge;
     }),
   ];
-  return { edges: inSourceOrder(all.filter(({ id, kind }) => kind !== 'amd' || !notFiles.has(id))), configs };
+  return {
+    edges: inSourceOrder(all.filter((edge) => edge.kind !== 'amd' || !notFiles.has(fullName(edge)))),
+    configs,
+    names,
+  };
 }
 
 /** The options in a configuration file: a `require.config` call, or a bare object as in JSON and r.js build files. */
