@@ -26,6 +26,13 @@ export function remember<K, V>(cache: Map<K, V>, key: K, compute: (key: K) => V)
   return value;
 }
 
+/** The inner map for a key, which is made on first use. */
+export function mapIn<K, InnerKey, V>(outer: Map<K, Map<InnerKey, V>>, key: K): Map<InnerKey, V> {
+  let inner = outer.get(key);
+  if (!inner) outer.set(key, (inner = new Map<InnerKey, V>()));
+  return inner;
+}
+
 /** The first truthy result, without computing the later ones. */
 export function firstOf<T, R>(items: Iterable<T>, attempt: (item: T) => R | undefined): R | undefined {
   for (const item of items) {

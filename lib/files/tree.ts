@@ -44,6 +44,11 @@ export class FileTree {
     return this.kindOf(file) === 'file' || (this.inMemory.size > 0 && this.inMemory.has(file));
   }
 
+  /** Spares the file system the question where the folder above is listed already. */
+  isDirectory(dir: string): boolean {
+    return (this.listings.has(parentOf(dir)) ? this.kindOf(dir) : this.stat(dir)) === 'directory';
+  }
+
   /** Asks the file system itself, which unlike a listing may ignore letter case. */
   stat(file: string): Kind {
     return remember(this.stats, file, () => {

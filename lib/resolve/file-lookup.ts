@@ -38,6 +38,9 @@ export function joinSpecifier(dir: string, id: string): string {
 
 /** Node's rules for files and folders, answered from cached listings. */
 export class FileLookup {
+  /** Many files name the same one, each in its own way. */
+  private readonly hits = new Map<string, string>();
+
   constructor(
     private readonly tree: FileTree,
     private readonly packages: Packages,
@@ -47,7 +50,11 @@ export class FileLookup {
   find(dir: string, id: string): string | undefined {
     const target = joinSpecifier(dir, id);
     const namesFolder = id.endsWith('/') || id === '.' || id === '..';
-    return this.asFile(target, namesFolder) ?? this.asDirectory(target, []) ?? this.late(target, namesFolder);
+    const known = namesFolder ? undefined : this.hits.get(target);
+    if (known) return known;
+    const file = this.asFile(target, namesFolder) ?? this.asDirectory(target, []) ?? this.late(target, namesFolder);
+    if (file && !namesFolder) this.hits.set(target, file);
+    return file;
   }
 
   /** For a path that is meant to be complete, such as a target of `exports`. */

@@ -2,8 +2,8 @@ import path from 'node:path';
 import { firstOf, isRecord, listOf, remember } from '../collections';
 import { badOption } from '../errors';
 import { Packages, type PackageOptions } from '../files/packages';
-import { FileTree, childOf } from '../files/tree';
-import { ancestorsOf, isPathSpecifier, packageNameOf } from '../paths';
+import { FileTree, childOf, parentOf } from '../files/tree';
+import { isPathSpecifier, packageNameOf } from '../paths';
 import type { Package } from '../types';
 import { BundlerSettings } from './bundler-settings';
 import { exportedTarget } from './package-exports';
@@ -60,7 +60,7 @@ export class Project {
   readonly workspaces: Workspaces;
   readonly bundlers: BundlerSettings;
   private readonly aliases: [string, string | false][];
-  private readonly roots = new Map<string, string[]>();
+  private readonly roots = new Map<string, readonly string[]>();
 
   constructor(readonly options: ResolveOptions = {}) {
     const { alias = {}, tsconfig } = options;
@@ -78,11 +78,14 @@ export class Project {
     this.tsconfigs = new Tsconfigs(this, tsconfig === false ? false : chosen);
   }
 
-  /** The existing folders in which packages are looked for from `dir`, nearest first. */
-  packageRoots(dir: string): string[] {
+  /** The existing folders in which packages are looked for from `dir`, nearest first. Equal lists are one object. */
+  packageRoots(dir: string): readonly string[] {
     return remember(this.roots, dir, () => {
-      const above = ancestorsOf(dir).map((ancestor) => childOf(ancestor, 'node_modules'));
-      return [...above, ...this.paths].filter((root) => this.tree.stat(root) === 'directory');
+      const parent = parentOf(dir);
+      const above =
+        parent === dir ? this.paths.filter((root) => this.tree.stat(root) === 'directory') : this.packageRoots(parent);
+      const own = childOf(dir, 'node_modules');
+      return this.tree.isDirectory(own) ? [own, ...above] : above;
     });
   }
 

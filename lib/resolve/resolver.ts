@@ -1,4 +1,4 @@
-import { firstOf, remember } from '../collections';
+import { firstOf, mapIn, remember } from '../collections';
 import type { DepstreamError } from '../errors';
 import { languageOf } from '../languages/table';
 import { isInstalled, isPathSpecifier, isTemplated, isUrl, readingsOf, splitUrl } from '../paths';
@@ -144,7 +144,7 @@ export class Resolver {
 
   private classic(id: string, origin: Origin): Resolution {
     if (origin.pkg) return this.real(this.scripts.classicAnswer(id, origin));
-    const answers = remember(this.classicAnswers, origin.dir, () => new Map<string, Resolution>());
+    const answers = mapIn(this.classicAnswers, origin.dir);
     return remember(answers, id, () => this.real(this.scripts.classicAnswer(id, origin)));
   }
 

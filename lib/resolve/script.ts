@@ -1,6 +1,6 @@
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
-import { firstOf, getOwn, listOf, remember } from '../collections';
+import { firstOf, getOwn, listOf, mapIn, remember } from '../collections';
 import { readText } from '../files/read';
 import { parentOf } from '../files/tree';
 import { JAVASCRIPT_LOOKUP, SOURCE_ENDINGS, isModuleByName } from '../languages/javascript';
@@ -39,7 +39,8 @@ export function shimFor(modules: ResolveOptions['modules'], id: string): string 
 interface Pass {
   files: FileLookup;
   mode: ScriptMode;
-  answers?: Map<object, Map<string, Resolution>>;
+  /** What packages gave, by the compiler's options, the folders that were searched and the specifier. */
+  answers: Map<object, Map<object, Map<string, Resolution>>>;
 }
 
 /** Finds what `require` and `import` mean. */
@@ -72,7 +73,7 @@ export class ScriptResolver {
       mainFields: ['main'],
       browser: this.browserField,
     });
-    this.classic = { files, mode: 'require' };
+    this.classic = { files, mode: 'require', answers: new Map() };
   }
 
   /** module-deps's answer, which a `require` keeps unless conditions are set. It depends on the folder alone. */
@@ -82,16 +83,7 @@ export class ScriptResolver {
 
   /** The answer by today's rules: tsconfig paths, `exports`, `imports` and every source extension. */
   modernAnswer(id: string, mode: ScriptMode, origin: Origin): Resolution {
-    const pass = this.modernPass(mode, origin.file);
-    if (origin.pkg || isPathSpecifier(id) || isUrl(id) || shimFor(this.project.options.modules, id))
-      return this.withBrowserMap(id, origin, pass);
-    // The files of a folder mostly name the same packages.
-    const byFolder = remember(
-      (pass.answers ??= new Map()),
-      this.project.tsconfigs.optionsFor(origin.file),
-      () => new Map<string, Resolution>(),
-    );
-    return remember(byFolder, `${id}\0${origin.dir}`, () => this.withBrowserMap(id, origin, pass));
+    return this.withBrowserMap(id, origin, this.modernPass(mode, origin.file));
   }
 
   /** browser-resolve has the last word on a miss. It asks the file system itself, which may ignore letter case. */
@@ -118,45 +110,41 @@ export class ScriptResolver {
   private modernPass(mode: ScriptMode, importer: string): Pass {
     const rule = languageOf(importer).lookup ?? JAVASCRIPT_LOOKUP;
     const compilerOptions = rule.typed ? this.project.tsconfigs.optionsFor(importer) : undefined;
-    return remember(
-      remember(this.passes[mode], rule, () => new Map<object, Pass>()),
-      compilerOptions ?? rule,
-      () => {
-        const { tree, packages, options } = this.project;
-        const { tries, triesFirst = [], triesUnderNode = [] } = rule;
-        const extensions = [
-          ...new Set([
-            ...triesFirst,
-            ...listOf(options.extensions),
-            ...(this.conditions ? triesUnderNode : []),
-            ...tries,
-          ]),
-        ];
-        const preferred = mode === 'import' && !this.conditions ? ['module'] : [];
-        const mainFields = [
-          ...(this.browserField ? ['browser'] : []),
-          ...preferred,
-          'main',
-          ...(this.conditions ? [] : ['module']),
-        ];
-        const { moduleSuffixes, moduleResolution, module } = compilerOptions ?? {};
-        // TypeScript's older lookup searches for types everywhere before it looks for JavaScript.
-        const typesFirst = /^(?:node|node10|commonjs)$/i.test(String(moduleResolution ?? module));
-        const isLate = (extension: string): boolean =>
-          Boolean(rule.triesLast?.includes(extension)) || (typesFirst && !triesFirst.includes(extension));
-        const files = new FileLookup(tree, packages, {
-          extensions: extensions.filter((extension) => !isLate(extension)),
-          lateExtensions: rule.triesLast && extensions.filter(isLate),
-          // The plain name stays a fallback, for the packages that know nothing of the suffixes.
-          suffixes: moduleSuffixes && [...moduleSuffixes, ''],
-          prefersRewrites: rule.typed,
-          mainFields,
-          browser: this.browserField,
-          rewrites: SOURCE_ENDINGS,
-        });
-        return { files, mode };
-      },
-    );
+    return remember(mapIn(this.passes[mode], rule), compilerOptions ?? rule, () => {
+      const { tree, packages, options } = this.project;
+      const { tries, triesFirst = [], triesUnderNode = [] } = rule;
+      const extensions = [
+        ...new Set([
+          ...triesFirst,
+          ...listOf(options.extensions),
+          ...(this.conditions ? triesUnderNode : []),
+          ...tries,
+        ]),
+      ];
+      const preferred = mode === 'import' && !this.conditions ? ['module'] : [];
+      const mainFields = [
+        ...(this.browserField ? ['browser'] : []),
+        ...preferred,
+        'main',
+        ...(this.conditions ? [] : ['module']),
+      ];
+      const { moduleSuffixes, moduleResolution, module } = compilerOptions ?? {};
+      // TypeScript's older lookup searches for types everywhere before it looks for JavaScript.
+      const typesFirst = /^(?:node|node10|commonjs)$/i.test(String(moduleResolution ?? module));
+      const isLate = (extension: string): boolean =>
+        Boolean(rule.triesLast?.includes(extension)) || (typesFirst && !triesFirst.includes(extension));
+      const files = new FileLookup(tree, packages, {
+        extensions: extensions.filter((extension) => !isLate(extension)),
+        lateExtensions: rule.triesLast && extensions.filter(isLate),
+        // The plain name stays a fallback, for the packages that know nothing of the suffixes.
+        suffixes: moduleSuffixes && [...moduleSuffixes, ''],
+        prefersRewrites: rule.typed,
+        mainFields,
+        browser: this.browserField,
+        rewrites: SOURCE_ENDINGS,
+      });
+      return { files, mode, answers: new Map() };
+    });
   }
 
   private withBrowserMap(id: string, origin: Origin, pass: Pass): Resolution {
@@ -212,8 +200,15 @@ export class ScriptResolver {
 
   private inPackages(id: string, origin: Origin, pass: Pass): Resolution {
     if (id === '') return undefined;
-    for (const root of this.project.packageRoots(origin.dir)) {
-      const pkg = this.project.packages.at(path.join(root, packageNameOf(id)));
+    const roots = this.project.packageRoots(origin.dir);
+    const options = pass === this.classic ? pass : this.project.tsconfigs.optionsFor(origin.file);
+    const answers = mapIn(mapIn(pass.answers, options), roots);
+    return remember(answers, id, () => this.underRoots(id, roots, origin, pass));
+  }
+
+  private underRoots(id: string, roots: readonly string[], origin: Origin, pass: Pass): Resolution {
+    for (const root of roots) {
+      const pkg = this.project.packages.at(joinSpecifier(root, `./${packageNameOf(id)}`));
       const hasExports = pkg?.exports != null;
       if (pkg && hasExports && pass !== this.classic) return this.throughExports(id, pkg, origin, pass);
       const exported = pkg && hasExports && this.bundles ? this.exportedForRequire(id, pkg, pass) : undefined;
@@ -221,10 +216,11 @@ export class ScriptResolver {
       // browser-resolve passes over a copy of a package that lacks the subpath's folder, whatever its map says.
       const passedOver =
         pass === this.classic && this.project.tree.stat(parentOf(joinSpecifier(root, `./${id}`))) !== 'directory';
-      const file = passedOver ? undefined : pass.files.find(root, id);
+      const file = passedOver ? undefined : pass.files.find(root, `./${id}`);
       // A package with `exports` is the one meant, even if an older copy further up has the file.
       if (!file && hasExports) return undefined;
-      if (file) return { file, pkg: pass === this.classic ? pass.files.packageNaming(file, root, id) : undefined };
+      if (file)
+        return { file, pkg: pass === this.classic ? pass.files.packageNaming(file, root, `./${id}`) : undefined };
     }
     return undefined;
   }

@@ -39,7 +39,7 @@ interface PackageFinder {
   tree: FileTree;
   packages: Packages;
   workspaces: Workspaces;
-  packageRoots(dir: string): string[];
+  packageRoots(dir: string): readonly string[];
   exportedFile(id: string, dir: string, conditions: string[]): string | undefined;
 }
 
