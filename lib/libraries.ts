@@ -33,6 +33,11 @@ interface JsonStream {
   parse(path: boolean[]): nodeStream.Transform;
 }
 
+interface SwcBinding {
+  transform(source: string, isTree: false, options: Buffer): Promise<{ code: string; map?: string }>;
+  transformSync(source: string, isTree: false, options: Buffer): { code: string };
+}
+
 function onFirstUse<T>(load: () => T): () => T {
   let library: T | undefined;
   return () => (library ??= load());
@@ -73,7 +78,8 @@ export const oxcBinding = onFirstUse<Pick<typeof import('oxc-parser'), 'parse'>>
 export const oxcParser = onFirstUse<typeof import('oxc-parser')>(() => require('oxc-parser'));
 export const picomatch = onFirstUse<typeof import('picomatch')>(() => require('picomatch'));
 export const subarg = onFirstUse<(args: string[]) => { _: unknown[] }>(() => require('subarg'));
-export const swc = onFirstUse<typeof import('@swc/core')>(() => require('@swc/core'));
+/** Takes options that are encoded already. The package's main entry copies and encodes them for each file. */
+export const swcBinding = onFirstUse<SwcBinding>(() => require('@swc/core/binding.js'));
 export const through2 = onFirstUse<typeof import('through2')>(() => require('through2'));
 export const vinyl: () => typeof import('vinyl') = onFirstUse(() => require('vinyl'));
 export const yaml = onFirstUse<typeof import('js-yaml')>(() => require('js-yaml'));

@@ -26,17 +26,18 @@ const STANDARD_FLAGS: Flags = {
 };
 const USAGE_CODES = new Set(['USAGE', 'INVALID_OPTION', 'INVALID_FILTER']);
 
-/**
- * A command is over before most optimised code has paid for its compiling, so only the hottest functions
- * should get it. The flag is that of Node 20's V8; later ones name it differently and are left alone.
- */
-function delayOptimizer(): void {
-  if (process.versions.v8.startsWith('11.')) setFlagsFromString('--interrupt-budget=4000000');
-}
+/** These suit a process that lives for a second. They are flags of Node 20's V8; later ones are left alone. */
+const SHORT_RUN_FLAGS = [
+  // Most optimised code would not pay for its compiling, so only the hottest functions get it.
+  '--interrupt-budget=4000000',
+  // Fresh memory is slow to touch, and a small young generation is collected sooner than threads are woken.
+  '--semi-space-growth-factor=1',
+  '--no-parallel-scavenge',
+];
 
 /** Exit codes: 0 for success or a reader that stopped reading, 1 for a failure or a finding, 2 for bad usage. */
 export function runCommand(command: Command): void {
-  delayOptimizer();
+  if (process.versions.v8.startsWith('11.')) setFlagsFromString(SHORT_RUN_FLAGS.join(' '));
   const output = new Output();
   const report = new Report(command.name);
   const flags = { output: OUTPUT_FLAG, ...command.flags, ...STANDARD_FLAGS };

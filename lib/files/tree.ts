@@ -95,9 +95,20 @@ export class FileTree {
     const name = nameOf(file);
     const entry = this.listing(dir)?.get(name);
     if (entry ? entry === 'link' : !this.inMemory.has(file)) return realOrSame(file);
-    const realDir = remember(this.realDirectories, dir, realOrSame);
+    const realDir = this.realDirectory(dir);
     return realDir === dir ? file : childOf(realDir, name);
   }
+
+  /** The system's answer costs a call for each folder on the way. */
+  private realDirectory(dir: string): string {
+    return remember(this.realDirectories, dir, this.findRealDirectory);
+  }
+
+  private readonly findRealDirectory = (dir: string): string => {
+    const parent = parentOf(dir);
+    const isPlain = parent !== dir && this.listings.get(parent)?.get(nameOf(dir)) === 'directory';
+    return isPlain ? childOf(this.realDirectory(parent), nameOf(dir)) : realOrSame(dir);
+  };
 
   private kindOf(file: string): Kind {
     const listing = this.listing(parentOf(file));

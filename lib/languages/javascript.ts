@@ -55,7 +55,9 @@ function readScript(script: Script, options: ReadOptions, languages: Languages):
     : { edges, format: esm ? 'esm' : 'commonJS' };
   if (!thorough) return found;
   const more = [...(indirect?.edges ?? []), ...(script.dialect.jsdoc ? jsdocEdges(script) : [])];
-  return { ...found, edges: inSourceOrder([...found.edges, ...more]), computed: indirect?.computed };
+  if (more.length > 0) found.edges = inSourceOrder([...found.edges, ...more]);
+  if (indirect?.computed.length) found.computed = indirect.computed;
+  return found;
 }
 
 /** Whether Node takes a file for an ES module, by its name or by the `type` of its package. */

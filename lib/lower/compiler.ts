@@ -1,12 +1,14 @@
 import path from 'node:path';
 import type { Options, ReactConfig } from '@swc/core';
+import { remember } from '../collections';
 import { CodeCursor } from '../detect/script/cursor';
 import { PLAIN_SCRIPT, type Script } from '../detect/script/dialect';
 import { detectScript } from '../detect/script/edges';
 import { checkNesting } from '../detect/script/nesting';
 import { parse } from '../detect/script/parse';
 import { SourceError, failure, messageOf, placeIn, type DepstreamError, type ErrorDetails } from '../errors';
-import { swc } from '../libraries';
+import { swcBinding } from '../libraries';
+import { extensionOf } from '../paths';
 import { offsetOf } from '../position';
 import type { CompilerOptions } from '../resolve/tsconfig-file';
 import type { Packer } from './types';
@@ -30,6 +32,8 @@ const PRAGMA =
 const BINDS_REACT = /\bimport\s+(?:\*\s*as\s+)?React\b|\bdefault\s+as\s+React\b|\bReact\s*=\s*require\b/;
 const INLINE_MAP = /\/\/[#@] sourceMappingURL=data:[^,\s]*;base64,(\S+)\s*$/;
 const OLD_TARGET = /^es(?:[356]|201\d|202[01])$/i;
+
+const sharedOptions = new WeakMap<CompilerOptions, Map<string, Buffer>>();
 
 /** A bundle has to run, so JSX cannot be left as it is. A pragma beats a default, but not a setting of the runtime. */
 function jsxSettings(source: string, options: CompilerOptions, pragmas: Map<string, string>): ReactConfig {
@@ -101,6 +105,22 @@ function optionsFor(compilation: Compilation, pragmas: Map<string, string>): Opt
   } as Options;
 }
 
+function encode(options: Options): Buffer {
+  return Buffer.from(JSON.stringify(options));
+}
+
+/** Most files of a project share their options. The key holds all that `optionsFor` reads of such a file. */
+function encodedOptionsFor(compilation: Compilation, pragmas: Map<string, string>): Buffer {
+  const { file, source, dialect, esm, compilerOptions, target, sourceMap } = compilation;
+  const fresh = (): Buffer => encode(optionsFor(compilation, pragmas));
+  const nameMatters = sourceMap || compilerOptions.jsx === 'react-jsxdev' || file.includes('.d.');
+  if (nameMatters || pragmas.size > 0) return fresh();
+  const bindsReact = dialect.jsx && source.includes('React') && BINDS_REACT.test(source);
+  const key = `${extensionOf(file)} ${target} ${esm} ${dialect.plain} ${dialect.jsx} ${bindsReact} ${source.includes('@')}`;
+  if (!sharedOptions.has(compilerOptions)) sharedOptions.set(compilerOptions, new Map());
+  return remember(sharedOptions.get(compilerOptions) as Map<string, Buffer>, key, fresh);
+}
+
 export function cannotLower(file: string, reason: string, details: ErrorDetails): DepstreamError {
   return failure('CANNOT_LOWER', `Cannot lower ${file} to CommonJS: ${reason}`, { file, ...details });
 }
@@ -123,6 +143,7 @@ function compileError(compilation: Compilation, cause: unknown): DepstreamError 
 
 /** SWC keeps the quotes of the source. With one style, a change of style changes no bundle. */
 function withDoubleQuotes(code: string): string {
+  if (!code.includes("'")) return code;
   const cursor = new CodeCursor(code, PLAIN_SCRIPT);
   return code.replace(/'([^'"\\\n]*)'/g, (literal, text: string, at: number) =>
     cursor.reach(at) && !cursor.unsure ? `"${text}"` : literal,
@@ -139,7 +160,7 @@ export async function compile(compilation: Compilation): Promise<Compiled> {
       ? source.replace(PRAGMA, (text, name: string, value: string) => pragmas.set(name, value) && ` ${text.slice(1)}`)
       : source;
   try {
-    const compiled = await swc().transform(code, optionsFor(compilation, pragmas));
+    const compiled = await swcBinding().transform(code, false, encodedOptionsFor(compilation, pragmas));
     return { code: withDoubleQuotes(compiled.code), map: compiled.map };
   } catch (error) {
     throw compileError(compilation, error);
@@ -157,7 +178,7 @@ export function survivingImports(file: string, script: Script, compilerOptions: 
     decoratorMetadata: Boolean(compilerOptions.emitDecoratorMetadata && compilerOptions.experimentalDecorators),
   });
   checkNesting(script);
-  const { code } = swc().transformSync(script.source.replaceAll('@jsx', ' jsx'), options);
+  const { code } = swcBinding().transformSync(script.source.replaceAll('@jsx', ' jsx'), false, encode(options));
   return new Set(detectScript({ ...script, source: code, dialect: PLAIN_SCRIPT }, false).edges.map(({ id }) => id));
 }
 

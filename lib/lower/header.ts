@@ -48,7 +48,7 @@ export function readHeader(code: string, isOwnRequire: (id: string) => boolean):
     } else if ((match = take(PREAMBLE))) header.preamble.push(match[0].trim());
     else if ((match = take(ONE_EXPORT))) header.exports.push({ key: match[1], value: match[2] });
     else if ((match = take(EXPORTS)))
-      for (const [, key, value] of match[1].matchAll(GETTER)) header.exports.push({ key, value });
+      for (let getter; (getter = GETTER.exec(match[1]));) header.exports.push({ key: getter[1], value: getter[2] });
     else if (!(match = take(HELPER))) return header;
     header.end += match[0].length;
   }

@@ -1,6 +1,6 @@
 // An engine links all modules before it runs any, and refuses a name that nobody exports. `require` does neither,
 // so these differences are looked for once the whole graph is known.
-import { remember } from '../collections';
+import { mapIn, remember } from '../collections';
 import { warningAt } from '../errors';
 import type { Position } from '../position';
 import type { Warning } from '../types';
@@ -11,8 +11,8 @@ export interface Linked {
   linkage: Linkage;
   /** The file of each specifier; `null` for one that has only types. */
   targets: Map<string, string | null>;
-  /** Where an import of the user's own code is written, with its text. Installed code has none, and is not checked. */
-  statements: Map<string, Position & { text: string }>;
+  /** Where an import is written, with its text. One that the compiler added has none. */
+  statementOf(id: string): (Position & { text: string }) | undefined;
 }
 
 /** Where a name is declared, and the `export *` statements that lead there. `unknown` stands for CommonJS. */
@@ -23,7 +23,7 @@ class LinkChecker {
   readonly warnings: Warning[] = [];
   private readonly finished = new Set<Linked>();
   private readonly started = new Set<Linked>();
-  private readonly bindings = new Map<string, Binding>();
+  private readonly bindings = new Map<string | null | undefined, Map<string, Binding>>();
 
   constructor(private readonly modules: ReadonlyMap<string, Linked>) {
     for (const root of modules.values()) this.run(root);
@@ -51,24 +51,21 @@ class LinkChecker {
 
   private check(module: Linked): void {
     for (const { from, name, early } of module.linkage.uses) {
-      const statement = module.statements.get(from);
+      const binding = remember(mapIn(this.bindings, module.targets.get(from)), name, () =>
+        this.bindingThrough(module, from, name, new Set()),
+      );
+      if (binding === 'unknown' || (typeof binding === 'object' && (!early || this.isReady(binding)))) continue;
+      const statement = module.statementOf(from);
       if (!statement) continue;
       const { text, ...position } = statement;
       const warn = (code: string, message: string): void =>
         void this.warnings.push(warningAt(code, module.file, position, message));
-      const binding = remember(this.bindings, `${module.targets.get(from)}\0${name}`, () =>
-        this.bindingThrough(module, from, name, new Set()),
-      );
       if (typeof binding === 'object') {
-        if (early && !this.isReady(binding))
-          warn(
-            'CYCLE_ORDER',
-            `uses '${name}' while it loads, but a cycle of imports has not let ${binding.module.file} run yet; move the use into a function, or break the cycle`,
-          );
-      } else if (
-        binding !== 'unknown' &&
-        (name === 'default' ? !text.includes('*') : text.split(/[^\w$\u0080-\uffff]+/).includes(name))
-      ) {
+        warn(
+          'CYCLE_ORDER',
+          `uses '${name}' while it loads, but a cycle of imports has not let ${binding.module.file} run yet; move the use into a function, or break the cycle`,
+        );
+      } else if (name === 'default' ? !text.includes('*') : text.split(/[^\w$\u0080-\uffff]+/).includes(name)) {
         const problem = binding ? 'two of its export * statements give that name' : 'it has no such export at run time';
         warn(
           'MISSING_EXPORT',

@@ -11,11 +11,11 @@ export interface LinkSettings {
   plainImports: readonly string[];
   /** The module's code stays on its lines. */
   keepsLines: boolean;
-  /** Also find out which names are read while it loads. */
+  /** Also find out which names it reads, and which of them while it loads. */
   tracesUses: boolean;
 }
 
-const HOISTED_FUNCTION = /^(?:async )?function\*? ?([^\s(]+)\(/gm;
+const HOISTED_FUNCTION = /function(?<=^(?:async )?function)\*? ?([^\s(]+)\(/gm;
 const REFERENCE = /^(_[^.[]*)(?:\.(.+)|\[(".*")\])?$/;
 const EXPORTS_BY_HAND = /(?<![\w$.])(?:module\.)?exports\b/;
 
@@ -23,35 +23,38 @@ function nameOfKey(key: string): string {
   return /^["']/.test(key) ? textOfLiteral(key) : key;
 }
 
-function describe(header: Header, body: string, uses: Map<string, Uses>, { tracesUses }: LinkSettings): Linkage {
-  const { imports, exports } = header;
-  const ids = new Map(imports.flatMap(({ variable, id }) => (variable ? [[variable, id]] : [])));
-  const functions = new Set(Array.from(exports.length > 0 ? body.matchAll(HOISTED_FUNCTION) : [], (match) => match[1]));
-  const early = usesIn(tracesUses && uses.size > 0 ? loadTimeCode(body) : '', new Set(ids.keys()));
-  const stars = imports.filter(({ star }) => star).map(({ id }) => id);
-  return {
-    imports: imports.map(({ id }) => id),
-    exports: new Map(
-      exports.map(({ key, value }) => {
-        const [, variable = '', name, quoted] = REFERENCE.exec(value) ?? [];
-        const from = ids.get(variable);
-        const origin =
-          from === undefined
-            ? { hoisted: functions.has(value) }
-            : { from, name: quoted ? textOfLiteral(quoted) : name };
-        return [nameOfKey(key), origin];
-      }),
-    ),
-    stars,
-    uses: [...uses].flatMap(([variable, { names }]) =>
-      Array.from(names, (name) => ({
-        from: ids.get(variable) ?? '',
-        name,
-        early: early.get(variable)?.names.has(name) ?? false,
-      })),
-    ),
-    open: exports.length + stars.length === 0 && EXPORTS_BY_HAND.test(body),
-  };
+function hoistedFunctions(body: string): Set<string> {
+  const names = new Set<string>();
+  for (let match; (match = HOISTED_FUNCTION.exec(body));) names.add(match[1]);
+  return names;
+}
+
+/** `ids` has the specifier of each import's variable. */
+function exportsOf({ exports }: Header, body: string, ids: Map<string, string>): Linkage['exports'] {
+  const origins: Linkage['exports'] = new Map();
+  let functions: Set<string> | undefined;
+  for (const { key, value } of exports) {
+    const reference = ids.size > 0 ? REFERENCE.exec(value) : null;
+    const from = reference && ids.get(reference[1]);
+    origins.set(
+      nameOfKey(key),
+      reference && typeof from === 'string'
+        ? { from, name: reference[3] ? textOfLiteral(reference[3]) : reference[2] }
+        : { hoisted: (functions ??= hoistedFunctions(body)).has(value) },
+    );
+  }
+  return origins;
+}
+
+function traceUses(body: string, uses: Map<string, Uses>, ids: Map<string, string>): Linkage['uses'] {
+  const traced: Linkage['uses'] = [];
+  if (uses.size === 0) return traced;
+  const early = usesIn(loadTimeCode(body), ids);
+  uses.forEach(({ names }, variable) => {
+    const from = ids.get(variable) ?? '';
+    names.forEach((name) => traced.push({ from, name, early: early.get(variable)?.names.has(name) ?? false }));
+  });
+  return traced;
 }
 
 /** `import { readFileSync } from 'fs'` as brfs expects it: `_fs.readFileSync(...)`. */
@@ -69,12 +72,13 @@ function statementsFor(
   settings: LinkSettings,
 ): [string[], string[]] {
   const { interop, plainImports } = settings;
-  const passedOn = [...linkage.exports.values()];
-  const passesOnWhole = new Set(
-    passedOn.flatMap(({ from, name }) => (name === undefined || name === 'default' ? (from ?? []) : [])),
-  );
+  const passesOnWhole = new Set<string>();
   // In a cycle, functions and re-exports can be used before the module's imports have finished.
-  const usableEarly = passedOn.some(({ hoisted, from }) => hoisted || from !== undefined);
+  let usableEarly = false;
+  linkage.exports.forEach(({ from, name = 'default', hoisted }) => {
+    if (from !== undefined && name === 'default') passesOnWhole.add(from);
+    usableEarly ||= hoisted || from !== undefined;
+  });
   const helpers = new Set(linkage.open && !settings.hidesCommonJs ? [] : [MARK_EXPORTS]);
   const standIns: string[] = [];
   const loads: string[] = [];
@@ -107,20 +111,28 @@ function statementsFor(
 /** Gives SWC's output the semantics of an ES module, as far as `require` can carry them. */
 export function link(code: string, header: Header, settings: LinkSettings): { code: string; linkage: Linkage } {
   let body = code.slice(header.end);
-  const uses = usesIn(body, new Set(header.imports.flatMap(({ variable }) => variable ?? [])));
-  const linkage = describe(header, body, uses, settings);
+  const ids = new Map<string, string>();
+  for (const { variable, id } of header.imports) if (variable) ids.set(variable, id);
+  const uses = usesIn(body, ids, settings.tracesUses);
+  const stars = header.imports.filter(({ star }) => star).map(({ id }) => id);
+  const linkage: Linkage = {
+    imports: header.imports.map(({ id }) => id),
+    exports: exportsOf(header, body, ids),
+    stars,
+    uses: settings.tracesUses ? traceUses(body, uses, ids) : [],
+    open: header.exports.length + stars.length === 0 && EXPORTS_BY_HAND.test(body),
+  };
   for (const { id, variable } of header.imports)
     if (variable && settings.plainImports.includes(id)) body = withPlainUses(body, variable);
   const [outer, inner] = statementsFor(header, linkage, uses, settings);
   // In a scope of its own the module may declare any name, be it `module` or `Symbol`.
   const opening = `((${settings.hidesCommonJs ? 'module, exports' : ''}) => {{`;
   const statements = ['"use strict";', ...header.preamble, ...outer, opening, ...inner];
-  const lineCount = code.slice(0, header.end).split('\n').length - 1;
   const head = settings.keepsLines
     ? statements
         .map((text) => text.replace(/^\/\/(.*)/, (_all, rest: string) => `/*${rest.replaceAll('*/', '')}*/`))
         .join(' ')
-        .replaceAll('\n', ' ') + '\n'.repeat(lineCount)
+        .replaceAll('\n', ' ') + code.slice(0, header.end).replace(/[^\n]+/g, '')
     : `${statements.join('\n')}\n`;
   return { code: `${head}${body}\n}})();`, linkage };
 }

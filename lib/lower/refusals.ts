@@ -72,6 +72,7 @@ function complaintAbout({ id, kind, via, optional }: Edge, own: boolean): [code:
       'NOT_BUNDLED',
       `asks for the path of '${id}', and a bundle's require has no resolve; use require, or a fixed string`,
     ];
+  if (!id.includes('?')) return undefined;
   const query = /[?&](raw|url|inline|worker|sharedworker)\b/.exec(splitUrl(id).query)?.[1];
   if (!query || kind === 'type' || isUrl(id) || isGivenAs(id, getOwn(QUERY_LOWERINGS, query))) return undefined;
   return [
@@ -81,11 +82,13 @@ function complaintAbout({ id, kind, via, optional }: Edge, own: boolean): [code:
 }
 
 export function edgeWarnings(file: string, source: string, edges: Edge[], own: boolean): Warning[] {
+  const warnings: Warning[] = [];
   const locate = locator(source);
-  return edges.flatMap((edge) => {
+  for (const edge of edges) {
     const complaint = complaintAbout(edge, own);
-    return complaint ? warningAt(complaint[0], file, locate(edge.offset), complaint[1]) : [];
-  });
+    if (complaint) warnings.push(warningAt(complaint[0], file, locate(edge.offset), complaint[1]));
+  }
+  return warnings;
 }
 
 /** `lowered` tells which use is left after `define`; the warning has its place in the source. */

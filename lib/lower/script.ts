@@ -11,7 +11,7 @@ import type { CompilerOptions } from '../resolve/tsconfig-file';
 import type { Edge, EdgeKind, Warning } from '../types';
 import { compile, mapComment } from './compiler';
 import { applyDefinitions, importMetaOf, type Definitions } from './define';
-import { readHeader } from './header';
+import { readHeader, type Header } from './header';
 import { link } from './linkage';
 import { rewriteBundlerCalls, rewriteImportKeywords, type CallSettings } from './loading-calls';
 import { edgeWarnings, importMetaWarnings, refuseAttributes, refuseTopLevelAwait } from './refusals';
@@ -39,8 +39,8 @@ export interface ScriptSettings {
   /** Whether an edge's file will be in the bundle. */
   bundles(edge: Edge): boolean;
   matches: CallSettings['matches'];
-  /** The edges of generated code. */
-  edgesOf(code: string): Edge[];
+  /** The edges of generated code; missing for a file whose edges are not looked for. */
+  edgesOf?(code: string): Edge[];
 }
 
 export interface LoweredScript {
@@ -53,6 +53,7 @@ export interface LoweredScript {
 
 // Signs of JSX, decorators, top-level await, or module syntax that a `detect` hook did not report.
 const MAYBE_NOT_COMMONJS = /<\/|\/>|@\w|\b(?:await|import|export)\b/;
+const MAY_LOAD = /\b(?:require|import)\b|createRequire/g;
 const RUN_TIME_KINDS: ReadonlySet<EdgeKind> = new Set(['require', 'import', 'dynamic', 'glob', 'resolve']);
 const LEADING_LICENCE = /^\s*(\/\*(?:!|(?:(?!\*\/)[^]){0,200}?@(?:license|preserve)\b)[^]*?\*\/)/;
 
@@ -69,14 +70,13 @@ function interopOf({ dialect, isNodeModule, compilerOptions }: ScriptInput): Int
 
 function edgesLeft(written: Edge[], lowered: Edge[]): Edge[] {
   const surviving = new Set(lowered.map(({ id }) => id));
-  const kept = written.filter(({ id, kind }) => !RUN_TIME_KINDS.has(kind) || surviving.has(id));
-  const known = new Set(kept.filter(({ kind }) => RUN_TIME_KINDS.has(kind)).map(({ id }) => id));
+  const known = new Set<string>();
+  const left = written.filter(({ id, kind }) => !RUN_TIME_KINDS.has(kind) || (surviving.has(id) && known.add(id)));
   // The compiler adds imports of its own, such as the JSX runtime, and `define` may complete a specifier.
-  const added = lowered.filter(({ id, kind }) => RUN_TIME_KINDS.has(kind) && !known.has(id));
-  return [
-    ...kept,
-    ...added.map((edge): Edge => ({ ...edge, kind: edge.kind === 'require' ? 'import' : edge.kind, offset: -1 })),
-  ];
+  for (const edge of lowered)
+    if (RUN_TIME_KINDS.has(edge.kind) && !known.has(edge.id))
+      left.push({ ...edge, kind: edge.kind === 'require' ? 'import' : edge.kind, offset: -1 });
+  return left;
 }
 
 /** The rewriting that follows compiling, and that is all that CommonJS needs. Adds the helpers that it calls for. */
@@ -90,7 +90,8 @@ function rewrite(
   const { file, source, written, maxNesting, own } = input;
   const asScript = (text: string): Script => ({ source: text, dialect: PLAIN_SCRIPT, maxNesting });
   const defined = applyDefinitions(asScript(code), settings.definitions);
-  const edges = compiled || defined !== code ? edgesLeft(written.edges, settings.edgesOf(defined)) : written.edges;
+  const edges =
+    compiled || defined !== code ? edgesLeft(written.edges, settings.edgesOf?.(defined) ?? []) : written.edges;
   const isImported = ({ id, kind, via }: Edge): boolean =>
     (kind === 'dynamic' || (kind === 'glob' && via === 'import')) && (!isUrl(id) || id.startsWith('node:'));
   const calls: CallSettings = {
@@ -104,17 +105,21 @@ function rewrite(
   return { code: rewriteImportKeywords(served, calls, helpers), edges, warnings };
 }
 
+function headerOf(code: string, { edges }: Detection): Header {
+  const required = new Set<string>();
+  for (const { id, kind } of edges) if (kind === 'require') required.add(id);
+  if (required.size > 0) for (const { id, kind } of edges) if (kind === 'import') required.delete(id);
+  return readHeader(code, (id) => required.has(id));
+}
+
 function linkModule(
   input: ScriptInput,
   lowered: LoweredScript,
+  header: Header,
   settings: ScriptSettings,
   helpers: Set<string>,
 ): LoweredScript {
   const { source, written, dialect, own } = input;
-  const kindOf = (kind: EdgeKind): Set<string> =>
-    new Set(written.edges.filter((edge) => edge.kind === kind).map(({ id }) => id));
-  const [required, imported] = [kindOf('require'), kindOf('import')];
-  const header = readHeader(lowered.code, (id) => required.has(id) && !imported.has(id));
   let { edges } = lowered;
   // Node's `module` has no place in a bundle, and `createRequire` no longer needs it.
   const needless = helpers.has(LOAD) && header.imports.find(({ id }) => /^(?:node:)?module$/.test(id));
@@ -131,12 +136,38 @@ function linkModule(
   if (licence && !header.preamble.some((text) => text.startsWith('/*'))) header.preamble.push(licence);
   const interop = interopOf(input);
   const { plainImports, sourceMaps: keepsLines } = settings;
-  const hidesCommonJs = interop === 'node' && dialect.plain && required.size === 0;
-  return {
-    ...lowered,
-    edges,
-    ...link(lowered.code, header, { interop, hidesCommonJs, plainImports, keepsLines, tracesUses: own }),
-  };
+  const hidesCommonJs = interop === 'node' && dialect.plain && !written.edges.some(({ kind }) => kind === 'require');
+  const { code, linkage } = link(lowered.code, header, {
+    interop,
+    hidesCommonJs,
+    plainImports,
+    keepsLines,
+    tracesUses: own,
+  });
+  return { code, edges, warnings: lowered.warnings, linkage };
+}
+
+/** Makes a module of the compiler's output. */
+function finishModule(input: ScriptInput, code: string, settings: ScriptSettings, helpers: Set<string>): LoweredScript {
+  const { file, source, written, own } = input;
+  const header = headerOf(code, written);
+  MAY_LOAD.lastIndex = header.end;
+  if (settings.definitions.size > 0 || !settings.edgesOf || MAY_LOAD.test(code)) {
+    const rewritten = inFile(file, code, () => rewrite(input, code, true, settings, helpers));
+    return linkModule(input, rewritten, headerOf(rewritten.code, written), settings, helpers);
+  }
+  // Most modules load nothing after their header, so there is nothing to search for or to rewrite.
+  const edges = edgesLeft(
+    written.edges,
+    header.imports.map(({ id }) => ({ id, kind: 'require', offset: -1 })),
+  );
+  return linkModule(
+    input,
+    { code, edges, warnings: edgeWarnings(file, source, edges, own) },
+    header,
+    settings,
+    helpers,
+  );
 }
 
 /** A script as a CommonJS module; the same text when it is one already. */
@@ -147,10 +178,8 @@ export async function lowerScript(input: ScriptInput, settings: ScriptSettings):
   let source = input.source.replace(/^\ufeff?#!/, '//');
   refuseAttributes(file, input.source, written.edges);
   const helpers = new Set<string>();
-  const finish = (lowered: LoweredScript): LoweredScript => ({
-    ...lowered,
-    code: withDeclarations(lowered.code, [...helpers]),
-  });
+  const finish = (lowered: LoweredScript): LoweredScript =>
+    helpers.size > 0 ? { ...lowered, code: withDeclarations(lowered.code, [...helpers]) } : lowered;
   if (!esm && !settings.always && isPlainCommonJs(source, dialect))
     return finish(inFile(file, source, () => rewrite(input, source, false, settings, helpers)));
 
@@ -169,7 +198,10 @@ export async function lowerScript(input: ScriptInput, settings: ScriptSettings):
     sourceMap,
   });
   inFile(file, source, () => refuseTopLevelAwait(file, input, code));
-  const rewritten = inFile(file, code, () => rewrite(input, code, true, settings, helpers));
-  const lowered = finish(esm ? linkModule(input, rewritten, settings, helpers) : rewritten);
+  const lowered = finish(
+    esm
+      ? finishModule(input, code, settings, helpers)
+      : inFile(file, code, () => rewrite(input, code, true, settings, helpers)),
+  );
   return map ? { ...lowered, code: lowered.code + mapComment(map, file, input.source) } : lowered;
 }

@@ -18,7 +18,7 @@ export interface Linkage {
   /** Each name that it exports itself, with its origin if it is passed on. */
   exports: Map<string, { from?: string; name?: string; hoisted?: boolean }>;
   stars: string[];
-  /** The names that it takes from others. `early` ones are read while it loads. */
+  /** The names that the user's own code takes from others. `early` ones are read while it loads. */
   uses: { from: string; name: string; early: boolean }[];
   /** It may export more than it declares, the CommonJS way. */
   open: boolean;

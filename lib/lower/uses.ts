@@ -10,15 +10,25 @@ export interface Uses {
   whole: boolean;
 }
 
-const USE = /(?<![\w$]|[^.]\.)(_[\w$\u0080-\uffff]*)(?:\.([\w$\u0080-\uffff]+)|\[("(?:[^"\\\n]|\\.)*")\])?/g;
+const VARIABLE = String.raw`_(?<![\w$]_|[^.]\._)[\w$\u0080-\uffff]*`;
+const MEMBER = String.raw`(?:\.([\w$\u0080-\uffff]+)|\[("(?:[^"\\\n]|\\.)*")\])?`;
+const USE = new RegExp(`(${VARIABLE})${MEMBER}`, 'g');
+const USE_WITHOUT_PLAIN_NAME = new RegExp(String.raw`(${VARIABLE})(?![\w$\u0080-\uffff]|\.(?!default))${MEMBER}`, 'g');
 const DEFERS = /=>|\bfunction\b/;
 const OPENS_METHOD = /^(?!(?:\} )?(?:else )?(?:if|for|while|switch|catch|with)\b).*\) ?\{$/;
 const OPENS_CLASS = /\bclass\b.*\{$/;
 
-export function usesIn(code: string, variables: ReadonlySet<string>): Map<string, Uses> {
+/** Without `everyName`, it is only sure to list `default`, which is all that linking needs. */
+export function usesIn(
+  code: string,
+  variables: Pick<ReadonlySet<string>, 'has' | 'size'>,
+  everyName = true,
+): Map<string, Uses> {
   const found = new Map<string, Uses>();
   if (variables.size === 0) return found;
-  for (const [, variable, name, quoted] of code.matchAll(USE)) {
+  const pattern = everyName ? USE : USE_WITHOUT_PLAIN_NAME;
+  for (let match; (match = pattern.exec(code));) {
+    const { 1: variable, 2: name, 3: quoted } = match;
     if (!variables.has(variable)) continue;
     const uses = remember(found, variable, () => ({ names: new Set<string>(), whole: false }));
     if (name || quoted) uses.names.add(name ?? textOfLiteral(quoted));

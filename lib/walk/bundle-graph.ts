@@ -2,7 +2,7 @@ import { getOwn, setOwn } from '../collections';
 import { parentOf } from '../files/tree';
 import { checkLinks, type Linked } from '../lower/link-check';
 import { locator } from '../position';
-import type { Deps, ModuleRow } from '../types';
+import type { Deps, Edge, ModuleRow } from '../types';
 import { WalkContext } from './context';
 import { targetOf, type Link } from './linker';
 import type { Content, Module } from './module';
@@ -44,8 +44,12 @@ export class BundleGraph {
     this.moduleOfRow.set(row, module);
     const { linkage } = content;
     if (!linkage) return;
-    const statements = this.context.isTopLevel(file) ? importStatements(content) : new Map();
-    this.linked.set(file, { file, linkage, targets, statements });
+    this.linked.set(file, {
+      file,
+      linkage,
+      targets,
+      statementOf: linkage.uses.length > 0 ? importStatements(content) : () => undefined,
+    });
   }
 
   /**
@@ -87,16 +91,17 @@ function startOfStatement(text: string): number {
   return at - 2;
 }
 
-/** The place of each import, and the text before it, which holds the names that it asks for. */
-function importStatements({ written, imports = [] }: Content): Linked['statements'] {
-  const locate = locator(written);
-  const statements: Linked['statements'] = new Map();
-  for (const { id, offset } of imports) {
-    const before = written.slice(Math.max(0, offset - 2000), Math.max(0, offset));
-    // A copy, since a slice would keep the whole source in memory.
-    const text = Buffer.from(before.slice(Math.max(0, startOfStatement(before)))).toString();
-    const earlier = statements.get(id);
-    statements.set(id, earlier ? { ...earlier, text: earlier.text + text } : { ...locate(offset), text });
-  }
-  return statements;
+/** Gives the place of an import, and the text before it, which holds the names that it asks for. */
+function importStatements({ written, imports = [] }: Content): Linked['statementOf'] {
+  const end = imports.reduce((last, { offset }) => Math.max(last, offset), 0);
+  // A copy, since a slice would keep the whole source in memory.
+  const head = Buffer.from(written.slice(0, end)).toString();
+  const textAt = ({ offset }: Edge): string => {
+    const before = head.slice(Math.max(0, offset - 2000), Math.max(0, offset));
+    return before.slice(Math.max(0, startOfStatement(before)));
+  };
+  return (id) => {
+    const edges = imports.filter((edge) => edge.id === id);
+    return edges.length > 0 ? { ...locator(head)(edges[0].offset), text: edges.map(textAt).join('') } : undefined;
+  };
 }

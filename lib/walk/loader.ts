@@ -95,7 +95,6 @@ export class Loader {
   }
 
   private async transform(module: Module, draft: Draft, specs: TransformSpec[]): Promise<void> {
-    if (specs.length === 0) return;
     const { bytes, deps } = await this.transformer
       .run(module, specs, draft.bytes ?? Buffer.from(draft.source))
       .catch((error) => Promise.reject(withPostTransformAdvice(error, module.file, draft)));
@@ -110,26 +109,25 @@ export class Loader {
     const { context } = this;
     const { commonjs, debug } = context.options;
     const late = commonjs ? transforms.filter((spec) => context.extensions.runsAfterLowering?.(spec)) : [];
-    await this.transform(
-      module,
-      draft,
-      transforms.filter((spec) => !late.includes(spec)),
-    );
-    while (context.pace.due()) await context.pace.turn();
+    if (transforms.length > late.length) {
+      await this.transform(
+        module,
+        draft,
+        transforms.filter((spec) => !late.includes(spec)),
+      );
+      while (context.pace.due()) await context.pace.turn();
+    }
     if (!commonjs) this.define(module, draft);
     const found = await findEdgesAhead(context, module, draft.source, draft.language);
     if (!commonjs) return this.finish(module, draft, draft.source, found);
     const { source, edges, linkage } = await this.lowerer.lower(module, draft, found, late);
+    const content = this.finish(module, draft, source, found, edges);
+    content.linkage = linkage;
+    if (linkage) content.imports = edges.filter(({ kind }) => kind === 'import');
     // browser-pack keeps a row's source map only if the row has this field.
-    const fields =
-      debug && !context.extensions.packer
-        ? { sourceFile: relativeSlashed(context.project.basedir, module.file) }
-        : undefined;
-    return Object.assign(this.finish(module, draft, source, { ...found, edges }), {
-      linkage,
-      imports: linkage && edges.filter(({ kind }) => kind === 'import'),
-      fields,
-    });
+    if (debug && !context.extensions.packer)
+      content.fields = { sourceFile: relativeSlashed(context.project.basedir, module.file) };
+    return content;
   }
 
   /** Lowering does this itself, after compiling. */
@@ -145,23 +143,18 @@ export class Loader {
     );
   }
 
-  private finish(module: Module, written: Draft, source: string, found: Detection): Content {
+  private finish(module: Module, written: Draft, source: string, found: Detection, edges = found.edges): Content {
     const { context } = this;
     const { language, announced, warnings } = written;
     const details = context.options.details
-      ? withAmdDetails(context, module, written.source, language, found)
+      ? withAmdDetails(context, module, written.source, language, { ...found, edges })
       : undefined;
     return {
       source,
       written: written.source,
       language,
       format: (details ?? found).format,
-      edges: edgesToFollow(
-        context,
-        module,
-        language,
-        announced.length > 0 ? [...found.edges, ...announced] : found.edges,
-      ),
+      edges: edgesToFollow(context, module, language, announced.length > 0 ? [...edges, ...announced] : edges),
       allEdges: details && [...details.edges, ...announced],
       requireConfigs: found.requireConfigs,
       importMap: found.importMap,

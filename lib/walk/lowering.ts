@@ -41,19 +41,28 @@ export class Lowerer {
   }
 
   /** `last` are the packer's own transforms, which follow the user's `postTransform`. */
-  async lower(module: Module, draft: Draft, written: Detection, last: TransformSpec[]): Promise<Lowered> {
-    const attempt = async (always: boolean): Promise<Lowered> => {
-      const lowered = await this.toCommonJs(module, draft, written, always);
-      const isScript = draft.language.lowering !== 'value' || !this.packer.wrapsJson;
-      const transformed = await this.transform(module, draft, lowered, [
-        ...(isScript ? this.context.postTransforms : []),
-        ...last,
-      ]);
-      if (this.packer.definesProcess || !draft.language.dialect || this.isReady(module, draft)) return transformed;
-      return { ...transformed, source: guardNodeEnv(this.scriptOf(transformed.source)) };
-    };
-    // CommonJS is left as it is, unless its syntax turns out to be too new for the packer's transform.
-    return attempt(false).catch((error) => (error.type === 'syntax' ? attempt(true) : Promise.reject(error)));
+  async lower(
+    module: Module,
+    draft: Draft,
+    written: Detection,
+    last: TransformSpec[],
+    always = false,
+  ): Promise<Lowered> {
+    const { context, packer } = this;
+    let lowered: Lowered;
+    try {
+      lowered = await this.toCommonJs(module, draft, written, always);
+      const isScript = draft.language.lowering !== 'value' || !packer.wrapsJson;
+      const specs = isScript ? context.postTransforms.concat(last) : last;
+      if (specs.length > 0) lowered = await this.transform(module, draft, lowered, specs);
+    } catch (error) {
+      // CommonJS is left as it is, unless its syntax turns out to be too new for the packer's transform.
+      if (always || (error as { type?: string }).type !== 'syntax') throw error;
+      return this.lower(module, draft, written, last, true);
+    }
+    if (!packer.definesProcess && draft.language.dialect && !this.isReady(module, draft))
+      lowered.source = guardNodeEnv(this.scriptOf(lowered.source));
+    return lowered;
   }
 
   /** A file in noParse is promised to be ready as it is. */
@@ -106,7 +115,7 @@ export class Lowerer {
           follow.has('glob') && context.isTopLevel(file) && !unparsed
             ? (pattern) => matchesOf(project, pattern, { file, dir: parentOf(file) })
             : undefined,
-        edgesOf: (generated) => (unparsed ? [] : generatedEdges(context, file, generated, written)),
+        edgesOf: unparsed ? undefined : (generated) => generatedEdges(context, file, generated, written),
       },
     );
     draft.warnings.push(...warnings, ...this.unbundledGlobs(file, source, edges));
@@ -124,7 +133,6 @@ export class Lowerer {
   }
 
   private async transform(module: Module, draft: Draft, lowered: Lowered, specs: TransformSpec[]): Promise<Lowered> {
-    if (specs.length === 0) return lowered;
     const { bytes, deps } = await this.transformer.run(module, specs, Buffer.from(lowered.source));
     for (const id of deps) draft.announced.push(unplacedEdge(id));
     const source = bytes.toString();

@@ -82,14 +82,16 @@ export class ReadAhead {
       if (!target || target.leaf || this.seen.has(target.file) || !this.pays(target.file)) continue;
       const { file, linkPath, pkg } = target;
       this.wanted.push({
-        ...parent,
         file,
         linkPath,
         pkg,
+        leaf: undefined,
         request: edge.id,
         parent,
         input: undefined,
         inherited: undefined,
+        foreign: parent.foreign,
+        inNodeModules: parent.inNodeModules,
       });
     }
   }

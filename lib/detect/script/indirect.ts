@@ -36,7 +36,9 @@ const LEFT_TO_RUN_TIME = /@vite-ignore|(?:webpack|turbopack)Ignore:\s*true/;
 function showsSign({ source, dialect }: Script, signs: RegExp): boolean {
   if (dialect.globCall && source.includes(dialect.globCall.join('.'))) return true;
   let cursor: CodeCursor | undefined;
-  for (const { index } of source.matchAll(signs)) {
+  signs.lastIndex = 0;
+  for (let match; (match = signs.exec(source));) {
+    const { index } = match;
     cursor ??= new CodeCursor(source, dialect);
     // A key may stand in quotes.
     if (cursor.reach(index) || cursor.unsure || /^['"]\w+Urls?['"]/.test(source.slice(index - 1, index + 13)))

@@ -2,7 +2,7 @@ import { SourceError } from '../../errors';
 import { skipComment } from '../characters';
 import { CodeCursor } from './cursor';
 import { TYPED_SCRIPT, type Script } from './dialect';
-import { GROUP_DEPTH, LONGEST_GROUP, SHALLOW_GROUP, SHALLOW_STATEMENTS } from './shallow-group';
+import { END_OF_SOURCE, GROUP_DEPTH, LONGEST_GROUP, SHALLOW_GROUP, SHALLOW_STATEMENTS } from './shallow-group';
 
 // What each construct costs a native parser or compiler in stack, as a share of one level of `maxNesting`.
 /** A bracket, a class, or a statement that holds another without braces. */
@@ -25,6 +25,7 @@ const WORD = /[\w$\u0080-\uffff]+/y;
 const OPERATOR = /[=!]==?|[<>]=|=>|<\/|\/>|\*\*|\+\+|--|\?[?.]|[^]/y;
 const HEAD = /(?:if|else|while|for|with|do|class|case)(?![\w$])/y;
 const DECLARATION = /(?:export|const|let|import|interface) /y;
+const IDLE_IN_TEXT = /`|\/(?!>)/y;
 const GOES_ON = /(?:else|in|instanceof|as|satisfies|extends)\b/y;
 const WANTS_MORE = /(?:new|typeof|void|delete|await|yield|keyof|readonly|in|instanceof|as|extends|else|do)\b/y;
 
@@ -56,9 +57,17 @@ function isAt(pattern: RegExp, source: string, index: number): boolean {
   return pattern.test(source);
 }
 
+function holdsMoreThan(count: number, sign: string, source: string): boolean {
+  let at = source.length > count ? source.indexOf(sign) : -1;
+  for (let left = count; left > 0 && at >= 0; left--) at = source.indexOf(sign, at + 1);
+  return at >= 0;
+}
+
 /** Follows the tokens of a script, and adds up what the open constructs cost. */
 class Gauge {
   private readonly cursor: CodeCursor;
+  /** There are enough tags to be too deep, so their text is never taken for the end of a statement, or for a comment. */
+  private readonly wary: boolean;
   private readonly outer: Level[] = [];
   private level = new Level(0);
   private afterOperand = false;
@@ -74,6 +83,7 @@ class Gauge {
     private readonly most: number,
   ) {
     this.cursor = new CodeCursor(source, TYPED_SCRIPT);
+    this.wary = jsx && holdsMoreThan(most / LINK / 2, '<', source);
   }
 
   /** The first index at which the source is too deep, or -1. */
@@ -84,12 +94,18 @@ class Gauge {
       SPACE.test(source);
       const start = SPACE.lastIndex;
       if (start >= source.length) return -1;
+      if (this.wary && this.level.tags > 0 && isAt(IDLE_IN_TEXT, source, start)) {
+        at = start;
+        continue;
+      }
       if (skipComment(source, start) > start) {
         at = cursor.endOfToken(start);
         continue;
       }
       const skipped =
-        isAt(DECLARATION, source, start) && this.level.tags === 0 ? this.lengthOf(SHALLOW_STATEMENTS, start) : 0;
+        !this.wary && this.level.tags === 0 && isAt(DECLARATION, source, start)
+          ? this.lengthOf(SHALLOW_STATEMENTS, start)
+          : 0;
       if (skipped > 0) {
         this.last = at = start + skipped - 1;
         this.word = -1;
@@ -148,7 +164,7 @@ class Gauge {
     }
     if (sign === ';' || sign === ',') {
       if (sign === ';') level.angles = 0;
-      if (sign === ';' && /[\n\r]/.test(source.charAt(at + 1))) level.tags = 0;
+      if (sign === ';' && !this.wary && /[\n\r]/.test(source.charAt(at + 1))) level.tags = 0;
       level.restart();
       return at;
     }
@@ -183,7 +199,8 @@ class Gauge {
   /** How much a pattern matches of the text that is too short to pass the limit, whatever it holds. */
   private lengthOf(pattern: RegExp, at: number): number {
     const room = Math.min(LONGEST_GROUP, Math.floor((this.most - this.level.depth - GROUP_DEPTH * LEVEL) / LINK));
-    return room > 0 && isAt(pattern, this.source.slice(at, at + room), 0) ? pattern.lastIndex : 0;
+    const text = this.source.slice(at, at + room);
+    return room > 0 && isAt(pattern, text.length < room ? text + END_OF_SOURCE : text, 0) ? pattern.lastIndex : 0;
   }
 
   private open(at: number, isHead: boolean): number {

@@ -22,6 +22,9 @@ const EDGE_KEYWORD = new RegExp(
   String.raw`${REQUIRE}|${IMPORT}|\bexport(?=\s*[{*/]|\s+type\s*[{*/])(?!(?:\s+type)?\s*\{[\w\s,$]*\}\s*(?:[^f/\\\s]|$))`,
   'g',
 );
+// What follows `import` or `export` in most statements, with no comment, escape or `type` among the names.
+const PLAIN_CLAUSE =
+  /(?: (type) (?=[{*])| (?!type\b)[\w$]+(?:, | (?=from))| )(?:\{(?![^}]*\btype\s)[\w\s,$]*\} |\* (?:as [\w$]+ )?)?(?<=[^,] )(?<!port )from (?:'([^'\\\r\n]*)'|"([^"\\\r\n]*)")/y;
 const MEMBER = /^\s*\.(?:then\(|catch\(|([A-Z]))/;
 // In these blocks, `import` and `export` say nothing about the file itself.
 const TYPESCRIPT_BLOCK =
@@ -62,6 +65,7 @@ class Scanner implements ScriptEdges {
     const before = cursor.behind.tokenEndBefore(start);
     if (cursor.behind.isMemberMark(before) || isWordPart(source.charCodeAt(start - 1))) return;
     this.at = start + match[0].length;
+    if (match[0].endsWith('port') && !cursor.inBlock && this.readPlainClause()) return;
     if (match[0] === 'import') this.readImport(cursor.typescript && cursor.behind.wordEndingAt(before) === 'await');
     else if (match[0] === 'export') this.readExport();
     else if (source[before] === 'w' && cursor.behind.wordEndingAt(before) === 'new') return;
@@ -70,6 +74,20 @@ class Scanner implements ScriptEdges {
       this.edges.push({ id: match[2], kind: 'require', offset: start + 'require('.length });
       cursor.at = this.at;
     }
+  }
+
+  private readPlainClause(): boolean {
+    PLAIN_CLAUSE.lastIndex = this.at;
+    const match = PLAIN_CLAUSE.exec(this.source);
+    if (!match) return false;
+    const id = match[2] ?? match[3];
+    const end = PLAIN_CLAUSE.lastIndex;
+    const offset = end - id.length - 2;
+    this.esm = true;
+    this.edges.push({ id, kind: match[1] ? 'type' : 'import', offset });
+    this.cursor.behind.literals.add(offset, end - 1);
+    this.cursor.at = end;
+    return true;
   }
 
   private readRequire(before: number): void {

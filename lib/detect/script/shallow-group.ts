@@ -3,6 +3,9 @@
 export const GROUP_DEPTH = 8;
 export const LONGEST_GROUP = 4000;
 
+/** Stands after the last statement, which then ends as the others do. */
+export const END_OF_SOURCE = '\n/*';
+
 // No two choices start alike, so a failure costs no more than a match.
 const PLAIN = String.raw`[^()[\]{}'"\x60/]*`;
 const INERT = [
@@ -10,7 +13,8 @@ const INERT = [
   String.raw`"[^"\\\r\n]*(?:\\.[^"\\\r\n]*)*"`,
   String.raw`\x60[^\x60\\$]*(?:(?:\\[^]|\$(?!\{)|\$\{[\w$. ]*\})[^\x60\\$]*)*\x60`,
   String.raw`//.*[\r\n]`,
-  String.raw`(?<=[\w)\]] )/(?= )`,
+  // A division between spaces, or the slash of a tag.
+  String.raw`/(?:(?= )(?<=[\w)\]] /)|(?=[\w.]+>)(?<=</)|>(?<=[\w\s"'}<]/>))`,
 ].join('|');
 
 const BLOCK_COMMENT = String.raw`|/\*[^*]*\*+(?:[^/*][^*]*\*+)*/`;
