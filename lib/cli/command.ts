@@ -1,7 +1,7 @@
-import { setFlagsFromString } from 'node:v8';
 import { codeOf } from '../errors';
 import type { WalkHost } from '../walk/context';
 import { blameTask } from '../walk/supervisor';
+import { exitWhenIdle, tuneForShortRun } from './engine';
 import { OUTPUT_FLAG, describeFlags, readArguments, type Arguments, type Flags } from './flags';
 import { Output, ReaderGone } from './output';
 import { Report } from './report';
@@ -26,18 +26,9 @@ const STANDARD_FLAGS: Flags = {
 };
 const USAGE_CODES = new Set(['USAGE', 'INVALID_OPTION', 'INVALID_FILTER']);
 
-/** These suit a process that lives for a second. They are flags of Node 20's V8; later ones are left alone. */
-const SHORT_RUN_FLAGS = [
-  // Most optimised code would not pay for its compiling, so only the hottest functions get it.
-  '--interrupt-budget=4000000',
-  // Fresh memory is slow to touch, and a small young generation is collected sooner than threads are woken.
-  '--semi-space-growth-factor=1',
-  '--no-parallel-scavenge',
-];
-
 /** Exit codes: 0 for success or a reader that stopped reading, 1 for a failure or a finding, 2 for bad usage. */
 export function runCommand(command: Command): void {
-  if (process.versions.v8.startsWith('11.')) setFlagsFromString(SHORT_RUN_FLAGS.join(' '));
+  tuneForShortRun();
   const output = new Output();
   const report = new Report(command.name);
   const flags = { output: OUTPUT_FLAG, ...command.flags, ...STANDARD_FLAGS };
@@ -63,6 +54,7 @@ export function runCommand(command: Command): void {
     }
     output.finish();
     report.finish();
+    exitWhenIdle();
   };
   run().catch(fail);
 }

@@ -19,6 +19,10 @@ export function printableBytes(bytes: Buffer, text: string): object | undefined 
   return text.length < bytes.length && isUtf8(bytes) ? { [UTF8_SOURCE]: bytes.toString('latin1') } : undefined;
 }
 
+function isLowSurrogate(code: number): boolean {
+  return (code & 0xfc00) === 0xdc00;
+}
+
 /** Our own output was closed. A transform's broken pipe has the same code, but is a failure. */
 export class ReaderGone extends Error {}
 
@@ -127,15 +131,15 @@ export class Output {
 
   private writeRow(row: { source?: unknown; [UTF8_SOURCE]?: string }): void {
     const { source, [UTF8_SOURCE]: utf8 } = row;
-    // A piece of ASCII or of bytes can end anywhere.
-    const isHuge = typeof source === 'string' && source.length > PIECE && Buffer.byteLength(source) === source.length;
-    const text = utf8 ?? (isHuge ? source : undefined);
+    const text = utf8 ?? (typeof source === 'string' && source.length > PIECE ? source : undefined);
     if (text === undefined) return this.write(JSON.stringify(row));
     const json = JSON.stringify({ ...row, source: 0 });
     const cut = json.indexOf('"source":0') + '"source":'.length;
     this.write(`${json.slice(0, cut)}"`);
-    for (let at = 0; at < text.length; at += PIECE)
-      this.write(JSON.stringify(text.slice(at, at + PIECE)).slice(1, -1), 'latin1');
+    for (let at = 0, end; at < text.length; at = end) {
+      end = at + PIECE - (isLowSurrogate(text.charCodeAt(at + PIECE)) ? 1 : 0);
+      this.write(JSON.stringify(text.slice(at, end)).slice(1, -1), utf8 === undefined ? 'utf8' : 'latin1');
+    }
     this.write(`"${json.slice(cut + 1)}`);
   }
 

@@ -49,7 +49,7 @@ const MAP_COMMENT = /\n\/\/# sourceMappingURL=\S*\s*$/y;
 /** Adds hoisted declarations at the end, where they move no line. A source map stays last. */
 export function withDeclarations(code: string, declarations: readonly string[]): string {
   if (declarations.length === 0) return code;
-  const last = Math.max(0, code.lastIndexOf('\n//# sourceMappingURL='));
+  const last = Math.max(0, code.trimEnd().lastIndexOf('\n'));
   MAP_COMMENT.lastIndex = last;
   const end = MAP_COMMENT.test(code) ? last : code.length;
   return `${code.slice(0, end)}\n${declarations.join('\n')}\n${code.slice(end)}`;
