@@ -17,6 +17,9 @@ const BUNDLE = {
   target: 'node20',
   packages: 'external',
   external: ['../../package.json', './lib/libraries.ts'],
+  // Node prints the whole line of an uncaught error.
+  minifyWhitespace: true,
+  lineLimit: 200,
   write: false,
 };
 
@@ -29,11 +32,7 @@ function bundle(options) {
 }
 
 const stem = (name) => path.parse(name).name;
-bundle({
-  entryPoints: fs.readdirSync('bin').map((name) => `lib/cli/${stem(name)}.ts`),
-  outdir: 'dist/commands',
-  minifyWhitespace: true,
-});
+bundle({ entryPoints: fs.readdirSync('bin').map((name) => `lib/cli/${stem(name)}.ts`), outdir: 'dist/commands' });
 
 // The entries share one bundle, so that they share their classes. Each runs only the modules that it needs.
 const entries = Object.values(require('../package.json').exports).flatMap((target) =>

@@ -1,16 +1,13 @@
-import { readdirSync, realpathSync, statSync } from 'node:fs';
+import { realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { compareText, remember } from '../collections';
 import { codeOf } from '../errors';
+import { Folder } from './folder';
 import { unreadable } from './read';
 
 export type Kind = 'file' | 'directory' | undefined;
 
-/** `link` stands for anything that takes a closer look. */
-type Listing = Map<string, Kind | 'link'>;
-
 const ABSENT = new Set(['ENOENT', 'ENOTDIR', 'ENAMETOOLONG', 'EINVAL', 'ERR_INVALID_ARG_VALUE']);
-const EMPTY: Listing = new Map();
 
 /** A child of a normalised folder, without the cost of `path.join`. */
 export function childOf(dir: string, name: string): string {
@@ -29,7 +26,7 @@ function nameOf(file: string): string {
 
 /** Answers questions about absolute, normalised paths from one listing per directory. It lives for one walk. */
 export class FileTree {
-  private readonly listings = new Map<string, Listing | undefined>();
+  private readonly folders = new Map<string, Folder | undefined>();
   private readonly stats = new Map<string, Kind>();
   private readonly realDirectories = new Map<string, string>();
   private readonly above = new Map<string, boolean>();
@@ -46,7 +43,7 @@ export class FileTree {
 
   /** Spares the file system the question where the folder above is listed already. */
   isDirectory(dir: string): boolean {
-    return (this.listings.has(parentOf(dir)) ? this.kindOf(dir) : this.stat(dir)) === 'directory';
+    return (this.folders.has(parentOf(dir)) ? this.kindOf(dir) : this.stat(dir)) === 'directory';
   }
 
   /** Asks the file system itself, which unlike a listing may ignore letter case. */
@@ -87,13 +84,13 @@ export class FileTree {
   }
 
   namesIn(dir: string): string[] {
-    return [...(this.listing(dir)?.keys() ?? [])];
+    return this.folderAt(dir)?.names() ?? [];
   }
 
   realPath(file: string): string {
     const dir = parentOf(file);
     const name = nameOf(file);
-    const entry = this.listing(dir)?.get(name);
+    const entry = this.folderAt(dir)?.get(name);
     if (entry ? entry === 'link' : !this.inMemory.has(file)) return realOrSame(file);
     const realDir = this.realDirectory(dir);
     return realDir === dir ? file : childOf(realDir, name);
@@ -106,36 +103,28 @@ export class FileTree {
 
   private readonly findRealDirectory = (dir: string): string => {
     const parent = parentOf(dir);
-    const isPlain = parent !== dir && this.listings.get(parent)?.get(nameOf(dir)) === 'directory';
+    const isPlain = parent !== dir && this.folders.get(parent)?.get(nameOf(dir)) === 'directory';
     return isPlain ? childOf(this.realDirectory(parent), nameOf(dir)) : realOrSame(dir);
   };
 
   private kindOf(file: string): Kind {
-    const listing = this.listing(parentOf(file));
-    if (!listing) return this.stat(file);
-    const entry = listing.get(nameOf(file));
+    const entry = this.folderAt(parentOf(file))?.get(nameOf(file));
     return entry === 'link' ? this.stat(file) : entry;
   }
 
-  /** Gives nothing for a directory that may be entered but not listed. */
-  private listing(dir: string): Listing | undefined {
-    return remember(this.listings, dir, this.list);
+  private folderAt(dir: string): Folder | undefined {
+    return remember(this.folders, dir, openFolder);
   }
+}
 
-  private readonly list = (dir: string): Listing | undefined => {
-    try {
-      // Looking first is cheaper than the exception for a folder that is not there.
-      const seen = this.listings.get(parentOf(dir))?.get(nameOf(dir));
-      if (seen !== 'directory' && this.stat(dir) !== 'directory') return EMPTY;
-      const listing: Listing = new Map();
-      for (const entry of readdirSync(dir, { withFileTypes: true })) {
-        listing.set(entry.name, entry.isFile() ? 'file' : entry.isDirectory() ? 'directory' : 'link');
-      }
-      return listing;
-    } catch {
-      return undefined;
-    }
-  };
+function openFolder(dir: string): Folder | undefined {
+  try {
+    const stats = statSync(dir, { throwIfNoEntry: false });
+    return stats?.isDirectory() ? new Folder(dir, stats.size) : undefined;
+  } catch (error) {
+    // Its files are asked for one by one, and give the error.
+    return ABSENT.has(codeOf(error) ?? '') ? undefined : new Folder(dir, 0);
+  }
 }
 
 function realOrSame(file: string): string {

@@ -51,7 +51,8 @@ export class Resolver {
   private readonly declarations: Declarations;
   private readonly pageConfigs: PageConfigs;
   private readonly classicAnswers = new Map<string, Map<string, Resolution>>();
-
+  /** What a plain import found, by the compiler's options, the importer's language and folder, and the specifier. */
+  private readonly importAnswers = new Map<object, Map<object, Map<string, Map<string, Resolution>>>>();
   private readonly twins = new Map<string, string | undefined>();
   private withoutBrowserField?: Resolver;
 
@@ -109,7 +110,11 @@ export class Resolver {
         this.real(this.modern(id, 'require', origin) ?? this.throughAmdPaths(id, origin))
       );
     }
-    return this.real(this.byKind(request, id, origin));
+    const isPlain = request.kind === 'import' && !request.relative && request.base === undefined;
+    if (!isPlain || origin.pkg || origin.importMap) return this.real(this.byKind(request, id, origin));
+    const byLanguage = mapIn(this.importAnswers, this.project.tsconfigs.optionsFor(origin.file));
+    const answers = mapIn(mapIn(byLanguage, languageOf(origin.file)), origin.dir);
+    return remember(answers, request.id, () => this.real(this.byKind(request, id, origin)));
   }
 
   /** Like `resolve`, but gives the error for a specifier that leads nowhere, for the caller to throw or excuse. */
@@ -130,6 +135,7 @@ export class Resolver {
   /** Call after changing `opts.modules`. */
   forget(): void {
     this.classicAnswers.clear();
+    this.importAnswers.clear();
   }
 
   realFile(file: string): string {

@@ -56,7 +56,7 @@ export class Linker {
     const outcomes: (Outcome | Promise<Outcome>)[] = [];
     let waits = false;
     for (const edge of edges) {
-      while (pace.due()) await pace.turn();
+      if (outcomes.length % 16 === 15) while (pace.due()) await pace.turn();
       const outcome = this.outcomeOf(edge, module, content, origin);
       if (outcome instanceof Promise) {
         waits = true;
