@@ -9,10 +9,11 @@ import type { Linkage } from './types';
 export interface Linked {
   file: string;
   linkage: Linkage;
-  /** The file of each specifier; `null` for one that has only types. */
-  targets: Map<string, string | null>;
+  targets: ReadonlyMap<string, { file: string }>;
+  /** The specifiers of modules that have only types. */
+  typesOnly?: Set<string>;
   /** Where an import is written, with its text. One that the compiler added has none. */
-  statementOf(id: string): (Position & { text: string }) | undefined;
+  statementOf?(id: string): (Position & { text: string }) | undefined;
 }
 
 /** Where a name is declared, and the `export *` statements that lead there. `unknown` stands for CommonJS. */
@@ -23,7 +24,7 @@ class LinkChecker {
   readonly warnings: Warning[] = [];
   private readonly finished = new Set<Linked>();
   private readonly started = new Set<Linked>();
-  private readonly bindings = new Map<string | null | undefined, Map<string, Binding>>();
+  private readonly bindings = new Map<object | null | undefined, Map<string, Binding>>();
 
   constructor(private readonly modules: ReadonlyMap<string, Linked>) {
     for (const root of modules.values()) this.run(root);
@@ -51,11 +52,13 @@ class LinkChecker {
 
   private check(module: Linked): void {
     for (const { from, name, early } of module.linkage.uses) {
-      const binding = remember(mapIn(this.bindings, module.targets.get(from)), name, () =>
-        this.bindingThrough(module, from, name, new Set()),
+      const binding = remember(
+        mapIn(this.bindings, module.typesOnly?.has(from) ? null : module.targets.get(from)),
+        name,
+        () => this.bindingThrough(module, from, name, new Set()),
       );
       if (binding === 'unknown' || (typeof binding === 'object' && (!early || this.isReady(binding)))) continue;
-      const statement = module.statementOf(from);
+      const statement = module.statementOf?.(from);
       if (!statement) continue;
       const { text, ...position } = statement;
       const warn = (code: string, message: string): void =>
@@ -101,11 +104,11 @@ class LinkChecker {
   }
 
   private targetOf({ targets }: Linked, id: string): Linked | undefined {
-    return this.modules.get(targets.get(id) ?? '');
+    return this.modules.get(targets.get(id)?.file ?? '');
   }
 
   private bindingThrough(importer: Linked, from: string, name: string, visited: Set<string>): Binding {
-    if (importer.targets.get(from) === null) return undefined;
+    if (importer.typesOnly?.has(from)) return undefined;
     const module = this.targetOf(importer, from);
     if (!module || module.linkage.open || visited.size > MOST_STEPS) return 'unknown';
     if (visited.size === visited.add(`${module.file}\0${name}`).size) return undefined;

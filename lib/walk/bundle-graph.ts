@@ -31,25 +31,22 @@ export class BundleGraph {
   add(module: Module, content: Content, links: Link[], row: ModuleRow): void {
     const { file } = module;
     const children = new Map<string, Module>();
-    const targets: Linked['targets'] = new Map();
+    const origin = { file, dir: parentOf(file) };
+    let typesOnly: Set<string> | undefined;
     for (const { edge, outcome } of links) {
       const child = this.modules.get(getOwn(row.deps, edge.id) || '');
       if (!child) continue;
       children.set(edge.id, child);
-      targets.set(edge.id, targetOf(outcome)?.typesOnly ? null : child.file);
-      const required = this.context.resolver.requiredTwinOf(edge.id, { file, dir: parentOf(file) }, child.file);
+      if (targetOf(outcome)?.typesOnly) (typesOnly ??= new Set()).add(edge.id);
+      const required = this.context.resolver.requiredTwinOf(edge.id, origin, child.file);
       if (required) this.twins.push({ importer: module, id: edge.id, required });
     }
     this.children.set(module, children);
     this.moduleOfRow.set(row, module);
     const { linkage } = content;
     if (!linkage) return;
-    this.linked.set(file, {
-      file,
-      linkage,
-      targets,
-      statementOf: linkage.uses.length > 0 ? importStatements(content) : () => undefined,
-    });
+    const statementOf = linkage.uses.length > 0 ? importStatements(content) : undefined;
+    this.linked.set(file, { file, linkage, targets: children, typesOnly, statementOf });
   }
 
   /**
@@ -67,7 +64,6 @@ export class BundleGraph {
       if (!row || !target) continue;
       setOwn<Deps[string]>(row.deps, id, required);
       this.children.get(importer)?.set(id, target);
-      this.linked.get(importer.file)?.targets.set(id, required);
     }
     const inRunOrder = [...roots.flatMap(({ file }) => this.linked.get(file) ?? []), ...this.linked.values()];
     for (const warning of checkLinks(new Map(inRunOrder.map((module) => [module.file, module]))))

@@ -2,7 +2,7 @@ import { SourceError } from '../../errors';
 import { skipComment } from '../characters';
 import { CodeCursor } from './cursor';
 import { TYPED_SCRIPT, type Script } from './dialect';
-import { END_OF_SOURCE, GROUP_DEPTH, LONGEST_GROUP, SHALLOW_GROUP, SHALLOW_STATEMENTS } from './shallow-group';
+import { END_OF_SOURCE, GROUP_DEPTH, LONGEST_GROUP, SHALLOW_CODE } from './shallow-group';
 
 // What each construct costs a native parser or compiler in stack, as a share of one level of `maxNesting`.
 /** A bracket, a class, or a statement that holds another without braces. */
@@ -18,6 +18,7 @@ const WEIGHTS = new Map([
   ...['?', '=', '=>', '!', '<', '**'].map((operator) => [operator, LINK] as const),
   ...['.', '?.', ':'].map((operator) => [operator, STEP] as const),
 ]);
+const CLOSERS = new Set([')', ']', '}']);
 const POSTFIX = new Set(['++', '--', '!']);
 
 const SPACE = /\s*/y;
@@ -103,9 +104,7 @@ class Gauge {
         continue;
       }
       const skipped =
-        !this.wary && this.level.tags === 0 && isAt(DECLARATION, source, start)
-          ? this.lengthOf(SHALLOW_STATEMENTS, start)
-          : 0;
+        !this.wary && this.level.tags === 0 && isAt(DECLARATION, source, start) ? this.shallowLength(start) : 0;
       if (skipped > 0) {
         this.last = at = start + skipped - 1;
         this.word = -1;
@@ -153,7 +152,7 @@ class Gauge {
       if (afterOperand) level.depth += STEP;
       return sign === '`' ? this.readTemplate(at) : this.open(at, afterHead);
     }
-    if (sign === ')' || sign === ']' || sign === '}') {
+    if (CLOSERS.has(sign)) {
       this.afterOperand = !level.isHead;
       this.level = this.outer.pop() ?? level;
       return sign === '}' && this.cursor.countsBraces ? this.readTemplate(at) : at;
@@ -196,25 +195,28 @@ class Gauge {
     return end;
   }
 
-  /** How much a pattern matches of the text that is too short to pass the limit, whatever it holds. */
-  private lengthOf(pattern: RegExp, at: number): number {
+  /** How much of the text can be skipped, being too short to pass the limit whatever it holds; -1 if none. */
+  private shallowLength(at: number): number {
     const room = Math.min(LONGEST_GROUP, Math.floor((this.most - this.level.depth - GROUP_DEPTH * LEVEL) / LINK));
+    if (room <= 0) return -1;
     const text = this.source.slice(at, at + room);
-    return room > 0 && isAt(pattern, text.length < room ? text + END_OF_SOURCE : text, 0) ? pattern.lastIndex : 0;
+    return isAt(SHALLOW_CODE, text.length < room ? text + END_OF_SOURCE : text, 0) ? SHALLOW_CODE.lastIndex : -1;
   }
 
   private open(at: number, isHead: boolean): number {
     const { source, level } = this;
-    const length = this.lengthOf(SHALLOW_GROUP, at);
-    if (length > 0) {
+    const end = at + 1 + this.shallowLength(at + 1);
+    if (end > at && CLOSERS.has(source[end])) {
       this.afterOperand = !isHead;
-      return at + length - 1;
+      return end;
     }
     if (source[at] === '{' && this.cursor.countsBraces) this.cursor.endOfToken(at);
     // The block of an `if` is the level that the keyword has paid for.
     const isPaid = source[at] === '{' && level.depth > level.base && level.depth === level.lastIf;
     this.enter(new Level(level.depth + (isPaid ? 0 : LEVEL), isHead));
-    return at;
+    // The first statements of a long block.
+    this.afterOperand = end > at + 1 && !this.wary;
+    return this.afterOperand ? end - 1 : at;
   }
 
   /** Reads from a backtick or a closing brace, which may go on with the text of a template. */

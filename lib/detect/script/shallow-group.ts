@@ -24,11 +24,11 @@ function contentsOf(depth: number, comment = BLOCK_COMMENT): string {
   return `${PLAIN}(?:(?:${INERT}${comment}${group})${PLAIN})*`;
 }
 
-/** A pair of brackets with all that is in it, if that is at most `GROUP_DEPTH` deep and has no doubtful slash. */
-export const SHALLOW_GROUP = new RegExp(String.raw`[([{]${contentsOf(GROUP_DEPTH - 1)}[)\]}]`, 'y');
-
-/** Whole statements of such brackets, up to a line that starts the next one, or a comment, which is quicker to skip by hand. */
-export const SHALLOW_STATEMENTS = new RegExp(
-  String.raw`${contentsOf(GROUP_DEPTH, '')}(?=\n[ \t]*(?:(?:export|const|let|import|interface|return) |/\*))`,
+/**
+ * Code whose brackets are at most `GROUP_DEPTH` deep and that has no doubtful slash. It ends before a closing bracket,
+ * a line that starts a statement, or a comment, which is quicker to skip by hand.
+ */
+export const SHALLOW_CODE = new RegExp(
+  String.raw`${contentsOf(GROUP_DEPTH - 1, '')}(?=[)\]}]|\n[ \t]*(?:(?:export|const|let|import|interface|return) |/\*))`,
   'y',
 );
