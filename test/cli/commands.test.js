@@ -177,3 +177,16 @@ t.test('rows saved by version 1.0 still open', async (t) => {
   t.equal(run('module-graph', ['why', 'view.ts'], at.dir, saved).stdout, "app.js:1  import './view'\nview.ts\n");
   t.same(at.names(JSON.parse(run('module-assets', [], at.dir, saved).stdout)), ['c.png']);
 });
+
+t.test('a long source is printed as JSON.stringify prints it, wherever its pieces end', async (t) => {
+  const at = project({
+    'even.js': `require('./odd'); //${'😀'.repeat(40_000)}`,
+    'odd.js': `require('./even'); //${'😀'.repeat(40_000)}"\\`,
+  });
+  const rows = await collect(mdeps(at('even.js'), { commonjs: true }));
+  for (const flags of [[], ['--commonjs']])
+    t.ok(
+      run('module-deps', ['even.js', '--ndjson', ...flags], at.dir).stdout ===
+        rows.map((row) => `${JSON.stringify(row)}\n`).join(''),
+    );
+});

@@ -95,3 +95,23 @@ t.test('long sources that are not deep pass', async (t) => {
   ])
     t.ok(passes(piece.repeat(10_000)), JSON.stringify(piece));
 });
+
+t.test('classes in the extends clauses of others are refused before the compiler runs out of memory', async (t) => {
+  const at = project();
+  for (const [opening, closing] of [
+    ['class extends ', '{}'],
+    ['class extends mix({ a: ', '}) {}'],
+    ['class B extends (() => { return ', '})() {}'],
+  ]) {
+    const lower = (file, depth) => {
+      at.write({ [file]: sourceOf(['x=', opening, 'A', closing], depth) });
+      return run('module-deps', [file, '--commonjs'], at.dir);
+    };
+    t.equal(lower('a.js', 16).status, 0);
+    for (const file of ['a.js', 'a.ts'])
+      t.match(lower(file, 40), {
+        status: 1,
+        stderr: /a\.[jt]s:1:\d+[^]*extends clauses|extends clauses[^]*a\.[jt]s:1:\d+/,
+      });
+  }
+});

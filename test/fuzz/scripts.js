@@ -170,6 +170,24 @@ function generate(choose, dialect) {
   const declaration = () =>
     `${pick([
       () => join('import', quoted()),
+      // As formatters write them, which the scanner reads in one go.
+      () =>
+        [
+          pick(['import', 'import', 'export']),
+          ...marker(),
+          ...pick([[], [], [`${fresh()},`], [pick([fresh(), 'type', 'from', 'type,', 'as'])]]),
+          ...pick([
+            [],
+            ['*'],
+            [`* as ${fresh()}`],
+            [`{ ${fresh()} }`],
+            [`{\n  type ${fresh()},\n}`],
+            ['{}'],
+            [names()],
+          ]),
+          'from',
+          quoted(),
+        ].join(' '),
       () => join('import', ...marker(), pick([fresh, names, () => join('*', 'as', fresh())])(), 'from', quoted()),
       () =>
         join(

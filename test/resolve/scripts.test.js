@@ -221,3 +221,21 @@ t.test('a shim for a node: name gets no transforms from options', async (t) => {
   await collect(mdeps(at('main.js'), { modules: { 'node:fs': at('shim.js') }, transform }));
   t.same(seen, [at('main.js')]);
 });
+
+t.test('the files of one folder each resolve by their own language and tsconfig', async (t) => {
+  const at = project({
+    'tsconfig.json': { files: [], references: [{ path: 'one.json' }, { path: 'two.json' }] },
+    'one.json': { files: ['one.ts'], compilerOptions: { paths: { alias: ['./x.ts'] } } },
+    'two.json': { files: ['two.ts'], compilerOptions: { paths: { alias: ['./y.ts'] } } },
+    'one.ts': "import './x'; import 'alias';",
+    'two.ts': "import './x'; import 'alias';",
+    'three.js': "import './x';",
+    'four.ts': "import './x';",
+    ...empty('.', 'x.js', 'x.ts', 'y.ts'),
+  });
+  const rows = await collect(mdeps(['one.ts', 'two.ts', 'three.js', 'four.ts'].map((name) => at(name))));
+  t.same(
+    rows.filter(({ entry }) => entry).map(({ deps }) => Object.values(deps)),
+    [[at('x.ts'), at('x.ts')], [at('x.ts'), at('y.ts')], [at('x.js')], [at('x.ts')]],
+  );
+});
