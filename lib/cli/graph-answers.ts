@@ -180,9 +180,11 @@ export const QUESTIONS: Record<string, Question> = {
         list.filter((file) => !excludes(file)).map(relative),
       );
       const json = { files, entries, unknown: unknown.map(relative) };
+      const listedBelow = new Set(entries);
+      const others = files.filter((file) => !listedBelow.has(file));
       const text = [
-        `Affected files: ${files.length}`,
-        ...indented(files),
+        `Affected files, entries aside: ${others.length}`,
+        ...indented(others),
         `Affected entries: ${entries.length}`,
         ...indented(entries),
       ];

@@ -143,6 +143,10 @@ t.test('dependents', async (t) => {
   t.same(json('dependents src/a.ts src/b.ts other.js'), expected);
   t.same(json('dependents src/a.ts src/b.ts', run('module-deps', ['other.js'], at.dir).stdout), expected);
   t.match(ask('dependents typo.js other.js'), { status: 1 });
+  t.equal(
+    ask('dependents src/used.png -e src/main.ts').stdout,
+    'Affected files, entries aside: 3\n  src/lazy.ts\n  src/ref.css\n  src/t.ts\nAffected entries: 1\n  src/main.ts\n',
+  );
 });
 
 t.test('packages', async (t) => {
