@@ -183,7 +183,7 @@ export const QUESTIONS: Record<string, Question> = {
       const listedBelow = new Set(entries);
       const others = files.filter((file) => !listedBelow.has(file));
       const text = [
-        `Affected files, entries aside: ${others.length}`,
+        `Affected files: ${files.length}${others.length < files.length ? ', counting the entries below' : ''}`,
         ...indented(others),
         `Affected entries: ${entries.length}`,
         ...indented(entries),

@@ -145,7 +145,7 @@ t.test('dependents', async (t) => {
   t.match(ask('dependents typo.js other.js'), { status: 1 });
   t.equal(
     ask('dependents src/used.png -e src/main.ts').stdout,
-    'Affected files, entries aside: 3\n  src/lazy.ts\n  src/ref.css\n  src/t.ts\nAffected entries: 1\n  src/main.ts\n',
+    'Affected files: 4, counting the entries below\n  src/lazy.ts\n  src/ref.css\n  src/t.ts\nAffected entries: 1\n  src/main.ts\n',
   );
 });
 
