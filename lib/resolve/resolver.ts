@@ -111,9 +111,12 @@ export class Resolver {
       );
     }
     const isPlain = request.kind === 'import' && !request.relative && request.base === undefined;
-    if (!isPlain || origin.pkg || origin.importMap) return this.real(this.byKind(request, id, origin));
+    const language = languageOf(origin.file);
+    // The user's JavaScript may need no tsconfig, and must not fail on a broken one that is read only for the key.
+    const knowsOptions = language.lookup?.typed || isInstalled(origin.file);
+    if (!isPlain || !knowsOptions || origin.pkg || origin.importMap) return this.real(this.byKind(request, id, origin));
     const byLanguage = mapIn(this.importAnswers, this.project.tsconfigs.optionsFor(origin.file));
-    const answers = mapIn(mapIn(byLanguage, languageOf(origin.file)), origin.dir);
+    const answers = mapIn(mapIn(byLanguage, language), origin.dir);
     return remember(answers, request.id, () => this.real(this.byKind(request, id, origin)));
   }
 

@@ -184,7 +184,14 @@ export class ScriptResolver {
     if (isBuiltin(id)) return (this.browser && this.namesake(id, origin, pass)) || 'builtin';
     const own = pass !== this.classic ? this.project.packages.around(origin.dir) : undefined;
     const isOwn = id.startsWith('#') ? own?.imports != null : own?.exports != null && own.name === packageNameOf(id);
-    return own && isOwn ? this.throughExports(id, own, origin, pass) : this.inPackages(id, origin, pass);
+    return own && isOwn ? this.throughExports(id, own, origin, pass) : this.sharedAnswer(id, origin, pass);
+  }
+
+  /** Folders that see the same packages get the same answer. */
+  private sharedAnswer(id: string, origin: Origin, pass: Pass): Resolution {
+    const options = pass === this.classic ? pass : this.project.tsconfigs.optionsFor(origin.file);
+    const answers = mapIn(mapIn(pass.answers, options), this.project.packageRoots(origin.dir));
+    return remember(answers, id, () => this.inPackages(id, origin, pass));
   }
 
   /** A browser has no built-ins, so there an installed `events` or `buffer` is what the name means. */
@@ -200,14 +207,7 @@ export class ScriptResolver {
 
   private inPackages(id: string, origin: Origin, pass: Pass): Resolution {
     if (id === '') return undefined;
-    const roots = this.project.packageRoots(origin.dir);
-    const options = pass === this.classic ? pass : this.project.tsconfigs.optionsFor(origin.file);
-    const answers = mapIn(mapIn(pass.answers, options), roots);
-    return remember(answers, id, () => this.underRoots(id, roots, origin, pass));
-  }
-
-  private underRoots(id: string, roots: readonly string[], origin: Origin, pass: Pass): Resolution {
-    for (const root of roots) {
+    for (const root of this.project.packageRoots(origin.dir)) {
       const pkg = this.project.packages.at(joinSpecifier(root, `./${packageNameOf(id)}`));
       const hasExports = pkg?.exports != null;
       if (pkg && hasExports && pass !== this.classic) return this.throughExports(id, pkg, origin, pass);

@@ -239,3 +239,15 @@ t.test('the files of one folder each resolve by their own language and tsconfig'
     [[at('x.ts'), at('x.ts')], [at('x.ts'), at('y.ts')], [at('x.js')], [at('x.ts')]],
   );
 });
+
+t.test('JavaScript that names only paths and built-ins does not read the tsconfig', async (t) => {
+  const at = project({
+    'tsconfig.json': '{ broken',
+    'a.mjs': "import './b.js'; import 'node:fs';",
+    'b.js': "require('fs')",
+  });
+  t.same(
+    (await collect(mdeps(at('a.mjs')))).map(({ deps }) => deps),
+    [{ './b.js': at('b.js'), 'node:fs': false }, { fs: false }],
+  );
+});
