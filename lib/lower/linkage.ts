@@ -34,7 +34,7 @@ function exportsOf({ exports }: Header, body: string, ids: Map<string, string>):
   const origins: Linkage['exports'] = new Map();
   let functions: Set<string> | undefined;
   for (const { key, value } of exports) {
-    const reference = ids.size > 0 ? REFERENCE.exec(value) : null;
+    const reference = REFERENCE.exec(value);
     const from = reference && ids.get(reference[1]);
     origins.set(
       nameOfKey(key),

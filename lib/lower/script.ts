@@ -70,8 +70,8 @@ function interopOf({ dialect, isNodeModule, compilerOptions }: ScriptInput): Int
 
 function edgesLeft(written: Edge[], lowered: Edge[]): Edge[] {
   const surviving = new Set(lowered.map(({ id }) => id));
-  const known = new Set<string>();
-  const left = written.filter(({ id, kind }) => !RUN_TIME_KINDS.has(kind) || (surviving.has(id) && known.add(id)));
+  const left = written.filter(({ id, kind }) => !RUN_TIME_KINDS.has(kind) || surviving.has(id));
+  const known = new Set(left.filter(({ kind }) => RUN_TIME_KINDS.has(kind)).map(({ id }) => id));
   // The compiler adds imports of its own, such as the JSX runtime, and `define` may complete a specifier.
   for (const edge of lowered)
     if (RUN_TIME_KINDS.has(edge.kind) && !known.has(edge.id))
@@ -108,7 +108,7 @@ function rewrite(
 function headerOf(code: string, { edges }: Detection): Header {
   const required = new Set<string>();
   for (const { id, kind } of edges) if (kind === 'require') required.add(id);
-  if (required.size > 0) for (const { id, kind } of edges) if (kind === 'import') required.delete(id);
+  for (const { id, kind } of edges) if (kind === 'import') required.delete(id);
   return readHeader(code, (id) => required.has(id));
 }
 
