@@ -1,4 +1,5 @@
 // Each library loads on first use, so that a plain CommonJS walk pays for none of them.
+import { createRequire } from 'node:module';
 import type * as nodeStream from 'node:stream';
 import type { Node } from 'acorn';
 import type { AcceptedPlugin, Processor, Root } from 'postcss';
@@ -72,9 +73,16 @@ export const mimeTypes = onFirstUse<typeof import('mime-types')>(() => require('
 export const nodeCrypto = onFirstUse<typeof import('node:crypto')>(() => require('node:crypto'));
 export const nodeResolve = onFirstUse<typeof import('resolve')>(() => require('resolve'));
 /** Unlike the package's main entry, it carries no tree or comment into JavaScript until it is asked to. */
-export const oxcBinding = onFirstUse<Pick<typeof import('oxc-parser'), 'parse'>>(() =>
-  require('oxc-parser/src-js/bindings'),
-);
+export const oxcBinding = onFirstUse<Pick<typeof import('oxc-parser'), 'parse'>>(() => {
+  // oxc's own loader knows every platform, but starting Node's support for ES modules takes as long as 50 files do.
+  const abi = process.platform === 'linux' ? '-gnu' : process.platform === 'win32' ? '-msvc' : '';
+  const loader = require.resolve('oxc-parser/src-js/bindings');
+  try {
+    return createRequire(loader)(`@oxc-parser/binding-${process.platform}-${process.arch}${abi}`);
+  } catch {
+    return require(loader);
+  }
+});
 export const oxcParser = onFirstUse<typeof import('oxc-parser')>(() => require('oxc-parser'));
 export const picomatch = onFirstUse<typeof import('picomatch')>(() => require('picomatch'));
 export const subarg = onFirstUse<(args: string[]) => { _: unknown[] }>(() => require('subarg'));
