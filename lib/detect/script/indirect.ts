@@ -2,6 +2,7 @@
 import type { AnyNode, CallExpression, NewExpression, ObjectExpression } from 'acorn';
 import { isLocalUrl, isPathSpecifier, isUrl } from '../../paths';
 import type { Edge, Pattern } from '../../types';
+import { skipTrivia } from '../characters';
 import { RequireFunctions } from './create-require';
 import { CodeCursor } from './cursor';
 import type { Script } from './dialect';
@@ -23,7 +24,9 @@ export interface IndirectOptions {
   namesScript(url: string): boolean;
 }
 
-const NOT_LITERAL = String.raw`(?!\s*(?:'[^'\n]*'|"[^"\n]*"|\x60[^\x60$]*\x60)\s*[),])`;
+const LITERAL = String.raw`(?:'[^'\n]*'|"[^"\n]*"|\x60[^\x60$]*\x60)\s*[),]`;
+const NOT_LITERAL = String.raw`(?!\s*${LITERAL})`;
+const LITERAL_HERE = new RegExp(LITERAL, 'y');
 const NAMED_FORMS = String.raw`require\s*\.\s*context\b|import\.meta\.(?:glob|resolve|url)|createRequire\b|(?:templateUrl|styleUrls?)['"]?\s*:`;
 const ANY_SIGN = new RegExp(String.raw`\b(?:(?:require|import)\s*\(${NOT_LITERAL}|${NAMED_FORMS})`, 'g');
 const SIGN_OF_EDGE = new RegExp(
@@ -32,17 +35,24 @@ const SIGN_OF_EDGE = new RegExp(
 );
 const LEFT_TO_RUN_TIME = /@vite-ignore|(?:webpack|turbopack)Ignore:\s*true/;
 
+/** Comments for a bundler often stand before an argument that is a literal, or that they tell us to leave alone. */
+function needsNoTree(source: string, afterParenthesis: number): boolean {
+  const start = (LITERAL_HERE.lastIndex = skipTrivia(source, afterParenthesis));
+  return LITERAL_HERE.test(source) || LEFT_TO_RUN_TIME.test(source.slice(afterParenthesis, start));
+}
+
 /** Most scripts show no sign of any of this, and need no tree. */
 function showsSign({ source, dialect }: Script, signs: RegExp): boolean {
   if (dialect.globCall && source.includes(dialect.globCall.join('.'))) return true;
   let cursor: CodeCursor | undefined;
   signs.lastIndex = 0;
   for (let match; (match = signs.exec(source));) {
-    const { index } = match;
+    const { 0: sign, index } = match;
     cursor ??= new CodeCursor(source, dialect);
+    const isCode = cursor.reach(index) || cursor.unsure;
+    if (isCode && !(sign.endsWith('(') && needsNoTree(source, signs.lastIndex))) return true;
     // A key may stand in quotes.
-    if (cursor.reach(index) || cursor.unsure || /^['"]\w+Urls?['"]/.test(source.slice(index - 1, index + 13)))
-      return true;
+    if (/^['"]\w+Urls?['"]/.test(source.slice(index - 1, index + 13))) return true;
   }
   return false;
 }
