@@ -163,6 +163,21 @@ t.test('Flow, by its pragma or by a .flowconfig', async (t) => {
   t.match(await failureOf(kinds('bad.js')), { code: 'PARSE_ERROR', line: 2, column: 13 });
 });
 
+t.test('a comment before an argument hides neither a literal nor a pattern', async (t) => {
+  const at = project({ 'a.js': '', 'pages/b.js': '' });
+  for (const [call, expected] of [
+    ["import(/* webpackChunkName: 'a' */ './a.js')", ['./a.js']],
+    ["import(// why\n './a.js')", ['./a.js']],
+    ["import(/* webpackChunkName: 'b' */ './pages/' + name + '.js')", ['./pages/b.js']],
+    ['require(/* why */ `./pages/${name}.js`)', ['./pages/b.js']],
+    ['import(/* webpackIgnore: true */ `./pages/${name}.js`)', []],
+    ['import(/* @vite-ignore */ url); import(`./pages/${name}.js`)', ['./pages/b.js']],
+  ]) {
+    at.write({ 'main.js': call });
+    t.same(await keysOf(at('main.js')), expected, call);
+  }
+});
+
 t.test('what cannot be seen is said, where the answer depends on it', async (t) => {
   const at = project({
     'main.js': `require('p');\n require(name); import(\`\${a}/b.js\`);
