@@ -80,6 +80,16 @@ t.test('the deepest sources that are not refused can be lowered', async (t) => {
   }
 });
 
+t.test('a source that passes for its small size also passes when its tokens are read', async (t) => {
+  const padding = ' '.repeat(20_000);
+  const depths = Array.from({ length: 40 }, (_item, step) => Math.round(100 * 1.15 ** step));
+  const differs = (source) => passes(source) !== passes(source + padding);
+  t.same(
+    DEEP.filter((shape) => depths.some((depth) => differs(sourceOf(shape, depth)))),
+    [],
+  );
+});
+
 t.test('long sources that are not deep pass', async (t) => {
   for (const piece of [
     'a = b < c\n',

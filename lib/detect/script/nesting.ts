@@ -25,6 +25,7 @@ const SPACE = /\s*/y;
 const WORD = /[\w$\u0080-\uffff]+/y;
 const OPERATOR = /[=!]==?|[<>]=|=>|<\/|\/>|\*\*|\+\+|--|\?[?.]|[^]/y;
 const HEAD = /(?:if|else|while|for|with|do|class|case)(?![\w$])/y;
+const MORE_THAN_STEP = new RegExp(String.raw`[([{?=!<]|\*\*|${HEAD.source}`, 'g');
 const DECLARATION = /(?:export|const|let|import|interface) /y;
 const IDLE_IN_TEXT = /`|\/(?!>)/y;
 const GOES_ON = /(?:else|in|instanceof|as|satisfies|extends)\b/y;
@@ -233,9 +234,17 @@ class Gauge {
   }
 }
 
+/** Most files would not be too deep even if all that is in them were nested, which takes no reading of tokens to tell. */
+function isTooSmall(source: string, most: number): boolean {
+  const room = most - source.length * STEP;
+  return room > 0 && (source.match(MORE_THAN_STEP)?.length ?? 0) * LEVEL <= room;
+}
+
 /** Parsers recurse, and a native one takes the whole process down when its stack runs out. */
 export function checkNesting({ source, dialect, maxNesting }: Script): void {
-  const offset = source.length > maxNesting ? new Gauge(source, dialect.jsx, maxNesting * LEVEL).findTooDeep() : -1;
+  const most = maxNesting * LEVEL;
+  if (source.length <= maxNesting || isTooSmall(source, most)) return;
+  const offset = new Gauge(source, dialect.jsx, most).findTooDeep();
   if (offset < 0) return;
   const message = `The source is nested more deeply than the maxNesting limit of ${maxNesting}`;
   throw new SourceError(message, offset, 'LIMIT_EXCEEDED');
