@@ -20,11 +20,19 @@ export interface Linked {
 type Binding =
   { module: Linked; name: string; stars: { module: Linked; from: string }[] } | 'unknown' | 'ambiguous' | undefined;
 
+/** The places of a module's `export *` statements. */
+interface StarIndex {
+  byName: Map<string, number[]>;
+  /** Those whose target does not list all its names. */
+  others: number[];
+}
+
 class LinkChecker {
   readonly warnings: Warning[] = [];
   private readonly finished = new Set<Linked>();
   private readonly started = new Set<Linked>();
   private readonly bindings = new Map<object | null | undefined, Map<string, Binding>>();
+  private readonly starIndexes = new Map<Linked, StarIndex>();
 
   constructor(private readonly modules: ReadonlyMap<string, Linked>) {
     for (const root of modules.values()) this.run(root);
@@ -107,6 +115,24 @@ class LinkChecker {
     return this.modules.get(targets.get(id)?.file ?? '');
   }
 
+  /** The `export *` statements that may give a name, in order. An index file has hundreds. */
+  private starsFor(module: Linked, name: string): string[] {
+    const { stars } = module.linkage;
+    if (stars.length < 2) return stars;
+    const { byName, others } = remember(this.starIndexes, module, () => this.indexStars(module));
+    return [...others, ...(byName.get(name) ?? [])].sort((a, b) => a - b).map((place) => stars[place]);
+  }
+
+  private indexStars(module: Linked): StarIndex {
+    const index: StarIndex = { byName: new Map(), others: [] };
+    module.linkage.stars.forEach((star, place) => {
+      const target = this.targetOf(module, star)?.linkage;
+      if (!target || target.open || target.stars.length > 0) index.others.push(place);
+      else for (const name of target.exports.keys()) remember(index.byName, name, () => []).push(place);
+    });
+    return index;
+  }
+
   private bindingThrough(importer: Linked, from: string, name: string, visited: Set<string>): Binding {
     if (importer.typesOnly?.has(from)) return undefined;
     const module = this.targetOf(importer, from);
@@ -117,7 +143,7 @@ class LinkChecker {
       return this.bindingThrough(module, own.from, own.name, visited);
     if (own) return own.from === undefined ? { module, name, stars: [] } : 'unknown';
     let found: Binding;
-    for (const star of name === 'default' ? [] : module.linkage.stars) {
+    for (const star of name === 'default' ? [] : this.starsFor(module, name)) {
       const binding = this.bindingThrough(module, star, name, visited);
       if (binding === 'ambiguous') return binding;
       if (typeof binding !== 'object') found ??= binding;

@@ -246,3 +246,26 @@ t.test("a bundle's source map leads to the line that was written", async (t) => 
     t.same(places, ['src/main.ts:5', 'src/a.ts:3', 'src/b.js:2'], command);
   }
 });
+
+t.test('through many export * statements, a name is missing just where esbuild says so', async (t) => {
+  const at = project({
+    'index.js': ['one', 'two', 'inner'].map((name) => `export * from './${name}.js';`).join(''),
+    'one.js': 'export const first = 1, clash = 1, deepClash = 1;',
+    'two.js': "export const clash = 2; export { first } from './one.js';",
+    'inner.js': "export * from './deep.js';",
+    'deep.js': 'export const deep = 3, deepClash = 3;',
+  });
+  for (const name of ['first', 'deep', 'clash', 'deepClash', 'nowhere']) {
+    at.write({ 'main.js': `import { ${name} } from './index.js'; console.log(${name});` });
+    const expected = await esbuildBundle(at('main.js')).then(
+      () => [],
+      () => ['MISSING_EXPORT'],
+    );
+    const { warnings } = await ROUTES['browser-pack'](at('main.js'));
+    t.same(
+      warnings.map(({ code }) => code),
+      expected,
+      name,
+    );
+  }
+});
