@@ -26,6 +26,16 @@ export function remember<K, V>(cache: Map<K, V>, key: K, compute: (key: K) => V)
   return value;
 }
 
+/** Like `remember`, for a result that is often `undefined` and should still take one look. */
+export function memoized<K, V>(compute: (key: K) => V | undefined): (key: K) => V | undefined {
+  const cache = new Map<K, V | null>();
+  return (key) => {
+    let known = cache.get(key);
+    if (known === undefined) cache.set(key, (known = compute(key) ?? null));
+    return known ?? undefined;
+  };
+}
+
 /** The inner map for a key, which is made on first use. */
 export function mapIn<K, InnerKey, V>(outer: Map<K, Map<InnerKey, V>>, key: K): Map<InnerKey, V> {
   let inner = outer.get(key);

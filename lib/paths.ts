@@ -6,6 +6,7 @@ export type Platform = path.PlatformPath;
 const PATH_SPECIFIER = /^(?:\.\.?(?:[/\\]|$)|[/\\]|[A-Za-z]:[/\\])/;
 // A scheme has at least two letters; one letter is a Windows drive.
 const URL_SPECIFIER = /^(?:[a-z][a-z\d+.-]+:|\/\/)/i;
+const ORDINARY_EXTENSION = /(?<=\w)\.\w+$/y;
 const NODE_MODULES = /[/\\]node_modules(?=[/\\]|$)/g;
 
 export function isPathSpecifier(id: string): boolean {
@@ -23,11 +24,17 @@ export function packageNameOf(id: string): string {
   return end < 0 ? id : id.slice(0, end);
 }
 
+/** `path.extname`, without its loop over the characters of an ordinary name. */
+export function extensionAsWritten(file: string): string {
+  const dot = (ORDINARY_EXTENSION.lastIndex = file.lastIndexOf('.'));
+  return dot > 0 && ORDINARY_EXTENSION.test(file) ? file.slice(dot) : path.extname(file);
+}
+
 let lastNamed = { file: '', extension: '' };
 
 export function extensionOf(file: string): string {
   // Several stages ask about the same file in turn.
-  if (file !== lastNamed.file) lastNamed = { file, extension: path.extname(file).toLowerCase() };
+  if (file !== lastNamed.file) lastNamed = { file, extension: extensionAsWritten(file).toLowerCase() };
   return lastNamed.extension;
 }
 

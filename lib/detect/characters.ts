@@ -24,6 +24,8 @@ export const OPEN_BRACE = 0x7b;
 export const CLOSE_BRACE = 0x7d;
 
 const LINE_END = /[\n\r\u2028\u2029]/g;
+const STOP_IN_SINGLE_QUOTES = /['\\\r\n]/g;
+const STOP_IN_DOUBLE_QUOTES = /["\\\r\n]/g;
 
 function isDigit(code: number): boolean {
   return code >= 0x30 && code <= 0x39;
@@ -68,12 +70,11 @@ export function skipTrivia(source: string, from: number): number {
 
 /** The index of the quote that closes the string at `start`, or of the line break or end that comes first. */
 export function endOfString(source: string, start: number): number {
-  const quote = source.charCodeAt(start);
-  let at = start + 1;
-  for (; at < source.length; at++) {
-    const code = source.charCodeAt(at);
-    if (code === quote || code === LINE_FEED || code === CARRIAGE_RETURN) break;
-    if (code === BACKSLASH) at += source.startsWith('\r\n', at + 1) ? 2 : 1;
+  const stop = source.charCodeAt(start) === SINGLE_QUOTE ? STOP_IN_SINGLE_QUOTES : STOP_IN_DOUBLE_QUOTES;
+  for (stop.lastIndex = start + 1; stop.test(source);) {
+    const at = stop.lastIndex - 1;
+    if (source.charCodeAt(at) !== BACKSLASH) return at;
+    stop.lastIndex += source.startsWith('\r\n', at + 1) ? 2 : 1;
   }
-  return at;
+  return source.length;
 }

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { firstOf, getOwn } from '../collections';
 import type { Packages } from '../files/packages';
 import { childOf, parentOf, type FileTree } from '../files/tree';
-import { isInstalled, isPathSpecifier } from '../paths';
+import { extensionAsWritten, isInstalled, isPathSpecifier } from '../paths';
 import type { Package } from '../types';
 import { browserMainOf, browserPathFor } from './browser-field';
 
@@ -25,14 +25,14 @@ export interface FileRules {
 const NO_SUFFIX = [''];
 
 // Leading steps up, then plain names.
-const PLAIN_RELATIVE = /^(?:\.\/|((?:\.\.\/){1,32}))((?:[^./\\][^/\\]*\/){0,32}[^./\\][^/\\]*)$/;
+const PLAIN_RELATIVE = /^(?:\.\/|(?!\w:))((?:\.\.\/){0,32})((?:[^./\\][^/\\]*\/){0,32}[^./\\][^/\\]*)$/;
 
 /** `path.resolve`, whose normalising is a tenth of a walk's time, with a short cut for ordinary specifiers. */
 export function joinSpecifier(dir: string, id: string): string {
   const match = PLAIN_RELATIVE.exec(id);
   if (!match) return path.resolve(dir, id);
   let base = dir;
-  for (let up = (match[1]?.length ?? 0) / '../'.length; up > 0; up--) base = parentOf(base);
+  for (let up = match[1].length / '../'.length; up > 0; up--) base = parentOf(base);
   return childOf(base, path.sep === '/' ? match[2] : match[2].replaceAll('/', path.sep));
 }
 
@@ -97,7 +97,8 @@ export class FileLookup {
   }
 
   private rewritten(target: string): string | undefined {
-    const written = path.extname(target);
+    if (!this.rules.rewrites) return undefined;
+    const written = extensionAsWritten(target);
     const endings = getOwn(this.rules.rewrites, written);
     return endings && this.withExtension(target.slice(0, -written.length), endings);
   }
@@ -120,7 +121,7 @@ export class FileLookup {
     });
     const main = firstOf(mains, (name) => {
       if (typeof name !== 'string' || name === '') return undefined;
-      const target = path.resolve(dir, name);
+      const target = joinSpecifier(dir, name);
       return target === dir
         ? undefined
         : (this.withEnding(target) ?? this.asDirectory(target, [...visited, dir]) ?? this.late(target, false));

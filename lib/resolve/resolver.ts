@@ -20,6 +20,9 @@ import { findByUrl, rebased, underBase } from './url';
 
 export type Request = Omit<Edge, 'offset'>;
 
+/** By specifier. */
+type Answers = Map<string, Resolution>;
+
 const BUILT = /[/\\](?:dist|build)(?:[/\\]|$)/;
 
 function fileOf(answer: Found | Skipped | DepstreamError): string | undefined {
@@ -50,9 +53,10 @@ export class Resolver {
   private readonly scripts: ScriptResolver;
   private readonly declarations: Declarations;
   private readonly pageConfigs: PageConfigs;
-  private readonly classicAnswers = new Map<string, Map<string, Resolution>>();
+  private readonly classicAnswers = new Map<string, Answers>();
   /** What a plain import found, by the compiler's options, the importer's language and folder, and the specifier. */
-  private readonly importAnswers = new Map<object, Map<object, Map<string, Map<string, Resolution>>>>();
+  private readonly importAnswers = new Map<object, Map<object, Map<string, Answers>>>();
+  private recent?: { origin: Origin; answers?: Answers };
   private readonly twins = new Map<string, string | undefined>();
   private withoutBrowserField?: Resolver;
 
@@ -111,13 +115,24 @@ export class Resolver {
       );
     }
     const isPlain = request.kind === 'import' && !request.relative && request.base === undefined;
-    const language = languageOf(origin.file);
+    const answers = isPlain ? this.importAnswersFor(origin) : undefined;
+    const known = answers?.get(request.id);
+    if (known) return known;
+    const answer = this.real(this.byKind(request, id, origin));
+    answers?.set(request.id, answer);
+    return answer;
+  }
+
+  /** The answers that a file shares with others, if it can. Its imports come in a row, so the last file's are kept at hand. */
+  private importAnswersFor(origin: Origin): Answers | undefined {
+    if (origin === this.recent?.origin) return this.recent.answers;
+    const { file, dir, pkg, importMap } = origin;
+    const language = languageOf(file);
     // The user's JavaScript may need no tsconfig, and must not fail on a broken one that is read only for the key.
-    const knowsOptions = language.lookup?.typed || isInstalled(origin.file);
-    if (!isPlain || !knowsOptions || origin.pkg || origin.importMap) return this.real(this.byKind(request, id, origin));
-    const byLanguage = mapIn(this.importAnswers, this.project.tsconfigs.optionsFor(origin.file));
-    const answers = mapIn(mapIn(byLanguage, language), origin.dir);
-    return remember(answers, request.id, () => this.real(this.byKind(request, id, origin)));
+    const shares = (language.lookup?.typed || isInstalled(file)) && !pkg && !importMap;
+    const byLanguage = shares ? mapIn(this.importAnswers, this.project.tsconfigs.optionsFor(file)) : undefined;
+    this.recent = { origin, answers: byLanguage && mapIn(mapIn(byLanguage, language), dir) };
+    return this.recent.answers;
   }
 
   /** Like `resolve`, but gives the error for a specifier that leads nowhere, for the caller to throw or excuse. */
@@ -139,6 +154,7 @@ export class Resolver {
   forget(): void {
     this.classicAnswers.clear();
     this.importAnswers.clear();
+    this.recent = undefined;
   }
 
   realFile(file: string): string {

@@ -1,6 +1,6 @@
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
-import { firstOf, getOwn, listOf, mapIn, remember } from '../collections';
+import { firstOf, getOwn, listOf, mapIn, memoized, remember } from '../collections';
 import { readText } from '../files/read';
 import { parentOf } from '../files/tree';
 import { JAVASCRIPT_LOOKUP, SOURCE_ENDINGS, isModuleByName } from '../languages/javascript';
@@ -10,7 +10,7 @@ import { languageOf } from '../languages/table';
 import { browserResolve, emptyModule } from '../libraries';
 import { isInside, isInstalled, isPathSpecifier, isUrl, packageNameOf } from '../paths';
 import type { Package } from '../types';
-import { browserMapOf, browserScopeOf, type BrowserMap } from './browser-field';
+import { browserMapOf, browserScopeOf } from './browser-field';
 import { isDeclarationFile } from './declarations';
 import { FileLookup, joinSpecifier } from './file-lookup';
 import { isRefusal } from './not-found';
@@ -147,12 +147,15 @@ export class ScriptResolver {
     });
   }
 
+  private readonly classicMapAround = memoized((dir: string) => browserMapOf(this.project.packages.around(dir)));
+  private readonly bundlersMapAround = memoized((dir: string) =>
+    browserMapOf(browserScopeOf(this.project.packages, dir)),
+  );
+
   private withBrowserMap(id: string, origin: Origin, pass: Pass): Resolution {
-    const { packages } = this.project;
     // module-deps heeds only the nearest package.json of the requiring file; bundlers also heed those of the target.
     const asBundlers = pass !== this.classic || this.bundles;
-    const mapAround = (dir: string): BrowserMap | undefined =>
-      browserMapOf(asBundlers ? browserScopeOf(packages, dir) : packages.around(dir));
+    const mapAround = asBundlers ? this.bundlersMapAround : this.classicMapAround;
     const ownMap = this.browserField ? (origin.pkg ? browserMapOf(origin.pkg) : mapAround(origin.dir)) : undefined;
     const replacement =
       ownMap && (ownMap.get(id) ?? ownMap.get(id.replace(/^node:/, '')) ?? ownMap.get(joinSpecifier(origin.dir, id)));

@@ -96,10 +96,18 @@ t.test('the short cut for joining agrees with path.resolve', async (t) => {
   const { pick, times } = random(2);
   const cases = Array.from({ length: 3000 }, () => [
     path.resolve('/', ...times(3, () => pick(['a', 'bcd']))),
-    [pick(['.', '..']), ...times(4, () => pick(['..', '.', '', 'x', '.y', 'z.js', 'a\\b']))].join('/'),
+    [pick(['.', '..', 'lib', 'c:', '']), ...times(4, () => pick(['..', '.', '', 'x', '.y', 'z.js', 'a\\b']))].join('/'),
   ]);
   t.same(
     cases.map(([dir, id]) => joinSpecifier(dir, id)),
     cases.map(([dir, id]) => path.resolve(dir, id)),
   );
+});
+
+t.test('the short cut for extensions agrees with path.extname', async (t) => {
+  const { pick, times } = random(3);
+  const names = Array.from({ length: 3000 }, () =>
+    times(6, () => pick(['.', '.', '/', '\\', 'a', 'JS', 'é', '-', '\n'])).join(''),
+  );
+  t.same(names.map(paths.extensionAsWritten), names.map(path.extname));
 });
