@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module';
 import type * as nodeStream from 'node:stream';
 import type { Node } from 'acorn';
+import type { OxcError, ParserOptions } from 'oxc-parser';
 import type { AcceptedPlugin, Processor, Root } from 'postcss';
 
 interface Detective {
@@ -32,6 +33,18 @@ interface FlowParser {
 
 interface JsonStream {
   parse(path: boolean[]): nodeStream.Transform;
+}
+
+/** Each field can be read once. */
+interface OxcResult {
+  errors: OxcError[];
+  /** JSON, with the tree under `node`. */
+  program: string;
+}
+
+interface OxcBinding {
+  parse(name: string, source: string, options: ParserOptions): Promise<OxcResult>;
+  parseSync(name: string, source: string, options: ParserOptions): OxcResult;
 }
 
 interface SwcBinding {
@@ -73,7 +86,7 @@ export const mimeTypes = onFirstUse<typeof import('mime-types')>(() => require('
 export const nodeCrypto = onFirstUse<typeof import('node:crypto')>(() => require('node:crypto'));
 export const nodeResolve = onFirstUse<typeof import('resolve')>(() => require('resolve'));
 /** Unlike the package's main entry, it carries no tree or comment into JavaScript until it is asked to. */
-export const oxcBinding = onFirstUse<Pick<typeof import('oxc-parser'), 'parse'>>(() => {
+export const oxcBinding = onFirstUse<OxcBinding>(() => {
   // oxc's own loader knows every platform, but starting Node's support for ES modules takes as long as 50 files do.
   const abi = process.platform === 'linux' ? '-gnu' : process.platform === 'win32' ? '-msvc' : '';
   const loader = require.resolve('oxc-parser/src-js/bindings');
@@ -83,7 +96,6 @@ export const oxcBinding = onFirstUse<Pick<typeof import('oxc-parser'), 'parse'>>
     return require(loader);
   }
 });
-export const oxcParser = onFirstUse<typeof import('oxc-parser')>(() => require('oxc-parser'));
 export const picomatch = onFirstUse<typeof import('picomatch')>(() => require('picomatch'));
 export const subarg = onFirstUse<(args: string[]) => { _: unknown[] }>(() => require('subarg'));
 /** Takes options that are encoded already. The package's main entry copies and encodes them for each file. */

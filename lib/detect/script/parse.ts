@@ -1,11 +1,12 @@
 import type { AnyNode, Program } from 'acorn';
-import type { ParseResult, ParserOptions } from 'oxc-parser';
+import type { ParserOptions } from 'oxc-parser';
 import { remember } from '../../collections';
 import { SourceError } from '../../errors';
-import { acorn, acornWalk, flowParser, oxcBinding, oxcParser } from '../../libraries';
+import { acorn, acornWalk, flowParser, oxcBinding } from '../../libraries';
 import { offsetOf } from '../../position';
 import type { Dialect, Script } from './dialect';
 import { checkNesting } from './nesting';
+import { OXC_DESCENTS, programOf, type Descend } from './oxc-tree';
 
 /** Sees children before their parent; `ancestors` ends with the node itself. */
 export type Visitor = (node: AnyNode, ancestors: AnyNode[]) => void;
@@ -15,14 +16,12 @@ export interface Tree {
   walk(visit: Visitor): void;
 }
 
-type Descend = (node: Record<string, unknown>, state: unknown, visit: (child: unknown, state: unknown) => void) => void;
-
 const FINE_IN_FRAGMENT = /^Export '.*' is not defined|'return' statement/;
 
 const descents = new Map<object, Record<string, Descend>>();
 const trees = new WeakMap<Script, Tree>();
 
-/** Teaches acorn-walk the nodes of another parser. */
+/** Teaches acorn-walk the nodes of Flow's parser. */
 function descentsFor(visitorKeys: Record<string, readonly string[]>): Record<string, Descend> {
   const descendInto =
     (keys: readonly string[]): Descend =>
@@ -88,15 +87,18 @@ function oxcOptions({ typed }: Dialect, grammar: ParserOptions): ParserOptions {
   return { ...grammar, preserveParens: false, showSemanticErrors: !typed };
 }
 
-function parseWithOxc({ source, dialect }: Script, errors: SourceError[]): ParseResult | undefined {
+/** Gives the tree as JSON. */
+function parseWithOxc({ source, dialect }: Script, errors: SourceError[]): string | undefined {
   for (const lang of dialect.grammars) {
     for (const sourceType of ['module', 'commonjs'] as const) {
-      const result = oxcParser().parseSync('source', withPlainStart(source), oxcOptions(dialect, { lang, sourceType }));
-      const error = result.errors.find(
+      const options = oxcOptions(dialect, { lang, sourceType });
+      // Reading the tree frees its native memory, even where it is of no use.
+      const { program, errors: found } = oxcBinding().parseSync('source', withPlainStart(source), options);
+      const error = found.find(
         ({ severity, message }) =>
           String(severity) === 'Error' && !(dialect.fragment && FINE_IN_FRAGMENT.test(message)),
       );
-      if (!error) return result;
+      if (!error) return program;
       errors.push(new SourceError(error.message, Math.max(0, ...error.labels.map(({ start }) => start))));
     }
   }
@@ -130,8 +132,8 @@ function parseAfresh(script: Script): Tree {
     if (!typed && !fragment && !/^Unexpected (?:token|character)|stack/.test(furthest(errors).message))
       throw furthest(errors);
   }
-  const result = parseWithOxc(script, errors);
-  if (result) return treeOf(result.program as unknown as Program, descentsFor(oxcParser().visitorKeys));
+  const json = parseWithOxc(script, errors);
+  if (json) return treeOf(programOf(json), OXC_DESCENTS);
   const tree = script.dialect.flow ? parseWithFlow(script.source, errors) : undefined;
   if (!tree) throw furthest(errors);
   return tree;
@@ -144,7 +146,7 @@ export function parse(script: Script): Tree {
   return tree;
 }
 
-/** Throws what `parse` would throw, but leaves the tree of a valid source on the native side. */
+/** Throws what `parse` would throw, but builds no tree of a valid source. */
 export function checkWithoutTree(script: Script): void {
   if (trees.has(script)) return;
   checkNesting(script);
