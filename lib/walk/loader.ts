@@ -3,7 +3,7 @@ import { getOwn, setOwn } from '../collections';
 import { compilesAsCommonJs } from '../detect/script/edges';
 import { failure, inFile, type DepstreamError } from '../errors';
 import { asBuffer, decodeText, looksBinary } from '../files/decode';
-import { borrowBytes, tooLarge } from '../files/read';
+import { borrowBytes, returnBytes, tooLarge } from '../files/read';
 import { binary } from '../languages/data';
 import { javascript } from '../languages/javascript';
 import type { Detection } from '../languages/language';
@@ -74,7 +74,8 @@ export class Loader {
 
   private read({ file }: Module, given: Given): Draft {
     const { options, limits } = this.context;
-    const raw = given ?? getOwn(options.fileCache, file) ?? borrowBytes(file, limits.maxFileSize);
+    const callers = given ?? getOwn(options.fileCache, file);
+    const raw = callers ?? borrowBytes(file, limits.maxFileSize);
     if (raw.length > limits.maxFileSize) throw tooLarge(file, limits.maxFileSize);
     const known = knownLanguageOf(file);
     const draft: Draft = { source: '', language: known ?? javascript, announced: [], warnings: [] };
@@ -85,6 +86,7 @@ export class Loader {
     }
     const source = decodeText(bytes, file, (warning) => draft.warnings.push(warning));
     draft.fields = this.context.extensions.fieldsFromBytes?.(bytes, source);
+    if (raw !== callers) returnBytes(bytes);
     return this.withText(file, draft, source);
   }
 

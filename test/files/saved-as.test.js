@@ -111,3 +111,17 @@ t.test('the short cut for extensions agrees with path.extname', async (t) => {
   );
   t.same(names.map(paths.extensionAsWritten), names.map(path.extname));
 });
+
+t.test("huge files are read whole, and a caller's bytes stay the caller's", async (t) => {
+  const source = `/* é${' '.repeat(17e6)}*/ require('./b.js');`;
+  const at = project({ 'a.js': source, 'b.js': source });
+  const bytes = Buffer.from(source);
+  for (const options of [{}, { fileCache: { [at('a.js')]: bytes } }]) {
+    const rows = await collect(mdeps(at('a.js'), options));
+    t.same(
+      rows.map((row) => row.source === source),
+      [true, true],
+    );
+  }
+  t.equal(bytes.length, source.length + 1);
+});
