@@ -3,6 +3,17 @@ import { getHeapSpaceStatistics, setFlagsFromString } from 'node:v8';
 
 const YOUNG_BYTES = 4 * 1024 * 1024;
 const LOOK_EVERY_MS = 10;
+const FLAGS = [
+  // Only the hottest functions pay for being optimised.
+  '--interrupt-budget=4000000',
+  // The scanners' patterns are all hot.
+  '--no-regexp-tier-up',
+  // A small collection ends sooner than threads wake.
+  '--no-parallel-scavenge',
+  // Short pauses cost time in all, and nobody waits on them.
+  '--no-incremental-marking',
+  '--no-minor-gc-task',
+];
 
 /** Fresh memory is slow to touch, so a young generation that fits the processor's cache beats a large one. */
 function capYoungGeneration(): void {
@@ -17,8 +28,7 @@ function capYoungGeneration(): void {
 /** The flags are those of Node 20's V8; later ones name them differently and are left alone. */
 export function tuneForShortRun(): void {
   if (!process.versions.v8.startsWith('11.')) return;
-  // Only the hottest functions pay for being optimised, and a small collection ends sooner than threads wake.
-  setFlagsFromString('--interrupt-budget=4000000 --no-parallel-scavenge');
+  setFlagsFromString(FLAGS.join(' '));
   capYoungGeneration();
 }
 
