@@ -93,7 +93,7 @@ export const oxcBinding = onFirstUse<OxcBinding>(() => {
   try {
     return createRequire(loader)(`@oxc-parser/binding-${process.platform}-${process.arch}${abi}`);
   } catch {
-    return require(loader);
+    return require('oxc-parser/src-js/bindings');
   }
 });
 export const picomatch = onFirstUse<typeof import('picomatch')>(() => require('picomatch'));
