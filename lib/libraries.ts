@@ -38,6 +38,7 @@ interface JsonStream {
 /** Each field can be read once. */
 interface OxcResult {
   errors: OxcError[];
+  comments: { start: number; end: number }[];
   /** JSON, with the tree under `node`. */
   program: string;
 }
@@ -72,6 +73,7 @@ export const cssModules = onFirstUse<CssModules>(() => ({
   scope: require('postcss-modules-scope'),
   ...require('icss-utils'),
 }));
+export const esbuild = onFirstUse<typeof import('esbuild')>(() => require('esbuild'));
 export const flowParser = onFirstUse<FlowParser>(() => require('flow-parser'));
 export const flowRemoveTypes = onFirstUse<(source: string, options: object) => object>(() =>
   require('flow-remove-types'),
@@ -97,6 +99,9 @@ export const oxcBinding = onFirstUse<OxcBinding>(() => {
   }
 });
 export const picomatch = onFirstUse<typeof import('picomatch')>(() => require('picomatch'));
+export const sourceMapCodec = onFirstUse<typeof import('@jridgewell/sourcemap-codec')>(() =>
+  require('@jridgewell/sourcemap-codec'),
+);
 export const subarg = onFirstUse<(args: string[]) => { _: unknown[] }>(() => require('subarg'));
 /** Takes options that are encoded already. The package's main entry copies and encodes them for each file. */
 export const swcBinding = onFirstUse<SwcBinding>(() => require('@swc/core/binding.js'));

@@ -68,12 +68,20 @@ export interface ImportMap {
   base?: string;
 }
 
+/** `name as other` in an import or export. With no `name` it is the whole namespace, and with neither, `export *`. */
+export interface ImportedName {
+  name?: string;
+  as?: string;
+}
+
 /** One place where a source names another file. */
 export interface Edge {
   id: string;
   kind: EdgeKind;
   /** Index of the specifier in the source; -1 when a hook, cache or transform supplied the edge. */
   offset: number;
+  /** The values that an `import` edge names, if they were asked for. */
+  names?: ImportedName[];
   /** The lookup that a `style` edge follows; a component can hold several stylesheet languages. */
   rule?: StyleRule;
   /** The specifier is a path even without a leading `./`. */

@@ -27,7 +27,7 @@ const LINE_END = /[\n\r\u2028\u2029]/g;
 const STOP_IN_SINGLE_QUOTES = /['\\\r\n]/g;
 const STOP_IN_DOUBLE_QUOTES = /["\\\r\n]/g;
 
-function isDigit(code: number): boolean {
+export function isDigit(code: number): boolean {
   return code >= 0x30 && code <= 0x39;
 }
 
@@ -77,4 +77,18 @@ export function endOfString(source: string, start: number): number {
     stop.lastIndex += source.startsWith('\r\n', at + 1) ? 2 : 1;
   }
   return source.length;
+}
+
+/** The index of the closing slash, or of the line break or end that comes first. */
+export function endOfRegExp(source: string, start: number): number {
+  let inClass = false;
+  let at = start + 1;
+  for (; at < source.length; at++) {
+    const code = source.charCodeAt(at);
+    if ((code === SLASH && !inClass) || code === LINE_FEED || code === CARRIAGE_RETURN) break;
+    if (code === BACKSLASH) at++;
+    else if (code === OPEN_BRACKET) inClass = true;
+    else if (code === CLOSE_BRACKET) inClass = false;
+  }
+  return at;
 }

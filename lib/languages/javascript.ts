@@ -48,7 +48,7 @@ function readScript(script: Script, options: ReadOptions, languages: Languages):
   } catch (error) {
     if (validate || !(error instanceof SourceError)) throw error;
   }
-  const { edges, esm } = detectScript(script, validate, options.checkNatively);
+  const { edges, esm } = detectScript(script, validate, options.checkNatively, options.names);
   const amd = options.amd && !esm ? detectAmd(script, edges, options.loadedByAmd) : undefined;
   const found: Detection = amd
     ? { edges: amd.edges, format: 'amd', requireConfigs: amd.configs, amdNames: amd.names }

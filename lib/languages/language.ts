@@ -104,6 +104,8 @@ export interface ReadOptions {
   validate?: boolean;
   /** Takes the place of the native parser's check. */
   checkNatively?: NativeCheck;
+  /** Give each import its names. */
+  names?: boolean;
   /** Also look for the edges that take more than a scan: globs, workers, JSDoc and the like. */
   thorough?: boolean;
   /** With `thorough`, list the specifiers that only running the source would tell. */

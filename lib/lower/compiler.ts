@@ -1,92 +1,164 @@
-import path from 'node:path';
-import { CodeCursor } from '../detect/script/cursor';
+// SWC takes out types and JSX. It gets decorators, `accessor` and `using` wrong in places, so the few files that
+// have them go to esbuild, which is slower to call.
+import type { Options } from '@swc/core';
+import type { AnyNode } from 'acorn';
+import { skipComment, skipTrivia } from '../detect/characters';
 import { PLAIN_SCRIPT, type Script } from '../detect/script/dialect';
 import { detectScript } from '../detect/script/edges';
+import { applyEdits } from '../detect/script/edits';
 import { checkNesting } from '../detect/script/nesting';
-import { parse } from '../detect/script/parse';
-import { SourceError, failure, messageOf, placeIn, type DepstreamError, type ErrorDetails } from '../errors';
-import { swcBinding } from '../libraries';
-import { offsetOf } from '../position';
+import { firstNode } from '../detect/script/parse';
+import { SourceError, warningAt } from '../errors';
+import { esbuild, swcBinding } from '../libraries';
+import { locator } from '../position';
 import type { CompilerOptions } from '../resolve/tsconfig-file';
-import { encode, encodedOptionsFor, optionsFor, type Compilation } from './compiler-options';
+import type { Edge, Warn } from '../types';
+import { esbuildOptions, swcOptions, type Compilation } from './compiler-options';
+import { enumEdits } from './enums';
+import { compileError, compilerMissing } from './failures';
 import { checkHeritage } from './heritage';
+import { jsxSettings, pragmasOf, type JsxSettings } from './jsx';
+import { MappedText, mapComment, originOf, type SourceMap } from './mapped-text';
 
-export interface Compiled {
+interface Compiled {
   code: string;
   map?: string;
 }
 
-const PRAGMA =
-  /(?<=\/[/*][\s*]{0,200}|\n[ \t]{0,200}\*[ \t]{0,200}|@jsx\w{0,20} \S{1,200} )@(jsx(?:Frag|Runtime|ImportSource)?)[ \t]+([^\s*]+)/g;
+export const SIGN_OF_USING = /\busing(?:[ \t]+[\w$\\{}\u0080-\uffff]+\s*(?:[=:/]|of\b)|[ \t]*\/\*)/;
+const SIGN_OF_ACCESSOR = /\baccessor[ \t]*(?:[#['"]|\/\*|[ \t][\w$\\\u0080-\uffff]+[ \t]*(?:[=:;!?}/]|$))/m;
+/** SWC would give these to its own imports, and rename the user's. */
+const JSX_NAMES = /\b_(?:jsx|Fragment|createElement)/;
+const LICENCE = /^\/\*!|@(?:license|preserve)\b/;
 
-export function cannotLower(file: string, reason: string, details: ErrorDetails): DepstreamError {
-  return failure('CANNOT_LOWER', `Cannot lower ${file} to CommonJS: ${reason}`, { file, ...details });
+function encode(options: Options): Buffer {
+  return Buffer.from(JSON.stringify(options));
 }
 
-/** SWC reports in prose with a picture, so our own parser is asked for the place first. */
-function compileError(compilation: Compilation, cause: unknown): DepstreamError {
-  const { file, source } = compilation;
-  const report = messageOf(cause);
-  const [, line, caret] = /^ *(\d+) \|.*\n *: ( *)\^/m.exec(report) ?? [];
-  let reason = /^\s*x (.*)/m.exec(report)?.[1] ?? report.split('\n')[0];
-  let offset = line ? offsetOf(source, Number(line), caret.length) : -1;
-  if (cause instanceof SourceError) offset = cause.offset;
+function loaded<T>(file: string, name: string, load: () => T): T {
   try {
-    parse(compilation);
-  } catch (error) {
-    if (error instanceof SourceError) [reason, offset] = [error.message, error.offset];
+    return load();
+  } catch (cause) {
+    throw compilerMissing(file, name, cause);
   }
-  const cure = 'Fix the source, or add a transform that compiles it.';
-  return cannotLower(file, reason, { ...placeIn(file, source, offset), cure, cause });
 }
 
-/** SWC keeps the quotes of the source. With one style, a change of style changes no bundle. */
-function withDoubleQuotes(code: string): string {
-  if (!code.includes("'")) return code;
-  const cursor = new CodeCursor(code, PLAIN_SCRIPT);
-  return code.replace(/'([^'"\\\n]*)'/g, (literal, text: string, at: number) =>
-    cursor.reach(at) && !cursor.unsure ? `"${text}"` : literal,
-  );
+function isBeyondSwc(node: AnyNode): boolean {
+  return node.type === 'VariableDeclaration'
+    ? node.kind.endsWith('using')
+    : /^Decorator$|AccessorProperty$/.test(node.type);
 }
 
-/** Compiles types, JSX and module syntax away, on the thread pool. The caller checks the nesting. */
-export async function compile(compilation: Compilation): Promise<Compiled> {
-  const { source, dialect } = compilation;
-  const pragmas = new Map<string, string>();
-  // SWC finds pragmas in fewer places than others do, and refuses some that they pass over.
-  const code =
-    dialect.jsx && source.includes('@jsx')
-      ? source.replace(PRAGMA, (text, name: string, value: string) => pragmas.set(name, value) && ` ${text.slice(1)}`)
-      : source;
+/** A source that does not parse is left to SWC, which fails on it. */
+function needsEsbuild(script: Script): boolean {
+  try {
+    return firstNode(script, isBeyondSwc) !== undefined;
+  } catch {
+    return false;
+  }
+}
+
+async function runSwc(compilation: Compilation, code: string, options: Options): Promise<Compiled> {
+  const swc = loaded(compilation.file, 'SWC', swcBinding);
   try {
     checkHeritage(compilation);
-    const compiled = await swcBinding().transform(code, false, encodedOptionsFor(compilation, pragmas));
-    return { code: withDoubleQuotes(compiled.code), map: compiled.map };
+    return await swc.transform(code, false, encode(options));
   } catch (error) {
     throw compileError(compilation, error);
   }
 }
 
-/** The specifiers that are still loaded once TypeScript's compiler has erased what is used only as a type. */
-export function survivingImports(file: string, script: Script, compilerOptions: CompilerOptions): Set<string> {
-  const options = optionsFor(
-    { ...script, file, esm: true, compilerOptions, target: 'es2022', sourceMap: false },
-    new Map(),
-  );
-  // The metadata of decorators makes values of types.
-  Object.assign(options.jsc?.transform ?? {}, {
-    decoratorMetadata: Boolean(compilerOptions.emitDecoratorMetadata && compilerOptions.experimentalDecorators),
-  });
-  checkNesting(script);
-  checkHeritage(script);
-  const { code } = swcBinding().transformSync(script.source.replaceAll('@jsx', ' jsx'), false, encode(options));
-  return new Set(detectScript({ ...script, source: code, dialect: PLAIN_SCRIPT }, false).edges.map(({ id }) => id));
+async function runEsbuild(
+  compilation: Compilation,
+  code: string,
+  jsx: JsxSettings | undefined,
+  warn: Warn,
+): Promise<Compiled> {
+  const { file, source, dialect, inputMap, compilerOptions: options } = compilation;
+  if (!dialect.plain && options.emitDecoratorMetadata && options.experimentalDecorators) {
+    const decorator = firstNode(compilation, ({ type }) => String(type) === 'Decorator');
+    const text =
+      'gets no metadata for its decorators, since emitDecoratorMetadata takes the types of other files; compile it with tsc or a transform, or turn the setting off';
+    if (decorator) warn(warningAt('DECORATOR_METADATA', file, locator(source)(decorator.start), text));
+  }
+  const { transform } = loaded(file, 'esbuild', esbuild);
+  try {
+    return await transform(inputMap ? code + mapComment(inputMap) : code, esbuildOptions(compilation, jsx));
+  } catch (error) {
+    const isAboutSource = Array.isArray((error as { errors?: unknown }).errors);
+    throw isAboutSource ? compileError(compilation, error) : compilerMissing(file, 'esbuild', error);
+  }
 }
 
-/** The map as a comment. It shows the source as it was written. */
-export function mapComment(map: string, file: string, source: string): string {
-  const fields = JSON.parse(map) as { sources: string[]; sourcesContent?: string[] };
-  if (!source.includes('sourceMappingURL=data:'))
-    Object.assign(fields, { sources: [path.basename(file)], sourcesContent: [source] });
-  return `\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(JSON.stringify(fields)).toString('base64')}\n`;
+async function runCompiler(
+  compilation: Compilation,
+  code: string,
+  jsx: JsxSettings | undefined,
+  warn: Warn,
+): Promise<Compiled> {
+  const { source } = compilation;
+  const showsSign = SIGN_OF_USING.test(source) || SIGN_OF_ACCESSOR.test(source);
+  if ((jsx?.runtime === 'automatic' && JSX_NAMES.test(source)) || (showsSign && needsEsbuild(compilation)))
+    return runEsbuild(compilation, code, jsx, warn);
+  try {
+    return await runSwc(compilation, code, swcOptions(compilation, jsx));
+  } catch (error) {
+    if (!source.includes('@') || !needsEsbuild(compilation)) throw error;
+    return runEsbuild(compilation, code, jsx, warn);
+  }
+}
+
+/** Makes plain JavaScript of a script, off the main thread. Its imports and exports stay. The caller checks the nesting. */
+export async function compile(compilation: Compilation, edges: Edge[], warn: Warn): Promise<MappedText> {
+  const { file, source, dialect, compilerOptions, inputMap } = compilation;
+  let code: string;
+  let jsx: JsxSettings | undefined;
+  try {
+    const { pragmas, edits } = pragmasOf(compilation);
+    jsx = dialect.jsx ? jsxSettings(compilation, edges, compilerOptions, pragmas) : undefined;
+    code = applyEdits(source, [...edits, ...enumEdits(compilation)]);
+  } catch (error) {
+    throw error instanceof SourceError ? compileError(compilation, error) : error;
+  }
+  const compiled = await runCompiler(compilation, code, jsx, warn);
+  const map = compiled.map ? (JSON.parse(compiled.map) as SourceMap) : undefined;
+  const text = new MappedText(compiled.code, map && !inputMap ? { ...map, ...originOf(file, source) } : map);
+  // A licence goes with an erased statement that it stands before.
+  const start = source.length - source.trimStart().length;
+  const comment = source.slice(start, skipComment(source, start));
+  if (LICENCE.test(comment) && skipTrivia(text.code, 0) === 0) text.edit([{ start: 0, end: 0, text: `${comment}\n` }]);
+  return text;
+}
+
+/** Brings finished CommonJS down to an older edition of the language. */
+export async function compileDown(compilation: Compilation, text: MappedText, target: 'es2020'): Promise<MappedText> {
+  const { code: source, map: inputMap } = text;
+  const script = { ...compilation, source, dialect: PLAIN_SCRIPT, esm: false, inputMap };
+  const options = swcOptions(script, undefined);
+  const { code, map } = await runSwc(script, source, { ...options, jsc: { ...options.jsc, target } });
+  return new MappedText(code, map ? (JSON.parse(map) as SourceMap) : undefined);
+}
+
+/** The specifiers that are still loaded once TypeScript's compiler has erased what is used only as a type. */
+export function survivingImports(
+  file: string,
+  script: Script,
+  edges: Edge[],
+  compilerOptions: CompilerOptions,
+): Set<string> {
+  checkNesting(script);
+  checkHeritage(script);
+  const { pragmas, edits } = pragmasOf(script);
+  const jsx = script.dialect.jsx ? jsxSettings(script, edges, compilerOptions, pragmas) : undefined;
+  const options = swcOptions({ ...script, file, esm: true, compilerOptions, sourceMap: false }, jsx);
+  const { experimentalDecorators, emitDecoratorMetadata } = compilerOptions;
+  Object.assign(options.jsc?.parser ?? {}, { decorators: true });
+  // The metadata of decorators makes values of types.
+  if (experimentalDecorators)
+    Object.assign(options.jsc?.transform ?? {}, {
+      legacyDecorator: true,
+      decoratorMetadata: Boolean(emitDecoratorMetadata),
+    });
+  const { code } = swcBinding().transformSync(applyEdits(script.source, edits), false, encode(options));
+  return new Set(detectScript({ ...script, source: code, dialect: PLAIN_SCRIPT }, false).edges.map(({ id }) => id));
 }

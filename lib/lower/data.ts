@@ -4,7 +4,7 @@ import { mimeOf } from '../files/mime';
 import type { Language } from '../languages/language';
 import { extensionOf } from '../paths';
 import type { Warn } from '../types';
-import { cannotLower } from './compiler';
+import { cannotLower } from './failures';
 
 function exporting(expression: string): string {
   return `module.exports = ${expression};\n`;

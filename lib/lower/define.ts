@@ -2,7 +2,7 @@ import type { AnyNode } from 'acorn';
 import { isRecord } from '../collections';
 import { deadBranchOf, type Constant, type Known } from '../detect/script/constants';
 import type { Script } from '../detect/script/dialect';
-import { applyEdits, type Edit } from '../detect/script/edits';
+import type { Edit } from '../detect/script/edits';
 import { isName, stringOf, withoutCasts } from '../detect/script/nodes';
 import { parse } from '../detect/script/parse';
 import { hoistedNames, scopeOf } from '../detect/script/scopes';
@@ -87,10 +87,10 @@ function replacementOf(node: AnyNode, text: string, ancestors: AnyNode[], source
 }
 
 /** Replaces each defined global where no scope hides it, and empties the branches that can then never run. */
-export function applyDefinitions(script: Script, definitions: Definitions): string {
+export function definitionEdits(script: Script, definitions: Definitions): Edit[] {
   const { source } = script;
   const lastNames = [...definitions.keys()].map((name) => name.slice(name.lastIndexOf('.') + 1));
-  if (!lastNames.some((name) => source.includes(name))) return source;
+  if (!lastNames.some((name) => source.includes(name))) return [];
   const edits: Edit[] = [];
   const removals: Edit[] = [];
   const values = new Map<AnyNode, Constant>();
@@ -119,7 +119,7 @@ export function applyDefinitions(script: Script, definitions: Definitions): stri
       text: node.type.endsWith('Statement') ? `{${hoisted.join('')}}` : 'null',
     });
   });
-  return applyEdits(source, [...removals, ...edits]);
+  return [...removals, ...edits];
 }
 
 /** What `import.meta` holds in a bundle: only what `define` puts in its `env`. */

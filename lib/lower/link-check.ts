@@ -2,7 +2,6 @@
 // so these differences are looked for once the whole graph is known.
 import { mapIn, remember } from '../collections';
 import { warningAt } from '../errors';
-import type { Position } from '../position';
 import type { Warning } from '../types';
 import type { Linkage } from './types';
 
@@ -12,8 +11,6 @@ export interface Linked {
   targets: ReadonlyMap<string, { file: string }>;
   /** The specifiers of modules that have only types. */
   typesOnly?: Set<string>;
-  /** Where an import is written, with its text. One that the compiler added has none. */
-  statementOf?(id: string): (Position & { text: string }) | undefined;
 }
 
 /** Where a name is declared, and the `export *` statements that lead there. `unknown` stands for CommonJS. */
@@ -59,24 +56,22 @@ class LinkChecker {
   }
 
   private check(module: Linked): void {
-    for (const { from, name, early } of module.linkage.uses) {
+    for (const { from, name, read, named, line, column } of module.linkage.uses) {
       const binding = remember(
         mapIn(this.bindings, module.typesOnly?.has(from) ? null : module.targets.get(from)),
         name,
         () => this.bindingThrough(module, from, name, new Set()),
       );
-      if (binding === 'unknown' || (typeof binding === 'object' && (!early || this.isReady(binding)))) continue;
-      const statement = module.statementOf?.(from);
-      if (!statement) continue;
-      const { text, ...position } = statement;
+      if (binding === 'unknown' || (typeof binding === 'object' && (read !== 'early' || this.isReady(binding))))
+        continue;
       const warn = (code: string, message: string): void =>
-        void this.warnings.push(warningAt(code, module.file, position, message));
+        void this.warnings.push(warningAt(code, module.file, { line, column }, message));
       if (typeof binding === 'object') {
         warn(
           'CYCLE_ORDER',
           `uses '${name}' while it loads, but a cycle of imports has not let ${binding.module.file} run yet; move the use into a function, or break the cycle`,
         );
-      } else if (name === 'default' ? !text.includes('*') : text.split(/[^\w$\u0080-\uffff]+/).includes(name)) {
+      } else if (named) {
         const problem = binding ? 'two of its export * statements give that name' : 'it has no such export at run time';
         warn(
           'MISSING_EXPORT',

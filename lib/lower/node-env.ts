@@ -1,20 +1,19 @@
-import type { Script } from '../detect/script/dialect';
-import { applyEdits, codeMatches, withDeclarations } from '../detect/script/edits';
-
-const PROCESS = /(?<![\w$])process(?=\s*\.\s*env\s*(?:\??\.\s*NODE_ENV(?![\w$])|\[\s*['"]NODE_ENV['"]))/g;
+import { readCode } from '../detect/reader/read';
+import { applyEdits } from '../detect/script/edits';
+import { Additions } from './runtime';
 
 /**
  * React and many others read `process.env.NODE_ENV` unguarded, and browser-pack defines no `process`.
- * Only the name is replaced, and only where it means nothing, so a local `process` and every kind of write still work.
+ * Only the name is replaced, so a page's own `process` and every kind of write still work.
  */
-export function guardNodeEnv(script: Script): string {
-  const { source } = script;
-  const matches = source.includes('NODE_ENV') ? codeMatches(script, PROCESS) : [];
-  if (matches.length === 0) return source;
-  const text = '__process(typeof process === "undefined" ? null : process)';
-  const edits = matches.map(({ 0: name, index }) => ({ start: index, end: index + name.length, text }));
+export function guardNodeEnv(source: string): string {
+  if (!source.includes('NODE_ENV')) return source;
+  const { references, end } = readCode(source, false, ['process']);
+  const uses = references.filter(({ member, submember }) => member === 'env' && submember === 'NODE_ENV');
+  if (uses.length === 0) return source;
+  const name = new Additions(source).name('process');
+  const text = `${name}(typeof process === "undefined" ? null : process)`;
   const env = JSON.stringify({ NODE_ENV: process.env.NODE_ENV ?? 'development' });
-  return withDeclarations(applyEdits(source, edits), [
-    `function __process(real) { return real || __process.standIn || (__process.standIn = { env: ${env} }); }`,
-  ]);
+  const helper = `\nfunction ${name}(real) { return real || ${name}.standIn || (${name}.standIn = { env: ${env} }); }`;
+  return applyEdits(source, [...uses.map((use) => ({ ...use, text })), { start: end, end, text: helper }]);
 }

@@ -1,21 +1,23 @@
 // What a CommonJS bundle cannot do as the source asks.
-import { getOwn } from '../collections';
+import type { AnyNode } from 'acorn';
+import { getOwn, isRecord } from '../collections';
+import type { Code } from '../detect/reader/code';
 import type { Script } from '../detect/script/dialect';
-import { compilesAsCommonJs } from '../detect/script/edges';
-import { codeMatches } from '../detect/script/edits';
-import { isFunction } from '../detect/script/nodes';
-import { parse } from '../detect/script/parse';
+import { isFunction, isName, literalValue, stringOf } from '../detect/script/nodes';
+import { firstNode, parse } from '../detect/script/parse';
+import { scopeOf } from '../detect/script/scopes';
 import { placeIn, warningAt } from '../errors';
 import type { Language } from '../languages/language';
 import { knownLanguageOf } from '../languages/table';
 import { isUrl, splitUrl } from '../paths';
 import { locator } from '../position';
 import type { Edge, Warning } from '../types';
-import { cannotLower } from './compiler';
-import { IMPORT_META } from './loading-calls';
+import { cannotLower } from './failures';
 
-const ATTRIBUTE_TYPE =
-  /(['"`]).*?\1\s*(?:,\s*\{\s*)?['"]?(?:with|assert)['"]?\s*:?\s*\{[^}]*?\btype['"]?\s*:\s*['"](\w+)['"]/y;
+/** A script as it was written, which is where every place points. */
+type Written = Script & { file: string };
+
+const SIGN_OF_ATTRIBUTES = /['"/]\s*(?:with|assert)\s*[{/]|\b(?:with|assert)['"]?\s*:\s*\{/;
 const ATTRIBUTE_LOWERINGS: Record<string, Language['lowering']> = { json: 'value', text: 'string' };
 const QUERY_LOWERINGS: Record<string, Language['lowering']> = { raw: 'string', url: 'dataUri', inline: 'dataUri' };
 
@@ -25,45 +27,78 @@ function isGivenAs(id: string, lowering: Language['lowering'] | undefined): bool
   return language ? language.lowering === lowering : lowering === 'value';
 }
 
-/** A file has one row, so it cannot be text for one importer and a module for another. */
-export function refuseAttributes(file: string, source: string, edges: Edge[]): void {
-  if (edges.length === 0) return;
-  for (const { id, kind, offset } of edges) {
-    ATTRIBUTE_TYPE.lastIndex = offset;
-    const type = kind === 'import' || kind === 'dynamic' ? ATTRIBUTE_TYPE.exec(source) : null;
-    if (
-      !type ||
-      !type[0].startsWith(type[1] + id + type[1]) ||
-      isUrl(id) ||
-      isGivenAs(id, getOwn(ATTRIBUTE_LOWERINGS, type[2]))
-    )
-      continue;
-    throw cannotLower(file, `'${id}' cannot be imported with the type '${type[2]}'`, {
-      ...placeIn(file, source, offset),
-      cure: 'A file is given as its extension says: JSON as its value, and a .txt file as a string. Rename it, or add a transform.',
-    });
+function attributeTypeOf(node: AnyNode): unknown {
+  if (node.type === 'ImportExpression') {
+    const options = literalValue(node.options);
+    const attributes = isRecord(options) && (options.with ?? options.assert);
+    return isRecord(attributes) ? attributes.type : undefined;
   }
+  const attributes = 'attributes' in node ? (node.attributes ?? []) : [];
+  return attributes.find(({ key }) => isName(key, 'type') || stringOf(key) === 'type')?.value.value;
 }
 
-/** `compiled` tells cheaply whether the tree of the source is worth a search. */
-export function refuseTopLevelAwait(file: string, script: Script, compiled: string): void {
-  // No `await` is allowed directly in a static block, not even one that could be the name of a function.
-  if (
-    !compiled.includes('await') ||
-    compilesAsCommonJs(`[function () { (class { static { ${compiled.replace(IMPORT_META, 'meta')}\n} }) }]`)
-  )
-    return;
-  parse(script).walk((node, ancestors) => {
-    const awaits =
-      node.type === 'AwaitExpression' ||
-      (node.type === 'ForOfStatement' && node.await) ||
-      (node.type === 'VariableDeclaration' && node.kind === 'await using');
-    if (!awaits || ancestors.some(isFunction)) return;
-    throw cannotLower(file, 'top-level await has no CommonJS form', {
-      ...placeIn(file, script.source, node.start),
-      cure: 'Move the await into an async function.',
+/** A file has one row, so it cannot be text for one importer and a module for another. */
+export function refuseAttributes(script: Written, edges: Edge[]): void {
+  const { file, source } = script;
+  if (!edges.some(({ kind }) => kind === 'import' || kind === 'dynamic') || !SIGN_OF_ATTRIBUTES.test(source)) return;
+  parse(script).walk((node) => {
+    const specifier = 'source' in node ? node.source : undefined;
+    const id = stringOf(specifier);
+    const type = id === undefined ? undefined : attributeTypeOf(node);
+    if (id === undefined || typeof type !== 'string' || isUrl(id)) return;
+    if (isGivenAs(id, getOwn(ATTRIBUTE_LOWERINGS, type))) return;
+    throw cannotLower(file, `'${id}' cannot be imported with the type '${type}'`, {
+      ...placeIn(file, source, specifier?.start ?? -1),
+      cure: 'A file is given as its extension says: JSON as its value, and a .txt file as a string. Rename it, or add a transform.',
     });
   });
+}
+
+/** `code` is the script after compiling, so the place is looked up again. */
+export function refuseTopLevel(script: Written, code: Code, isModule: boolean): void {
+  const refuse = (reason: string, cure: string, matches: (node: AnyNode) => boolean): never => {
+    const offset = firstNode(script, (node, ancestors) => matches(node) && !ancestors.some(isFunction))?.start ?? -1;
+    throw cannotLower(script.file, reason, { ...placeIn(script.file, script.source, offset), cure });
+  };
+  if (code.awaitsAt !== undefined)
+    refuse(
+      'top-level await has no CommonJS form',
+      'Move the await into an async function.',
+      (node) =>
+        node.type === 'AwaitExpression' ||
+        (node.type === 'ForOfStatement' && node.await) ||
+        (node.type === 'VariableDeclaration' && node.kind === 'await using'),
+    );
+  if (isModule && code.returnsAt !== undefined)
+    refuse('an ES module cannot return', 'Move the return into a function.', ({ type }) => type === 'ReturnStatement');
+}
+
+function warningAtGlobal(script: Written, names: string[], code: string, text: string): Warning {
+  const use = firstNode(script, (node, ancestors) => {
+    const { object, callee } = ancestors.at(-2) as { object?: AnyNode; callee?: AnyNode };
+    return (
+      node.type === 'Identifier' &&
+      (object ?? callee) === node &&
+      names.includes(node.name) &&
+      !scopeOf(node.name, ancestors)
+    );
+  });
+  return warningAt(code, script.file, locator(script.source)(use?.start ?? -1), text);
+}
+
+/** A module that asks `typeof module` first does without it. */
+export function hiddenNameWarnings(script: Written, { references, declared }: Code): Warning[] {
+  const uses = references.filter(({ name }) => (name === 'module' || name === 'exports') && !declared.has(name));
+  if (uses.length === 0 || uses.some(({ tested }) => tested)) return [];
+  const text = `uses '${uses[0].name}', which does not exist in an ES module; use export alone, or CommonJS alone`;
+  return [warningAtGlobal(script, [uses[0].name], 'COMMONJS_IN_MODULE', text)];
+}
+
+export function evalWarnings(script: Written, { references, declared }: Code): Warning[] {
+  if (!references.some(({ name, called }) => name === 'eval' && called) || ![...declared.values()].includes('import'))
+    return [];
+  const text = "calls eval, whose text cannot see this file's imports; copy an import to a variable for it";
+  return [warningAtGlobal(script, ['eval'], 'DIRECT_EVAL', text)];
 }
 
 function complaintAbout({ id, kind, via, optional }: Edge, own: boolean): [code: string, text: string] | undefined {
@@ -91,14 +126,27 @@ export function edgeWarnings(file: string, source: string, edges: Edge[], own: b
   return warnings;
 }
 
+/** Each `import.meta`, with up to two of the names after it. */
+function usesOfMeta(script: Script): { name: string; offset: number }[] {
+  const uses: { name: string; offset: number }[] = [];
+  parse(script).walk((node, ancestors) => {
+    if (node.type !== 'MetaProperty' || node.meta.name !== 'import') return;
+    let name = 'import.meta';
+    for (const outer of ancestors.slice(-3, -1).reverse()) {
+      if (outer.type !== 'MemberExpression' || outer.computed || outer.property.type !== 'Identifier') break;
+      name += `.${outer.property.name}`;
+    }
+    uses.push({ name, offset: node.start });
+  });
+  return uses;
+}
+
 /** `lowered` tells which use is left after `define`; the warning has its place in the source. */
-export function importMetaWarnings(file: string, written: Script, lowered: Script): Warning[] {
-  const [left] = lowered.source.includes('meta')
-    ? codeMatches(lowered, /\bimport\s*\.\s*meta\b(?:\??\.\w+){0,2}/g)
-    : [];
-  if (!left) return [];
-  const uses = codeMatches(written, IMPORT_META);
-  const use = uses.find(({ index }) => written.source.startsWith(left[0], index)) ?? uses[0];
-  const text = `uses ${left[0]}, which has no value in a CommonJS bundle; give it one with --define`;
-  return [warningAt('IMPORT_META', file, locator(written.source)(use?.index ?? -1), text)];
+export function importMetaWarnings(script: Written, lowered: Script, code: Code): Warning[] {
+  if (!code.importKeywords.some(({ isMeta }) => isMeta)) return [];
+  const uses = usesOfMeta(script);
+  const [{ name }] = lowered.source === script.source ? uses : usesOfMeta(lowered);
+  const use = uses.find((other) => other.name === name) ?? uses[0];
+  const text = `uses ${name}, which has no value in a CommonJS bundle; give it one with --define`;
+  return [warningAt('IMPORT_META', script.file, locator(script.source)(use?.offset ?? -1), text)];
 }

@@ -1,9 +1,49 @@
 // The code that goes into a bundle. Each module gets only the pieces that it uses, so that rows stay independent
-// of one another. It is ES2020, which browserify's parser can read.
+// of one another. They stand outside the module's own scope, so a module may declare `Object` or `require`.
+import { withoutEscapes } from '../detect/script/names';
 import type { Interop } from './types';
 
-function compact(code: string): string {
-  return code.replace(/\s*\n\s*/g, ' ');
+/** Writes a declaration under the name that it is given. */
+export type Helper = (name: string) => string;
+
+/** The names and declarations that are added to one file. */
+export class Additions {
+  private readonly prefix: string = '_$';
+  private readonly declarations = new Map<string, string>();
+
+  /** No name that is added occurs anywhere in `text`. */
+  constructor(text: string) {
+    const plain = text.includes('\\u') ? withoutEscapes(text) : text;
+    for (let count = 1; plain.includes(this.prefix); count++) this.prefix = `_${count}$`;
+  }
+
+  get isEmpty(): boolean {
+    return this.declarations.size === 0;
+  }
+
+  name(stem: string): string {
+    return this.prefix + stem;
+  }
+
+  has(stem: string): boolean {
+    return this.declarations.has(stem);
+  }
+
+  /** Declares a helper once, and gives its name. */
+  use(stem: string, helper: Helper): string {
+    if (!this.has(stem)) this.declarations.set(stem, helper(this.name(stem)));
+    return this.name(stem);
+  }
+
+  /** They take up one line, so that the module's lines keep their numbers. */
+  toString(): string {
+    return [...this.declarations.values()].join(' ');
+  }
+}
+
+function declares(parametersAndBody: string): Helper {
+  const text = parametersAndBody.replace(/\s*\n\s*/g, ' ');
+  return (name) => `function ${name}${text}`;
 }
 
 /** Tells a lowered ES module from CommonJS that calls itself one. It holds those who pass its exports on. */
@@ -11,24 +51,32 @@ const MARK = 'Symbol.for("depstream.module")';
 
 export const MARK_EXPORTS = `Object.defineProperties(exports, { __esModule: { value: true, configurable: true }, [Symbol.toStringTag]: { value: "Module" }, [${MARK}]: { value: [] } });`;
 
-/** Defines `__export(getters)`. */
-export const EXPORT = `var __export = (all) => Object.defineProperties(exports, Object.getOwnPropertyDescriptors(all));`;
+/** Runs a module. If that throws, the bundle's `require` throws the same for each later importer. */
+export const RUN = declares(`(body) { try { body(); } catch (error) {
+  Object.defineProperty(module, "exports", { get() { throw error; }, configurable: true }); throw error;
+} }`);
 
-/** Defines `__early(load)`, a stand-in for a module that a cycle makes us use before its import has finished. */
-export const EARLY = `var __early = (load) => new Proxy({}, { get: (_, name) => load()[name], has: (_, name) => name in load() });`;
+export const EXPORT = declares('(all) { Object.defineProperties(exports, Object.getOwnPropertyDescriptors(all)); }');
 
-const LIVE_VIEW = compact(`var view = Object.create(m == null ? null : Object.getPrototypeOf(Object(m)));
+export const NAME_DEFAULT = declares('(f) { Object.defineProperty(f, "name", { value: "default" }); }');
+
+/** A stand-in for a module that a cycle makes us use before its import has finished. */
+export const EARLY = declares(
+  '(load) { return new Proxy({}, { get: (_, name) => load()[name], has: (_, name) => name in load() }); }',
+);
+
+const LIVE_VIEW = `var view = Object.create(m == null ? null : Object.getPrototypeOf(Object(m)));
   if (Object(m) === m) for (let name of Object.getOwnPropertyNames(m)) if (name !== "default")
     Object.defineProperty(view, name, { get: () => m[name], enumerable: {}.propertyIsEnumerable.call(m, name) });
-  return Object.defineProperty(view, "default", { value: m, enumerable: true });`);
+  return Object.defineProperty(view, "default", { value: m, enumerable: true });`;
 
-/** Each defines `__interop(exports)`, which gives the namespace of whatever was required. */
-export const INTEROP: Record<Interop, string> = {
-  bundler: `var __interop = (m) => { if (m && m.__esModule) return m; ${LIVE_VIEW} };`,
-  nodeLive: `var __interop = (m) => { if (m && m[${MARK}]) return m; ${LIVE_VIEW} };`,
-  none: `var __interop = (m) => { if (m && (m.__esModule || m.default !== void 0)) return m; ${LIVE_VIEW} };`,
+/** Each gives the namespace of whatever was required. */
+export const INTEROP: Record<Interop, Helper> = {
+  bundler: declares(`(m) { if (m && m.__esModule) return m; ${LIVE_VIEW} }`),
+  nodeLive: declares(`(m) { if (m && m[${MARK}]) return m; ${LIVE_VIEW} }`),
+  none: declares(`(m) { if (m && (m.__esModule || m.default !== void 0)) return m; ${LIVE_VIEW} }`),
   // Node takes the values once, when a CommonJS module is first imported.
-  node: compact(`var __interop = (m) => {
+  node: declares(`(m) {
     if (Object(m) !== m) return { default: m };
     if (Array.isArray(m[${MARK}])) return m;
     var key = Symbol.for("depstream.namespaces"), all = globalThis[key] || (globalThis[key] = new WeakMap());
@@ -39,15 +87,15 @@ export const INTEROP: Record<Interop, string> = {
       Object.defineProperty(view, name, own.get ? { get: () => m[name], enumerable: own.enumerable } : own);
     }
     return all.set(m, view), view;
-  };`),
+  }`),
 };
 
 /**
- * Defines `__stars(loaders)` for `export *`, which gives `add(module)` and `done()`. A module in a cycle may get more
+ * For `export *`: takes loaders, and gives `add(module)` and `done()`. A module in a cycle may get more
  * names later, so each tells those who pass its names on. Until `done`, a name that is still missing is looked for.
  * A name that two ES modules give different values is left out, as the standard has it.
  */
-export const STARS = compact(`var __stars = (loaders) => {
+export const STARS = declares(`(loaders) {
   var to = exports, origins = new Map(), searching = false, loading = true;
   var sort = () => { for (let name of Object.keys(to).sort()) {
     let own = Object.getOwnPropertyDescriptor(to, name); delete to[name]; Object.defineProperty(to, name, own);
@@ -75,28 +123,34 @@ export const STARS = compact(`var __stars = (loaders) => {
     },
     done() { loading = false; sort(); Object.setPrototypeOf(to, Object.prototype); },
   };
-};`);
+}`);
 
-/** A hoisted `__import(specifier)` for the given specifiers. With `native`, any other goes to the engine's `import()`. */
-export function dynamicImport(ids: string[], interop: Interop, native: boolean): string {
-  const otherwise = native ? `if (!${JSON.stringify(ids)}.includes(String(id))) return import(id, options);` : '';
-  return `function __import(id, options) { ${otherwise} ${INTEROP[interop]} return Promise.resolve().then(() => __interop(require(String(id)))); }`;
+/** `import()` for the given specifiers. With `native`, any other goes to the engine. The specifier is read at once. */
+export function dynamicImport(ids: string[], interop: string, native: boolean): Helper {
+  const otherwise = native ? `if (!${JSON.stringify(ids)}.includes(id)) return import(id, options);` : '';
+  return (name) =>
+    `function ${name}(id, options) { try { id = \`\${id}\`; } catch (error) { return Promise.reject(error); } ${otherwise} return Promise.resolve().then(() => ${interop}(require(id))); }`;
 }
 
-/** A hoisted `__load(specifier)`, which reaches the bundle's `require` whatever the module calls its own. */
-export const LOAD = `function __load(id) { return require(id); }`;
+/** Reaches the bundle's `require` whatever the module calls its own. */
+export const LOAD = declares('(id) { return require(id); }');
 
-/** A hoisted `__namespace(specifier)`. */
-export function namespaceLoader(interop: Interop): string {
-  return `function __namespace(id) { ${INTEROP[interop]} return __interop(require(id)); }`;
-}
+export const LATER = declares('(load) { return () => Promise.resolve().then(load); }');
 
-/** A hoisted `__context(names, lazy)`, which is what webpack's `require.context` gives. */
-export const CONTEXT = compact(`function __context(ids, lazy) {
-  var resolve = (name) => {
+/** An object in a call cannot be taken for a block, or go on from the line before. */
+export const SAME = declares('(value) { return value; }');
+
+/** What webpack's `require.context` gives. It is ES5, as a script that uses it may be. */
+export const CONTEXT = declares(`(ids, lazy) {
+  function resolve(name) {
     if ({}.hasOwnProperty.call(ids, name)) return ids[name];
-    throw Object.assign(new Error("Cannot find module '" + name + "'"), { code: "MODULE_NOT_FOUND" });
-  };
-  var load = (name) => require(resolve(name));
-  return Object.assign(lazy ? (name) => Promise.resolve(name).then(load) : load, { keys: () => Object.keys(ids), resolve });
+    var error = new Error("Cannot find module '" + name + "'");
+    error.code = "MODULE_NOT_FOUND";
+    throw error;
+  }
+  function load(name) { return require(resolve(name)); }
+  var context = lazy ? function (name) { return Promise.resolve(name).then(load); } : load;
+  context.keys = function () { return Object.keys(ids); };
+  context.resolve = resolve;
+  return context;
 }`);

@@ -1,207 +1,227 @@
-import { PLAIN_SCRIPT, type Dialect, type Script } from '../detect/script/dialect';
+// The way of a script: compile it to plain JavaScript if it is not, apply `define`, serve its loading calls, link its
+// imports and exports, and check the result.
+import type { Code } from '../detect/reader/code';
+import { readCode } from '../detect/reader/read';
+import { PLAIN_SCRIPT, type Script } from '../detect/script/dialect';
 import { compilesAsCommonJs } from '../detect/script/edges';
-import { withDeclarations } from '../detect/script/edits';
+import type { Edit } from '../detect/script/edits';
 import { checkNesting } from '../detect/script/nesting';
-import { inFile } from '../errors';
+import { checkPlainScript } from '../detect/script/parse';
+import { SourceError, inFile } from '../errors';
 import { isModuleByName } from '../languages/javascript';
-import type { Detection } from '../languages/language';
 import { flowRemoveTypes } from '../libraries';
 import { isUrl } from '../paths';
-import type { CompilerOptions } from '../resolve/tsconfig-file';
-import type { Edge, EdgeKind, Warning } from '../types';
-import { compile, mapComment } from './compiler';
-import { applyDefinitions, importMetaOf, type Definitions } from './define';
-import { readHeader, type Header } from './header';
-import { link } from './linkage';
-import { rewriteBundlerCalls, rewriteImportKeywords, type CallSettings } from './loading-calls';
-import { edgeWarnings, importMetaWarnings, refuseAttributes, refuseTopLevelAwait } from './refusals';
-import { LOAD } from './runtime';
-import type { Interop, Linkage, Packer } from './types';
-import { usesIn } from './uses';
+import type { Edge, Warning } from '../types';
+import { SIGN_OF_USING, compile, compileDown } from './compiler';
+import type { Compilation } from './compiler-options';
+import { definitionEdits, importMetaOf } from './define';
+import { compileError } from './failures';
+import { BUNDLE_NAMES, ModuleLinker, clashesWithBundle } from './link';
+import { bindingsOf, linkageOf, usesOf, type Bindings } from './linkage';
+import { bundlerCallEdits, importKeywordEdits, type CallSettings } from './loading-calls';
+import { MappedText, identityMap, splitMapComment } from './mapped-text';
+import {
+  edgeWarnings,
+  evalWarnings,
+  hiddenNameWarnings,
+  importMetaWarnings,
+  refuseAttributes,
+  refuseTopLevel,
+} from './refusals';
+import { Additions } from './runtime';
+import { edgesLeft, hasExport, interopOf, isStrictBySetting, withKeptImports } from './semantics';
+import type { Linkage, LoweredScript, ScriptInput, ScriptSettings } from './types';
 
-export interface ScriptInput extends Script {
-  file: string;
-  written: Detection;
-  /** It is the user's own, and not installed. */
-  own: boolean;
-  /** Its name or its package makes Node take it for an ES module. */
-  isNodeModule(): boolean;
-  compilerOptions(): CompilerOptions;
-}
+const GLOBALS = [...BUNDLE_NAMES, 'eval'];
 
-export interface ScriptSettings {
-  target: Packer['target'];
-  /** Bring even CommonJS down to `target`. */
-  always: boolean;
-  sourceMaps: boolean;
-  definitions: Definitions;
-  plainImports: readonly string[];
-  /** Whether an edge's file will be in the bundle. */
-  bundles(edge: Edge): boolean;
-  matches: CallSettings['matches'];
-  /** The edges of generated code; missing for a file whose edges are not looked for. */
-  edgesOf?(code: string): Edge[];
-}
+class Lowering {
+  private readonly warnings: Warning[] = [];
+  private readonly esm: boolean;
+  private text: MappedText;
+  private edges: Edge[];
+  private linkage?: Linkage;
+  private lastRead?: { source: string; code: Code };
+  private names?: Additions;
 
-export interface LoweredScript {
-  code: string;
-  /** The edges that are left, each with the kind and place that it was written with. */
-  edges: Edge[];
-  warnings: Warning[];
-  linkage?: Linkage;
-}
-
-// Signs of JSX, decorators, top-level await, or module syntax that a `detect` hook did not report.
-const MAYBE_NOT_COMMONJS = /<\/|\/>|@\w|\b(?:await|import|export)\b/;
-const MAY_LOAD = /\b(?:require|import)\b|createRequire/g;
-const RUN_TIME_KINDS: ReadonlySet<EdgeKind> = new Set(['require', 'import', 'dynamic', 'glob', 'resolve']);
-const LEADING_LICENCE = /^\s*(\/\*(?:!|(?:(?!\*\/)[^]){0,200}?@(?:license|preserve)\b)[^]*?\*\/)/;
-
-/** Whether it is CommonJS already, with nothing in it that a compiler has to touch. */
-function isPlainCommonJs(source: string, dialect: Dialect): boolean {
-  return dialect.plain && ((!dialect.typed && !MAYBE_NOT_COMMONJS.test(source)) || compilesAsCommonJs(source));
-}
-
-function interopOf({ dialect, isNodeModule, compilerOptions }: ScriptInput): Interop {
-  if (isNodeModule()) return dialect.plain ? 'node' : 'nodeLive';
-  const { esModuleInterop, module } = dialect.plain ? ({} as CompilerOptions) : compilerOptions();
-  return (esModuleInterop ?? !/^commonjs$/i.test(String(module))) ? 'bundler' : 'none';
-}
-
-function edgesLeft(written: Edge[], lowered: Edge[]): Edge[] {
-  const surviving = new Set(lowered.map(({ id }) => id));
-  const left = written.filter(({ id, kind }) => !RUN_TIME_KINDS.has(kind) || surviving.has(id));
-  const known = new Set(left.filter(({ kind }) => RUN_TIME_KINDS.has(kind)).map(({ id }) => id));
-  // The compiler adds imports of its own, such as the JSX runtime, and `define` may complete a specifier.
-  for (const edge of lowered)
-    if (RUN_TIME_KINDS.has(edge.kind) && !known.has(edge.id))
-      left.push({ ...edge, kind: edge.kind === 'require' ? 'import' : edge.kind, offset: -1 });
-  return left;
-}
-
-/** The rewriting that follows compiling, and that is all that CommonJS needs. Adds the helpers that it calls for. */
-function rewrite(
-  input: ScriptInput,
-  code: string,
-  compiled: boolean,
-  settings: ScriptSettings,
-  helpers: Set<string>,
-): LoweredScript {
-  const { file, source, written, maxNesting, own } = input;
-  const asScript = (text: string): Script => ({ source: text, dialect: PLAIN_SCRIPT, maxNesting });
-  const defined = applyDefinitions(asScript(code), settings.definitions);
-  const edges =
-    compiled || defined !== code ? edgesLeft(written.edges, settings.edgesOf?.(defined) ?? []) : written.edges;
-  const isImported = ({ id, kind, via }: Edge): boolean =>
-    (kind === 'dynamic' || (kind === 'glob' && via === 'import')) && (!isUrl(id) || id.startsWith('node:'));
-  const calls: CallSettings = {
-    interop: () => interopOf(input),
-    matches: settings.matches,
-    imported: edges.filter((edge) => isImported(edge) && settings.bundles(edge)).map(({ id }) => id),
-    meta: importMetaOf(settings.definitions),
-  };
-  const served = asScript(rewriteBundlerCalls(asScript(defined), calls, helpers));
-  const warnings = [...edgeWarnings(file, source, edges, own), ...importMetaWarnings(file, input, served)];
-  return { code: rewriteImportKeywords(served, calls, helpers), edges, warnings };
-}
-
-function headerOf(code: string, { edges }: Detection): Header {
-  const required = new Set<string>();
-  for (const { id, kind } of edges) if (kind === 'require') required.add(id);
-  for (const { id, kind } of edges) if (kind === 'import') required.delete(id);
-  return readHeader(code, (id) => required.has(id));
-}
-
-function linkModule(
-  input: ScriptInput,
-  lowered: LoweredScript,
-  header: Header,
-  settings: ScriptSettings,
-  helpers: Set<string>,
-): LoweredScript {
-  const { source, written, dialect, own } = input;
-  let { edges } = lowered;
-  // Node's `module` has no place in a bundle, and `createRequire` no longer needs it.
-  const needless = helpers.has(LOAD) && header.imports.find(({ id }) => /^(?:node:)?module$/.test(id));
-  if (
-    needless &&
-    needless.variable &&
-    usesIn(lowered.code.slice(header.end), new Set([needless.variable])).size === 0
+  constructor(
+    private readonly input: ScriptInput,
+    private readonly settings: ScriptSettings,
   ) {
-    header.imports = header.imports.filter((item) => item !== needless);
-    edges = edges.filter(({ id }) => id !== needless.id);
+    this.esm = input.written.format === 'esm' || isModuleByName(input.file);
+    this.edges = input.written.edges;
+    // A shebang is only legal at the very start of a bundle.
+    this.text = new MappedText(input.source.replace(/^\ufeff?#!/, '//'));
   }
-  // SWC drops a licence together with the import that it stands before.
-  const licence = LEADING_LICENCE.exec(source)?.[1];
-  if (licence && !header.preamble.some((text) => text.startsWith('/*'))) header.preamble.push(licence);
-  const interop = interopOf(input);
-  const { plainImports, sourceMaps: keepsLines } = settings;
-  const hidesCommonJs = interop === 'node' && dialect.plain && !written.edges.some(({ kind }) => kind === 'require');
-  const { code, linkage } = link(lowered.code, header, {
-    interop,
-    hidesCommonJs,
-    plainImports,
-    keepsLines,
-    tracesUses: own,
-  });
-  return { code, edges, warnings: lowered.warnings, linkage };
-}
 
-/** Makes a module of the compiler's output. */
-function finishModule(input: ScriptInput, code: string, settings: ScriptSettings, helpers: Set<string>): LoweredScript {
-  const { file, source, written, own } = input;
-  const header = headerOf(code, written);
-  MAY_LOAD.lastIndex = header.end;
-  if (settings.definitions.size > 0 || !settings.edgesOf || MAY_LOAD.test(code)) {
-    const rewritten = inFile(file, code, () => rewrite(input, code, true, settings, helpers));
-    return linkModule(input, rewritten, headerOf(rewritten.code, written), settings, helpers);
+  async run(): Promise<LoweredScript> {
+    const { input, settings } = this;
+    const { file, source, dialect, own } = input;
+    inFile(file, source, () => refuseAttributes(input, this.edges));
+    const start = this.text.code;
+    const isCommonJs = !this.esm && dialect.plain && compilesAsCommonJs(start, BUNDLE_NAMES) && !this.hasUsing();
+    const compiled = !isCommonJs && (await this.toPlainJavaScript());
+    try {
+      this.rewrite(isCommonJs, compiled);
+      if (!isCommonJs || this.text.code !== start) this.check();
+    } catch (error) {
+      if (!(error instanceof SourceError)) throw error;
+      // The offset is one in our own text.
+      throw compileError(input, new SourceError(error.message, -1));
+    }
+    if (settings.target) this.text = await compileDown(this.compilation(this.text.code), this.text, settings.target);
+    const { edges, linkage } = this;
+    const isAsWritten = isCommonJs && settings.keepsShebang && this.text.code === start && start.includes('\n');
+    return {
+      code: isAsWritten ? source : String(this.text),
+      edges,
+      linkage,
+      warnings: [...edgeWarnings(file, source, edges, own), ...this.warnings],
+    };
   }
-  // Most modules load nothing after their header, so there is nothing to search for or to rewrite.
-  const edges = edgesLeft(
-    written.edges,
-    header.imports.map(({ id }) => ({ id, kind: 'require', offset: -1 })),
-  );
-  return linkModule(
-    input,
-    { code, edges, warnings: edgeWarnings(file, source, edges, own) },
-    header,
-    settings,
-    helpers,
-  );
+
+  /** Newer versions of Node accept it, and a bundle must not depend on the one that built it. */
+  private hasUsing(): boolean {
+    return SIGN_OF_USING.test(this.text.code) && !this.isPlainJavaScript();
+  }
+
+  private isPlainJavaScript(): boolean {
+    try {
+      return Boolean(this.read());
+    } catch {
+      return false;
+    }
+  }
+
+  /** A script is read as a module first, so that a top-level `await` is seen. */
+  private read(isModule = true): Code {
+    const source = this.text.code;
+    if (this.lastRead?.source === source) return this.lastRead.code;
+    try {
+      return (this.lastRead = { source, code: readCode(source, isModule, GLOBALS) }).code;
+    } catch (error) {
+      if (this.esm || !isModule) throw error;
+      return this.read(false);
+    }
+  }
+
+  private script(): Script {
+    return { source: this.text.code, dialect: PLAIN_SCRIPT, maxNesting: this.input.maxNesting };
+  }
+
+  private compilation(source: string): Compilation {
+    const { file, dialect, maxNesting, compilerOptions } = this.input;
+    const { esm, settings } = this;
+    return {
+      file,
+      source,
+      dialect,
+      maxNesting,
+      esm,
+      compilerOptions: compilerOptions(),
+      sourceMap: settings.sourceMaps,
+    };
+  }
+
+  /** Tells whether it took a compiler. */
+  private async toPlainJavaScript(): Promise<boolean> {
+    const { input, settings } = this;
+    const { file, dialect, written } = input;
+    const { code, map: inputMap } = splitMapComment(this.text.code, settings.sourceMaps);
+    if (dialect.flow && !written.parsed) inFile(file, input.source, () => checkNesting(input));
+    const source = dialect.flow ? String(flowRemoveTypes()(code, { all: true })) : code;
+    this.text = new MappedText(source);
+    if (dialect.plain && this.isPlainJavaScript()) {
+      if (settings.sourceMaps) this.text = new MappedText(source, inputMap ?? identityMap(file, code));
+      return Boolean(dialect.flow);
+    }
+    if (!written.parsed) inFile(file, input.source, () => checkNesting(input));
+    const warn = (warning: Warning): void => void this.warnings.push(warning);
+    this.text = await compile({ ...this.compilation(source), inputMap }, written.edges, warn);
+    if (!this.esm && isStrictBySetting(input)) this.text.edit([{ start: 0, end: 0, text: '"use strict";' }]);
+    return true;
+  }
+
+  private rewrite(isCommonJs: boolean, compiled: boolean): void {
+    const { input, settings, text } = this;
+    const defined = definitionEdits(this.script(), settings.definitions);
+    text.edit(defined);
+    if (compiled || defined.length > 0) this.edges = edgesLeft(input, this.findEdges(isCommonJs));
+    const isImported = ({ id, kind, via }: Edge): boolean =>
+      (kind === 'dynamic' || (kind === 'glob' && via === 'import')) && (!isUrl(id) || id.startsWith('node:'));
+    const calls: CallSettings = {
+      additions: () => (this.names ??= new Additions(text.code)),
+      interop: () => interopOf(input),
+      matches: settings.matches,
+      imported: this.edges.filter((edge) => isImported(edge) && settings.bundles(edge)).map(({ id }) => id),
+      meta: importMetaOf(settings.definitions),
+    };
+    text.edit(bundlerCallEdits(this.script(), calls));
+    if (isCommonJs && !this.names && calls.imported.length === 0) return;
+    const code = this.read(!isCommonJs);
+    refuseTopLevel(input, code, this.esm);
+    this.warnings.push(...importMetaWarnings(input, this.script(), code));
+    const keywords = importKeywordEdits(code, calls);
+    text.edit([...keywords, ...this.link(code, calls.additions())]);
+  }
+
+  /** Most modules load nothing but their imports, and need no second search. */
+  private findEdges(isCommonJs: boolean): Edge[] {
+    const { code: source } = this.text;
+    const code = isCommonJs || source.includes('createRequire') ? undefined : this.read();
+    const loadsMore =
+      !code ||
+      code.importKeywords.length > 0 ||
+      code.declared.has('require') ||
+      code.references.some(({ name }) => name === 'require');
+    if (loadsMore || !this.settings.edgesOf) return this.settings.edgesOf?.(source) ?? [];
+    return code.statements.flatMap((statement) =>
+      'id' in statement ? { id: statement.id, kind: 'import', offset: -1 } : [],
+    );
+  }
+
+  private link(code: Code, additions: Additions): Edit[] {
+    const { input, esm } = this;
+    const { source, dialect, written, own } = input;
+    const bindings = withKeptImports(input, bindingsOf(code));
+    if (additions.has('load')) this.dropNodeModule(code, bindings);
+    const interop = interopOf(input);
+    const exportsSomething = hasExport(input, code);
+    const isNodes = interop === 'node' && !written.edges.some(({ kind }) => kind === 'require');
+    const hidesCommonJs = exportsSomething || (esm && isNodes);
+    const linker = new ModuleLinker(code, bindings, additions, {
+      interop,
+      hidesCommonJs,
+      plainImports: this.settings.plainImports,
+    });
+    if (!esm && !exportsSomething)
+      return code.statements.length > 0 || !additions.isEmpty || clashesWithBundle(code) ? linker.asScript() : [];
+    const usesCommonJs = code.references.some(
+      ({ name }) => (name === 'module' || name === 'exports') && !code.declared.has(name),
+    );
+    this.linkage = linkageOf(code, bindings, usesCommonJs && !hidesCommonJs);
+    if (own) this.linkage.uses = usesOf(code, bindings, source, written.edges, !dialect.typed);
+    if (own) this.warnings.push(...evalWarnings(input, code));
+    if (hidesCommonJs) this.warnings.push(...hiddenNameWarnings(input, code));
+    return linker.asModule(this.linkage);
+  }
+
+  /** Node's `module` has no place in a bundle, and `createRequire` no longer needs it. */
+  private dropNodeModule({ references }: Code, bindings: Bindings): void {
+    const used = [...references.map(({ name }) => bindings.imports.get(name)), ...bindings.exports.values()];
+    for (const id of ['module', 'node:module']) {
+      if (!bindings.loads.includes(id) || used.some((item) => typeof item === 'object' && item?.from === id)) continue;
+      bindings.loads = bindings.loads.filter((other) => other !== id);
+      this.edges = this.edges.filter((edge) => edge.id !== id);
+    }
+  }
+
+  /** A parser decides where V8 refuses, since the syntax may only be newer than this Node. */
+  private check(): void {
+    if (!compilesAsCommonJs(this.text.code, BUNDLE_NAMES)) checkPlainScript(this.script());
+  }
 }
 
 /** A script as a CommonJS module; the same text when it is one already. */
-export async function lowerScript(input: ScriptInput, settings: ScriptSettings): Promise<LoweredScript> {
-  const { file, dialect, written } = input;
-  const esm = written.format === 'esm' || isModuleByName(file);
-  // A shebang is only legal at the very start of a bundle.
-  let source = input.source.replace(/^\ufeff?#!/, '//');
-  refuseAttributes(file, input.source, written.edges);
-  const helpers = new Set<string>();
-  const finish = (lowered: LoweredScript): LoweredScript =>
-    helpers.size > 0 ? { ...lowered, code: withDeclarations(lowered.code, [...helpers]) } : lowered;
-  if (!esm && !settings.always && isPlainCommonJs(source, dialect))
-    return finish(inFile(file, source, () => rewrite(input, source, false, settings, helpers)));
-
-  if (!written.parsed) inFile(file, source, () => checkNesting(input));
-  if (dialect.flow) source = String(flowRemoveTypes()(source, { all: true }));
-  const { target, sourceMaps: sourceMap } = settings;
-  const { maxNesting } = input;
-  const { code, map } = await compile({
-    file,
-    source,
-    dialect,
-    maxNesting,
-    esm,
-    compilerOptions: input.compilerOptions(),
-    target,
-    sourceMap,
-  });
-  inFile(file, source, () => refuseTopLevelAwait(file, input, code));
-  const lowered = finish(
-    esm
-      ? finishModule(input, code, settings, helpers)
-      : inFile(file, code, () => rewrite(input, code, true, settings, helpers)),
-  );
-  return map ? { ...lowered, code: lowered.code + mapComment(map, file, input.source) } : lowered;
+export function lowerScript(input: ScriptInput, settings: ScriptSettings): Promise<LoweredScript> {
+  return new Lowering(input, settings).run();
 }

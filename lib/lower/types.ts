@@ -1,15 +1,65 @@
-/** What the program that packs lowered rows can do itself. */
-export interface Packer {
-  /** The newest syntax that it can read. */
-  target: 'es2020' | 'es2022';
-  definesProcess: boolean;
-  wrapsJson: boolean;
+import type { Script } from '../detect/script/dialect';
+import type { Detection } from '../languages/language';
+import type { Position } from '../position';
+import type { Match } from '../resolve/glob';
+import type { CompilerOptions } from '../resolve/tsconfig-file';
+import type { Edge, Pattern, Warning } from '../types';
+import type { Definitions } from './define';
+
+export interface ScriptInput extends Script {
+  file: string;
+  written: Detection;
+  /** It is the user's own, and not installed. */
+  own: boolean;
+  /** Its name or its package makes Node take it for an ES module. */
+  isNodeModule(): boolean;
+  compilerOptions(): CompilerOptions;
 }
 
-export const PLAIN_PACKER: Packer = { target: 'es2022', definesProcess: false, wrapsJson: false };
+export interface ScriptSettings {
+  /** The edition to bring the result down to. */
+  target?: 'es2020';
+  sourceMaps: boolean;
+  /** CommonJS that needs no other change keeps its shebang. */
+  keepsShebang: boolean;
+  definitions: Definitions;
+  plainImports: readonly string[];
+  /** Whether an edge's file will be in the bundle. */
+  bundles(edge: Edge): boolean;
+  /** Gives the files of a pattern; missing when globs are not bundled. */
+  matches?(pattern: Pattern): Match[] | undefined;
+  /** The edges of generated code; missing for a file whose edges are not looked for. */
+  edgesOf?(code: string): Edge[];
+}
+
+export interface LoweredScript {
+  code: string;
+  /** The edges that are left, each with the kind and place that it was written with. */
+  edges: Edge[];
+  warnings: Warning[];
+  linkage?: Linkage;
+}
+
+/** What the program that packs lowered rows can do itself. */
+export interface Packer {
+  definesProcess: boolean;
+  wrapsJson: boolean;
+  stripsShebang: boolean;
+}
+
+export const PLAIN_PACKER: Packer = { definesProcess: false, wrapsJson: false, stripsShebang: false };
 
 /** What a default or namespace import of a CommonJS module gives: by Node's, the bundlers' or old TypeScript's rules. */
 export type Interop = 'node' | 'nodeLive' | 'bundler' | 'none';
+
+/** A name that a module takes from another, with the place of its import. */
+export interface Use extends Position {
+  from: string;
+  name: string;
+  /** The import spells it out, so it has to exist. A member of a namespace need not. */
+  named: boolean;
+  read: 'early' | 'later' | 'never';
+}
 
 /** How a lowered ES module is tied to others. Each `from` is a specifier. */
 export interface Linkage {
@@ -18,8 +68,8 @@ export interface Linkage {
   /** Each name that it exports itself, with its origin if it is passed on. */
   exports: Map<string, { from?: string; name?: string; hoisted?: boolean }>;
   stars: string[];
-  /** The names that the user's own code takes from others. `early` ones are read while it loads. */
-  uses: { from: string; name: string; early: boolean }[];
+  /** Only for the user's own code. */
+  uses: Use[];
   /** It may export more than it declares, the CommonJS way. */
   open: boolean;
 }

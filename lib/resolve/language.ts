@@ -5,6 +5,7 @@ import { isInstalled } from '../paths';
 import type { Edge } from '../types';
 import { isDeclarationFile } from './declarations';
 import { Project } from './project';
+import { importsKeptBy } from './tsconfig-file';
 
 /** The language that a file is in, where its text or a file above it tells more than its name. */
 export function languageInProject(tree: FileTree, file: string, named: Language, source: string): Language {
@@ -14,8 +15,7 @@ export function languageInProject(tree: FileTree, file: string, named: Language,
 /** Under `verbatimModuleSyntax`, `import { type T }` stays as `import {}` and loads its file. */
 export function withVerbatimImports({ tsconfigs }: Project, file: string, edges: Edge[]): Edge[] {
   if (!edges.some(({ inlineTypes }) => inlineTypes) || isDeclarationFile(file)) return edges;
-  const { verbatimModuleSyntax, preserveValueImports } = tsconfigs.optionsFor(file);
-  return (verbatimModuleSyntax ?? preserveValueImports)
+  return importsKeptBy(tsconfigs.optionsFor(file))
     ? edges.map((edge) => (edge.inlineTypes ? { ...edge, kind: 'import' } : edge))
     : edges;
 }

@@ -103,3 +103,9 @@ export function readTsconfig(file: string, findBase: FindBase): Tsconfig {
   if (!config.files) config.include ??= [path.dirname(file)];
   return config;
 }
+
+/** What TypeScript keeps of an import that no value uses: all its names, the bare statement, or nothing. */
+export function importsKeptBy(options: CompilerOptions): 'names' | 'statements' | undefined {
+  if (options.verbatimModuleSyntax || options.preserveValueImports) return 'names';
+  return /^(?:preserve|error)$/i.test(String(options.importsNotUsedAsValues)) ? 'statements' : undefined;
+}

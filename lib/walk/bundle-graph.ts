@@ -1,9 +1,9 @@
 import { getOwn, setOwn } from '../collections';
 import { parentOf } from '../files/tree';
 import { checkLinks, type Linked } from '../lower/link-check';
-import { locator } from '../position';
-import type { Deps, Edge, ModuleRow } from '../types';
+import type { Deps, ModuleRow } from '../types';
 import { WalkContext } from './context';
+import { Excuses } from './excuses';
 import { targetOf, type Link } from './linker';
 import type { Content, Module } from './module';
 import type { Traversable, Traversal } from './traverse';
@@ -17,6 +17,7 @@ interface Twin {
 
 /** What can only be settled about a bundle when its whole graph is known. */
 export class BundleGraph {
+  readonly excuses = new Excuses();
   private readonly children = new Map<Module, Map<string, Module>>();
   private readonly linked = new Map<string, Linked>();
   private readonly twins: Twin[] = [];
@@ -44,9 +45,7 @@ export class BundleGraph {
     this.children.set(module, children);
     this.moduleOfRow.set(row, module);
     const { linkage } = content;
-    if (!linkage) return;
-    const statementOf = linkage.uses.length > 0 ? importStatements(content) : undefined;
-    this.linked.set(file, { file, linkage, targets: children, typesOnly, statementOf });
+    if (linkage) this.linked.set(file, { file, linkage, targets: children, typesOnly });
   }
 
   /**
@@ -59,6 +58,7 @@ export class BundleGraph {
       if (this.twins.length === 0) yield row;
       else held.set(this.moduleOfRow.get(row), row);
     }
+    for (const warning of this.excuses.settle()) this.context.host.emit('warning', warning);
     for (const { importer, id, required } of this.twins) {
       const [row, target] = [held.get(importer), this.modules.get(required)];
       if (!row || !target) continue;
@@ -78,26 +78,4 @@ export class BundleGraph {
       if (row) yield row;
     }
   }
-}
-
-function startOfStatement(text: string): number {
-  let at = text.lastIndexOf('port');
-  while (at > 0 && !/^\W?(?:im|ex)port(?!\w)/.test(text.slice(Math.max(0, at - 3), at + 5)))
-    at = text.lastIndexOf('port', at - 1);
-  return at - 2;
-}
-
-/** Gives the place of an import, and the text before it, which holds the names that it asks for. */
-function importStatements({ written, imports = [] }: Content): Linked['statementOf'] {
-  const end = imports.reduce((last, { offset }) => Math.max(last, offset), 0);
-  // A copy, since a slice would keep the whole source in memory.
-  const head = Buffer.from(written.slice(0, end)).toString();
-  const textAt = ({ offset }: Edge): string => {
-    const before = head.slice(Math.max(0, offset - 2000), Math.max(0, offset));
-    return before.slice(Math.max(0, startOfStatement(before)));
-  };
-  return (id) => {
-    const edges = imports.filter((edge) => edge.id === id);
-    return edges.length > 0 ? { ...locator(head)(edges[0].offset), text: edges.map(textAt).join('') } : undefined;
-  };
 }

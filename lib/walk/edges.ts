@@ -78,6 +78,7 @@ export function findEdges(
     // SWC ends the process on some TypeScript that is not valid.
     validate: own || Boolean(options.strict) || Boolean(options.commonjs && language.dialect?.plain === false),
     checkNatively,
+    names: options.commonjs,
     thorough: context.thorough || options.details,
     reportsComputed: own && !unfollowed && (follow.has('glob') || options.commonjs),
     maxNesting: limits.maxNesting,

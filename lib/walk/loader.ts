@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { getOwn, setOwn } from '../collections';
 import { compilesAsCommonJs } from '../detect/script/edges';
+import { applyEdits } from '../detect/script/edits';
 import { failure, inFile, type DepstreamError } from '../errors';
 import { asBuffer, decodeText, looksBinary } from '../files/decode';
 import { borrowBytes, returnBytes, tooLarge } from '../files/read';
@@ -9,7 +10,7 @@ import { javascript } from '../languages/javascript';
 import type { Detection } from '../languages/language';
 import { languageAfterTransform } from '../languages/read';
 import { knownLanguageOf, languageOf } from '../languages/table';
-import { applyDefinitions } from '../lower/define';
+import { definitionEdits } from '../lower/define';
 import { relativeSlashed } from '../paths';
 import { languageInProject } from '../resolve/language';
 import type { TransformSpec } from '../transform/types';
@@ -110,7 +111,7 @@ export class Loader {
   private async compile(module: Module, draft: Draft, transforms: TransformSpec[]): Promise<Content> {
     const { context } = this;
     const { commonjs, debug } = context.options;
-    const late = commonjs ? transforms.filter((spec) => context.extensions.runsAfterLowering?.(spec)) : [];
+    const late = commonjs ? transforms.filter((spec) => context.extensions.lastStage?.isStage(spec)) : [];
     if (transforms.length > late.length) {
       await this.transform(
         module,
@@ -125,7 +126,6 @@ export class Loader {
     const { source, edges, linkage } = await this.lowerer.lower(module, draft, found, late);
     const content = this.finish(module, draft, source, found, edges);
     content.linkage = linkage;
-    if (linkage) content.imports = edges.filter(({ kind }) => kind === 'import');
     // browser-pack keeps a row's source map only if the row has this field.
     if (debug && !context.extensions.packer)
       content.fields = { sourceFile: relativeSlashed(context.project.basedir, module.file) };
@@ -141,7 +141,7 @@ export class Loader {
     } = draft;
     if (!dialect || isUnparsed(this.context, module)) return;
     draft.source = inFile(module.file, source, () =>
-      applyDefinitions({ source, dialect, maxNesting: limits.maxNesting }, definitions),
+      applyEdits(source, definitionEdits({ source, dialect, maxNesting: limits.maxNesting }, definitions)),
     );
   }
 

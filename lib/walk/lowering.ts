@@ -1,4 +1,3 @@
-import { PLAIN_SCRIPT, type Script } from '../detect/script/dialect';
 import { inFile, warningAt } from '../errors';
 import { parentOf } from '../files/tree';
 import { isNodeModule, javascript } from '../languages/javascript';
@@ -41,28 +40,37 @@ export class Lowerer {
   }
 
   /** `last` are the packer's own transforms, which follow the user's `postTransform`. */
-  async lower(
-    module: Module,
-    draft: Draft,
-    written: Detection,
-    last: TransformSpec[],
-    always = false,
-  ): Promise<Lowered> {
+  async lower(module: Module, draft: Draft, written: Detection, last: TransformSpec[]): Promise<Lowered> {
     const { context, packer } = this;
-    let lowered: Lowered;
-    try {
-      lowered = await this.toCommonJs(module, draft, written, always);
-      const isScript = draft.language.lowering !== 'value' || !packer.wrapsJson;
-      const specs = isScript ? context.postTransforms.concat(last) : last;
-      if (specs.length > 0) lowered = await this.transform(module, draft, lowered, specs);
-    } catch (error) {
-      // CommonJS is left as it is, unless its syntax turns out to be too new for the packer's transform.
-      if (always || (error as { type?: string }).type !== 'syntax') throw error;
-      return this.lower(module, draft, written, last, true);
-    }
+    let lowered = await this.toCommonJs(module, draft, written);
+    if (draft.language.lowering === 'value' && packer.wrapsJson) return lowered;
+    if (context.postTransforms.length > 0) lowered = await this.postTransform(module, draft, written, lowered);
+    if (last.length > 0) lowered = await this.runLastStage(module, draft, lowered, last);
+    const { source } = lowered;
     if (!packer.definesProcess && draft.language.dialect && !this.isReady(module, draft))
-      lowered.source = guardNodeEnv(this.scriptOf(lowered.source));
+      lowered.source = inFile(module.file, source, () => guardNodeEnv(source));
     return lowered;
+  }
+
+  /** The parsers in many transforms stop at ES2020, so one that cannot read a file gets it again in that edition. */
+  private async postTransform(module: Module, draft: Draft, written: Detection, lowered: Lowered): Promise<Lowered> {
+    const { postTransforms } = this.context;
+    try {
+      return await this.transform(module, draft, lowered, postTransforms);
+    } catch (error) {
+      if ((error as Error).name !== 'SyntaxError' || !draft.language.dialect) throw error;
+      const older = await this.toCommonJs(module, { ...draft, warnings: [] }, written, 'es2020');
+      return this.transform(module, draft, older, postTransforms);
+    }
+  }
+
+  private async runLastStage(module: Module, draft: Draft, lowered: Lowered, last: TransformSpec[]): Promise<Lowered> {
+    const { source, edges } = lowered;
+    if (isUnparsed(this.context, module)) return this.transform(module, draft, lowered, last);
+    const sketch = inFile(module.file, source, () => this.context.extensions.lastStage?.sketch(source));
+    if (!sketch) return lowered;
+    const made = await this.transform(module, draft, { source: sketch.text, edges: [] }, last);
+    return { ...lowered, source: sketch.fill(made.source), edges: [...edges, ...made.edges] };
   }
 
   /** A file in noParse is promised to be ready as it is. */
@@ -72,7 +80,7 @@ export class Lowerer {
       : Boolean(language.dialect?.plain) && isUnparsed(this.context, module);
   }
 
-  private async toCommonJs(module: Module, draft: Draft, written: Detection, always: boolean): Promise<Lowered> {
+  private async toCommonJs(module: Module, draft: Draft, written: Detection, target?: 'es2020'): Promise<Lowered> {
     const { context } = this;
     const { project, options, limits, follow } = context;
     const { file } = module;
@@ -105,8 +113,8 @@ export class Lowerer {
         compilerOptions: () => project.tsconfigs.optionsFor(file),
       },
       {
-        target: this.packer.target,
-        always,
+        target,
+        keepsShebang: this.packer.stripsShebang && context.postTransforms.length === 0,
         sourceMaps: Boolean(options.debug),
         definitions: context.definitions,
         plainImports: context.postTransforms.length > 0 ? STATIC_MODULES : [],
@@ -144,9 +152,5 @@ export class Lowerer {
     const kept = lowered.edges.filter(({ id, kind }) => after.has(id) || !before.has(id) || kind === 'dynamic');
     const added = [...after].filter((id) => !before.has(id)).map((id) => unplacedEdge(id));
     return { ...lowered, source, edges: [...kept, ...added] };
-  }
-
-  private scriptOf(source: string): Script {
-    return { source, dialect: PLAIN_SCRIPT, maxNesting: this.context.limits.maxNesting };
   }
 }

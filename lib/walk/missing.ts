@@ -2,7 +2,7 @@ import path from 'node:path';
 import { findGuards, type Guards } from '../detect/script/optional';
 import { adopt, placeIn, type DepstreamError, type ErrorDetails } from '../errors';
 import { blocksOf } from '../languages/read';
-import { cannotLower } from '../lower/compiler';
+import { cannotLower } from '../lower/failures';
 import { isInstalled } from '../paths';
 import { adviceFor, cureFor } from '../resolve/not-found';
 import type { Edge } from '../types';
@@ -61,7 +61,7 @@ export function cannotWalk(
 
 /** A declaration file gives no code, so a const enum or other value from it would be undefined. */
 export function refuseValueOfTypes({ file }: Module, { linkage, written }: Content, { id, offset }: Edge): void {
-  const use = linkage?.uses.find(({ from }) => from === id);
+  const use = linkage?.uses.find(({ from, read }) => from === id && read !== 'never');
   if (!use) return;
   throw cannotLower(file, `'${use.name}' is used as a value, but '${id}' has only type declarations`, {
     ...placeIn(file, written, offset),

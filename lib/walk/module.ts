@@ -27,6 +27,8 @@ export interface Module extends Found {
   foreign: boolean;
   /** What its dependencies inherit as `parent.inNodeModules`. */
   inNodeModules: boolean;
+  /** A path that is only known at run time lies on the way to it. */
+  computed: boolean;
 }
 
 /** A source on its way through transforms. */
@@ -61,8 +63,6 @@ export interface Content {
   failure?: DepstreamError;
   /** Set for a lowered ES module. */
   linkage?: Linkage;
-  /** With `linkage`, every import statement. */
-  imports?: Edge[];
   warnings: Warning[];
   /** Answers of an earlier walk, from `opts.cache`. */
   knownDeps?: CacheEntry['deps'];

@@ -92,6 +92,7 @@ export class ReadAhead {
         inherited: undefined,
         foreign: parent.foreign,
         inNodeModules: parent.inNodeModules,
+        computed: false,
       });
     }
   }

@@ -1,11 +1,13 @@
 import path from 'node:path';
 import { getOwn } from '../collections';
-import { adopt, codeOf } from '../errors';
+import { adopt, codeOf, type DepstreamError } from '../errors';
 import { languageOf } from '../languages/table';
+import { relativeSlashed } from '../paths';
 import type { Found } from '../resolve/types';
 import type { Deps, ModuleRow } from '../types';
 import { BundleGraph } from './bundle-graph';
 import { WalkContext, topParent, type WalkHost } from './context';
+import { isComputed, throwingContent } from './excuses';
 import type { Extensions } from './extensions';
 import { bequestOf } from './inheritance';
 import type { Inputs } from './inputs';
@@ -114,6 +116,10 @@ export class Walk implements Traversable<Module, ModuleRow> {
       let prepared: Prepared;
       try {
         prepared = await (this.prepared.get(module) ?? this.loadNow(module));
+      } catch (error) {
+        if (!this.bundle?.excuses.excuse(module, error)) throw error;
+        const name = relativeSlashed(this.context.project.basedir, module.file);
+        prepared = { content: throwingContent(name, error as DepstreamError), links: [], inherited: module.inherited };
       } finally {
         this.prepared.delete(module);
         // Watchers need to hear of a file that failed, too.
@@ -135,6 +141,7 @@ export class Walk implements Traversable<Module, ModuleRow> {
         deps[links[index].edge.id] = child && child.file;
         if (!child) continue;
         child.inherited ??= bequestOf(module, content, links[index].edge, links[index].outcome as Found);
+        this.bundle?.excuses.noteEdge(module, links[index].edge, child);
         children.push(child);
       }
       const row = rowOf(module, content, links, Object.setPrototypeOf(deps, Object.prototype));
@@ -171,11 +178,17 @@ export class Walk implements Traversable<Module, ModuleRow> {
     if (typeof outcome === 'string') return false;
     if (targetOf(outcome)?.typesOnly) refuseValueOfTypes(parent, content, edge);
     if (!this.passes(edge.id, targetOf(outcome), parent.file)) return undefined;
-    if (!(outcome instanceof Error)) return this.modules.get(outcome.file) ?? this.claim(outcome, edge.id, parent);
+    if (!(outcome instanceof Error)) {
+      const known = this.modules.get(outcome.file);
+      return (
+        known ?? Object.assign(this.claim(outcome, edge.id, parent), { computed: parent.computed || isComputed(edge) })
+      );
+    }
 
     const skippedBefore = getOwn(content.knownDeps, edge.id) === false;
     if (!this.options.ignoreMissing && !skippedBefore && !isDispensable(context, parent, content, edge)) {
       const error = cannotWalk(context, outcome, edge.id, parent.file, placeOfMissing(context, parent, content, edge));
+      if (this.bundle?.excuses.excuse(parent, error)) return false;
       if (!context.extensions.tolerate) throw error;
       context.extensions.tolerate(error, edge);
       return false;
@@ -216,6 +229,7 @@ export class Walk implements Traversable<Module, ModuleRow> {
       inherited: undefined,
       foreign: shim || underPackage,
       inNodeModules,
+      computed: false,
     };
     this.modules.set(file, module);
     return module;

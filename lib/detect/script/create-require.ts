@@ -39,6 +39,10 @@ export class RequireFunctions {
     return this.made.get(scope)?.get(callee.name) ?? (callee.name === 'require' && !scope ? 'here' : undefined);
   }
 
+  wasMade(name: string, scope: AnyNode): boolean {
+    return Boolean(this.made.get(scope)?.has(name));
+  }
+
   isFactoryCall(node: AnyNode): node is CallExpression {
     if (node.type !== 'CallExpression') return false;
     // Compilers write `(0, module.createRequire)(...)`.

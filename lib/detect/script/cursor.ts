@@ -1,19 +1,16 @@
 import {
   BACKSLASH,
   BACKTICK,
-  CARRIAGE_RETURN,
   CLOSE_BRACE,
-  CLOSE_BRACKET,
   DOUBLE_QUOTE,
   LESS_THAN,
-  LINE_FEED,
   MINUS,
   OPEN_BRACE,
-  OPEN_BRACKET,
   PLUS,
   SINGLE_QUOTE,
   SLASH,
   endOfLine,
+  endOfRegExp,
   endOfString,
   skipComment,
 } from '../characters';
@@ -155,18 +152,4 @@ export class CodeCursor {
     // `i++ <n` is common, and `++<a/>` is no program.
     return expected === 'operand' || (expected === 'either' && code !== PLUS && code !== MINUS);
   }
-}
-
-/** The index of the closing slash, or of the line break or end that comes first. */
-function endOfRegExp(source: string, start: number): number {
-  let inClass = false;
-  let at = start + 1;
-  for (; at < source.length; at++) {
-    const code = source.charCodeAt(at);
-    if ((code === SLASH && !inClass) || code === LINE_FEED || code === CARRIAGE_RETURN) break;
-    if (code === BACKSLASH) at++;
-    else if (code === OPEN_BRACKET) inClass = true;
-    else if (code === CLOSE_BRACKET) inClass = false;
-  }
-  return at;
 }

@@ -16,11 +16,11 @@ const BEYOND_REQUIRE = /\b(?:import|export|resolve)\b/;
 const REFERENCE_PATH = /^(\ufeff?[ \t]*\/\/\/[ \t]*<reference[ \t]+path[ \t]*=[ \t]*)(?:"([^"\r\n]+)"|'([^'\r\n]+)')/gm;
 
 /** Asks V8 whether this is a valid CommonJS module body. The code is compiled and never run. */
-export function compilesAsCommonJs(source: string): boolean {
+export function compilesAsCommonJs(source: string, parameters: string[] = []): boolean {
   const body = source.replace(/^\ufeff?#!/, '//');
   try {
     // An inner function is checked, but gets no tree or bytecode, which take 25 times the size of the source.
-    compileFunction(body.length > HUGE ? `[function () {${body}\n}]` : body);
+    compileFunction(body.length > HUGE ? `[function (${parameters.join()}) {${body}\n}]` : body, parameters);
     return true;
   } catch {
     return false;
@@ -62,10 +62,11 @@ export function detectScript(
   script: Script,
   validate: boolean,
   checkNatively: NativeCheck = checkWithoutTree,
+  withNames = false,
 ): ScriptEdges {
   const { source, dialect } = script;
-  let found = scanScript(source, dialect) ?? askDetective(script);
-  if (!found) found = treeEdges(parse(script));
+  let found = scanScript(source, dialect, withNames) ?? askDetective(script);
+  if (!found) found = treeEdges(parse(script), withNames);
   else if (validate) checkSyntax(script, found, checkNatively);
   const references = referencePaths(source);
   return references.length > 0 ? { edges: [...references, ...found.edges], esm: found.esm } : found;

@@ -1,8 +1,10 @@
-import type { AnyNode, Pattern } from 'acorn';
+import type { AnyNode } from 'acorn';
 import { deadBranchOf } from './constants';
+import { RequireFunctions } from './create-require';
 import type { Script } from './dialect';
-import { isCallOf, isFunction, isMember, isName } from './nodes';
+import { isCallOf, isFunction, isName } from './nodes';
 import { parse } from './parse';
+import { scopeOf } from './scopes';
 import { edgeOfNode } from './tree-edges';
 
 /** A function that is only defined in a `try` block runs outside it, unless it is called or passed there. */
@@ -16,15 +18,27 @@ function isInTryBlock(ancestors: AnyNode[]): boolean {
   return false;
 }
 
+/** `import('a').catch(handler)`, also after `then` or `finally`, and `import('a').then(use, handler)`. */
+function isCaughtImport(ancestors: AnyNode[]): boolean {
+  if (ancestors.at(-1)?.type !== 'ImportExpression') return false;
+  for (let index = ancestors.length - 1; index > 1; index -= 2) {
+    const [call, method, promise] = ancestors.slice(index - 2, index + 1);
+    if (method.type !== 'MemberExpression' || method.object !== promise || method.computed) return false;
+    if (call.type !== 'CallExpression' || call.callee !== method) return false;
+    const handler = call.arguments[isName(method.property, 'catch') ? 0 : 1];
+    if (!isName(method.property, 'catch', 'then', 'finally')) return false;
+    if (handler && handler.type !== 'Literal' && !isName(handler, 'undefined')) return true;
+  }
+  return false;
+}
+
 /** Whether the program goes on if the load at this place fails, or never comes here. */
 export function isGuarded(ancestors: AnyNode[]): boolean {
   return (
-    isInTryBlock(ancestors) || ancestors.some((node, index) => index > 0 && deadBranchOf(ancestors[index - 1]) === node)
+    isInTryBlock(ancestors) ||
+    isCaughtImport(ancestors) ||
+    ancestors.some((node, index) => index > 0 && deadBranchOf(ancestors[index - 1]) === node)
   );
-}
-
-function bindsRequire(pattern: Pattern): boolean {
-  return isName(pattern.type === 'AssignmentPattern' ? pattern.left : pattern, 'require');
 }
 
 /** The `require` that an AMD loader passes in, directly or through a UMD wrapper, finds real files. */
@@ -36,27 +50,8 @@ function isAmdFactory(factory: AnyNode, parent: AnyNode | undefined, source: str
   );
 }
 
-/** `createRequire(...)` gives Node's own `require`. */
-function isNodeRequire(value: AnyNode | null | undefined): boolean {
-  return (
-    value?.type === 'CallExpression' &&
-    (isName(value.callee, 'createRequire') || isMember(value.callee, ['module', 'Module'], 'createRequire'))
-  );
-}
-
-/** The function or program in which this node declares a `require` of the file's own. */
-function scopeDeclaredBy(node: AnyNode, ancestors: AnyNode[], source: string): AnyNode | undefined {
-  if (isFunction(node) && node.params.some(bindsRequire)) {
-    return isAmdFactory(node, ancestors.at(-2), source) ? undefined : node;
-  }
-  const declares =
-    (node.type === 'FunctionDeclaration' && isName(node.id, 'require')) ||
-    (node.type === 'VariableDeclarator' && isName(node.id, 'require') && !isNodeRequire(node.init));
-  return declares ? (ancestors.findLast((outer) => outer !== node && isFunction(outer)) ?? ancestors[0]) : undefined;
-}
-
 export interface Guards {
-  /** Specifiers whose every use is in a `try` block or a dead branch, or calls the `require` of an already bundled file. */
+  /** Specifiers whose every use is caught or in a dead branch, or calls the `require` of an already bundled file. */
   optional: Set<string>;
   /** For the others, the first use that must succeed. */
   firstUnguarded: Map<string, number>;
@@ -64,17 +59,17 @@ export interface Guards {
 
 export function findGuards(script: Script): Guards {
   const tree = parse(script);
-  const localScopes = new Set<AnyNode>();
-  tree.walk((node, ancestors) => {
-    const scope = scopeDeclaredBy(node, ancestors, script.source);
-    if (scope) localScopes.add(scope);
-  });
+  const requires = new RequireFunctions(tree, script.source);
   const optional = new Set<string>();
   const firstUnguarded = new Map<string, number>();
   tree.walk((node, ancestors) => {
     const edge = edgeOfNode(node, ancestors);
     if (!edge) return;
-    const local = node.type === 'CallExpression' && ancestors.some((outer) => localScopes.has(outer));
+    const scope = node.type === 'CallExpression' ? scopeOf('require', ancestors) : undefined;
+    const local =
+      scope &&
+      !requires.wasMade('require', scope) &&
+      !(isFunction(scope) && isAmdFactory(scope, ancestors[ancestors.indexOf(scope) - 1], script.source));
     if (local || isGuarded(ancestors)) optional.add(edge.id);
     else if (!firstUnguarded.has(edge.id)) firstUnguarded.set(edge.id, edge.offset);
   });

@@ -4,6 +4,7 @@ import { remember } from '../../collections';
 import { SourceError } from '../../errors';
 import { acorn, acornWalk, flowParser, oxcBinding } from '../../libraries';
 import { offsetOf } from '../../position';
+import type { Span } from '../style/stylesheet';
 import type { Dialect, Script } from './dialect';
 import { checkNesting } from './nesting';
 import { OXC_DESCENTS, programOf, type Descend } from './oxc-tree';
@@ -64,9 +65,8 @@ function withPlainStart(source: string): string {
   return source.startsWith('\ufeff#!') ? ` //${source.slice(3)}` : source;
 }
 
-function parseWithAcorn(source: string, errors: SourceError[]): Program | undefined {
-  const likelyModule = /^(?:import|export)\b/m.test(source);
-  for (const module of [likelyModule, !likelyModule]) {
+function parseWithAcorn(source: string, errors: SourceError[], asModule: boolean[]): Program | undefined {
+  for (const module of asModule) {
     try {
       const sourceType = module ? 'module' : 'script';
       return acorn().parse(withPlainStart(source), {
@@ -125,7 +125,8 @@ function parseAfresh(script: Script): Tree {
   checkNesting(script);
   const errors: SourceError[] = [];
   if (script.dialect.plain) {
-    const program = parseWithAcorn(script.source, errors);
+    const likelyModule = /^(?:import|export)\b/m.test(script.source);
+    const program = parseWithAcorn(script.source, errors, [likelyModule, !likelyModule]);
     if (program) return treeOf(program);
     // Only syntax that acorn does not know is worth a second opinion; oxc misses some errors, such as a bad pattern.
     const { typed, fragment } = script.dialect;
@@ -162,4 +163,31 @@ export function passesInBackground(script: Script): Promise<boolean> | undefined
   return oxcBinding()
     .parse('source', withPlainStart(source), options)
     .then(({ errors }) => errors.length === 0);
+}
+
+/** The comments of a script. Only a parser can tell them from the text of JSX. */
+export function commentsOf(script: Script): Span[] {
+  checkNesting(script);
+  const { source, dialect } = script;
+  const options = oxcOptions(dialect, { lang: dialect.grammars[0], sourceType: 'unambiguous' });
+  return oxcBinding().parseSync('source', withPlainStart(source), options).comments;
+}
+
+/** The match that starts first. */
+export function firstNode(
+  script: Script,
+  matches: (node: AnyNode, ancestors: AnyNode[]) => boolean,
+): AnyNode | undefined {
+  let first: AnyNode | undefined;
+  parse(script).walk((node, ancestors) => {
+    if (ancestors.length > 1 && node.start <= (first?.start ?? Infinity) && matches(node, ancestors)) first = node;
+  });
+  return first;
+}
+
+/** Throws unless it is a script of the newest edition, with no JSX or decorator in it. */
+export function checkPlainScript(script: Script): void {
+  checkNesting(script);
+  const errors: SourceError[] = [];
+  if (!parseWithAcorn(script.source, errors, [false])) throw errors[0];
 }

@@ -2,6 +2,7 @@ import type { Edge, EdgeKind } from '../../types';
 import { CLOSE_PAREN, OPEN_PAREN, endOfString, isWordPart, skipTrivia } from '../characters';
 import { CodeCursor } from './cursor';
 import type { Dialect } from './dialect';
+import { namesInClause } from './names';
 
 export interface ScriptEdges {
   edges: Edge[];
@@ -42,6 +43,7 @@ class Scanner implements ScriptEdges {
   constructor(
     private readonly source: string,
     dialect: Dialect,
+    private readonly withNames: boolean,
   ) {
     this.cursor = new CodeCursor(source, dialect);
   }
@@ -60,6 +62,15 @@ class Scanner implements ScriptEdges {
   }
 
   read(match: RegExpExecArray): void {
+    const count = this.edges.length;
+    this.readAfter(match);
+    const edge = this.edges[count];
+    if (!this.withNames || edge?.kind !== 'import') return;
+    edge.names = namesInClause(this.source, match.index + match[0].length, edge.offset);
+    if (!edge.names) this.cursor.unsure = true;
+  }
+
+  private readAfter(match: RegExpExecArray): void {
     const { cursor, source } = this;
     const start = match.index;
     const before = cursor.behind.tokenEndBefore(start);
@@ -242,8 +253,8 @@ function isLiteral(token: string): boolean {
  * Finds a script's edges without a tree, or gives nothing when only a parser can tell. It visits just
  * the places where a keyword stands, and does not look at the text after the last of them.
  */
-export function scanScript(source: string, dialect: Dialect): ScriptEdges | undefined {
-  const scanner = new Scanner(source, dialect);
+export function scanScript(source: string, dialect: Dialect, withNames = false): ScriptEdges | undefined {
+  const scanner = new Scanner(source, dialect, withNames);
   const { cursor } = scanner;
   for (let from = 0; !cursor.unsure;) {
     const keywords = scanner.esm ? EDGE_KEYWORD : ANY_KEYWORD;

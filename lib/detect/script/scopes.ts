@@ -9,7 +9,38 @@ interface Declaration {
   declaration?: AnyNode | null;
 }
 
-const namesByScope = new WeakMap<AnyNode, Set<string>>();
+/** A stretch of code with names of its own. The reader opens them as it goes, and a tree's are made on demand. */
+export class Scope {
+  /** Its code runs only when it is called or constructed. */
+  readonly deferred: boolean;
+  private names: Set<string> | undefined = undefined;
+
+  constructor(
+    private readonly parent?: Scope,
+    private readonly kind: 'block' | 'function' | 'static' = 'block',
+    readonly node?: AnyNode,
+  ) {
+    this.deferred = kind === 'function' || Boolean(parent?.deferred);
+  }
+
+  declare(name: string): void {
+    (this.names ??= new Set()).add(name);
+  }
+
+  /** The scope that gets a `var` of this one. */
+  hoistsTo(): Scope {
+    return this.kind === 'block' && this.parent ? this.parent.hoistsTo() : this;
+  }
+
+  /** The innermost scope that declares a name; nothing for a global. */
+  holderOf(name: string): Scope | undefined {
+    return this.names?.has(name) ? this : this.parent?.holderOf(name);
+  }
+}
+
+/** These may be long, so even one that declares nothing is remembered. */
+const HOLDS_LIST = /^(?:Program|BlockStatement|SwitchStatement|StaticBlock|TSModuleBlock)$/;
+const scopesByNode = new WeakMap<AnyNode, Scope>();
 
 export function namesInPattern(pattern: AnyNode | null | undefined): string[] {
   switch (pattern?.type) {
@@ -50,10 +81,10 @@ export function hoistedNames(node: AnyNode | null | undefined): string[] {
     .flatMap(hoistedNames);
 }
 
-function namesBoundIn(node: AnyNode): string[] {
+function namesBoundIn(node: AnyNode, parent: AnyNode | undefined): string[] {
   if (isFunction(node)) {
     const own = node.type === 'FunctionExpression' ? namesInPattern(node.id) : [];
-    return [...own, ...node.params.flatMap(namesInPattern), ...hoistedNames(node.body)];
+    return [...own, ...node.params.flatMap(namesInPattern)];
   }
   switch (node.type as AnyNode['type'] | 'TSModuleBlock') {
     case 'Program':
@@ -65,7 +96,8 @@ function namesBoundIn(node: AnyNode): string[] {
     item?.type === 'VariableDeclaration' && item.kind === 'var' ? [] : namesDeclaredBy(item);
   switch (node.type) {
     case 'BlockStatement':
-      return node.body.flatMap(lexical);
+      // The defaults of a function's parameters do not see the names of its body.
+      return [...node.body.flatMap(lexical), ...(isFunction(parent) ? hoistedNames(node) : [])];
     case 'SwitchStatement':
       return node.cases.flatMap(({ consequent }) => consequent.flatMap(lexical));
     case 'ForStatement':
@@ -84,9 +116,19 @@ function namesBoundIn(node: AnyNode): string[] {
 
 /** The innermost of the ancestors that declares a name; nothing for a global. */
 export function scopeOf(name: string, ancestors: readonly AnyNode[]): AnyNode | undefined {
-  return ancestors.findLast((node) => {
-    const names = namesByScope.get(node) ?? new Set(namesBoundIn(node));
-    namesByScope.set(node, names);
-    return names.has(name);
+  let scope: Scope | undefined;
+  ancestors.forEach((node, index) => {
+    const parent = ancestors[index - 1];
+    // What a switch looks at is outside its block.
+    if (node.type === 'SwitchStatement' && node.discriminant === ancestors[index + 1]) return;
+    if (!scopesByNode.has(node)) {
+      const names = namesBoundIn(node, parent);
+      if (names.length === 0 && !HOLDS_LIST.test(node.type)) return;
+      const own = new Scope(scope, isFunction(node) ? 'function' : 'block', node);
+      for (const declared of names) own.declare(declared);
+      scopesByNode.set(node, own);
+    }
+    scope = scopesByNode.get(node);
   });
+  return scope?.holderOf(name)?.node;
 }

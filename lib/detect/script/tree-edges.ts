@@ -1,5 +1,5 @@
 import type { AnyNode } from 'acorn';
-import type { Edge, EdgeKind } from '../../types';
+import type { Edge, EdgeKind, ImportedName } from '../../types';
 import { isCallOf, isMember, stringOf } from './nodes';
 import type { Tree } from './parse';
 import type { ScriptEdges } from './scan';
@@ -11,6 +11,9 @@ interface ModuleNode {
   exportKind?: string;
   specifiers?: ModuleNode[];
   source?: AnyNode | null;
+  imported?: AnyNode;
+  local?: AnyNode;
+  exported?: AnyNode | null;
   moduleReference?: { expression?: AnyNode };
 }
 
@@ -66,11 +69,27 @@ export function inSourceOrder<T extends { offset: number }>(items: T[]): T[] {
   return items.sort((a, b) => a.offset - b.offset);
 }
 
-export function treeEdges(tree: Tree): ScriptEdges {
+function nameOf(node: AnyNode | null | undefined): string | undefined {
+  return node?.type === 'Identifier' ? node.name : stringOf(node);
+}
+
+function namesOf({ specifiers, exported }: ModuleNode): ImportedName[] {
+  if (!specifiers) return [exported ? { as: nameOf(exported) } : {}];
+  return specifiers
+    .filter((item) => !isMarkedType(item))
+    .map(({ type, imported, local, exported }) => {
+      const as = nameOf(exported ?? local);
+      if (type.endsWith('NamespaceSpecifier')) return { as };
+      return { name: type === 'ImportDefaultSpecifier' ? 'default' : nameOf(imported ?? local), as };
+    });
+}
+
+export function treeEdges(tree: Tree, withNames = false): ScriptEdges {
   const edges: Edge[] = [];
   let esm = tree.program.body.some(({ type }) => type.startsWith('Import') || type.startsWith('Export'));
   tree.walk((node, ancestors) => {
     const edge = edgeOfNode(node, ancestors);
+    if (edge?.kind === 'import' && withNames) edge.names = namesOf(node as ModuleNode);
     if (edge) edges.push(edge);
     else if (node.type === 'MetaProperty' && node.meta.name === 'import') esm = true;
   });

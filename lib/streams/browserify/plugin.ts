@@ -12,10 +12,10 @@ import type { Packer } from '../../lower/types';
 import { cannotFind } from '../../resolve/not-found';
 import { Project } from '../../resolve/project';
 import type { Resolver } from '../../resolve/resolver';
-import type { TransformSpec } from '../../transform/types';
 import type { ModuleRow } from '../../types';
 import type { Parent, ResolveHook, WalkOptions } from '../../walk/options';
 import { DepsStream } from '../../walk/stream';
+import { NodeGlobals } from './globals';
 import { readPluginOptions, type PluginOptions } from './options';
 import { annotate, relayWarnings } from './voice';
 import { Configuration } from './watch';
@@ -38,13 +38,7 @@ interface Bundler extends EventEmitter {
   _exclude: string[];
 }
 
-// browserify's own parser stops at ES2020.
-const PACKER: Packer = { target: 'es2020', definesProcess: true, wrapsJson: true };
-
-/** browserify's transform that inserts `process`, `Buffer` and the like; its parser reads only CommonJS. */
-function insertsGlobals(spec: TransformSpec): boolean {
-  return Array.isArray(spec) && typeof spec[0] === 'function' && spec[0].name === 'globalTr';
-}
+const PACKER: Packer = { definesProcess: true, wrapsJson: true, stripsShebang: true };
 
 /** browserify's own check parses every file with a parser that stops at ES2020. V8 is current, and much faster. */
 function syntaxCheck(maxNesting: number): unknown {
@@ -108,7 +102,7 @@ class Plugin {
         modules.process ??= modules._process;
       if (options.cache) this.watchConfiguration(walker, resolver.project);
     };
-    const extensions = { runsAfterLowering: insertsGlobals, useResolver, packer: PACKER, takesRealEntries: true };
+    const extensions = { lastStage: new NodeGlobals(options), useResolver, packer: PACKER, takesRealEntries: true };
     const walker = new DepsStream(undefined, options, extensions);
     for (const event of ['file', 'package', 'transform']) {
       walker.on(event, (...values: unknown[]) => {
