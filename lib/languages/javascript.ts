@@ -35,7 +35,7 @@ export const JAVASCRIPT_LOOKUP: ScriptRule = { tries: MODULE_EXTENSIONS, triesUn
 
 /** Such a file is an ES module whatever it holds. */
 export function isModuleByName(file: string): boolean {
-  return extensionOf(file) === '.mjs';
+  return /^\.m[jt]s$/.test(extensionOf(file));
 }
 
 function readScript(script: Script, options: ReadOptions, languages: Languages): Detection {

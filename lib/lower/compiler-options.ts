@@ -18,7 +18,7 @@ export interface Compilation extends Script {
 
 const OLD_TARGET = /^es(?:[356]|201\d|202[01])$/i;
 
-function definesFields({ dialect, compilerOptions: options }: Compilation): boolean {
+export function definesFields({ dialect, compilerOptions: options }: Compilation): boolean {
   return dialect.plain || Boolean(options.useDefineForClassFields ?? !OLD_TARGET.test(String(options.target)));
 }
 

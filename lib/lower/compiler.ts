@@ -3,9 +3,10 @@
 import type { Options } from '@swc/core';
 import type { AnyNode } from 'acorn';
 import { skipComment, skipTrivia } from '../detect/characters';
+import type { Code } from '../detect/reader/code';
 import { PLAIN_SCRIPT, type Script } from '../detect/script/dialect';
 import { detectScript } from '../detect/script/edges';
-import { applyEdits } from '../detect/script/edits';
+import { applyEdits, type Edit } from '../detect/script/edits';
 import { checkNesting } from '../detect/script/nesting';
 import { firstNode } from '../detect/script/parse';
 import { SourceError, warningAt } from '../errors';
@@ -13,7 +14,8 @@ import { esbuild, swcBinding } from '../libraries';
 import { locator } from '../position';
 import type { CompilerOptions } from '../resolve/tsconfig-file';
 import type { Edge, Warn } from '../types';
-import { esbuildOptions, swcOptions, type Compilation } from './compiler-options';
+import { definesFields, esbuildOptions, swcOptions, type Compilation } from './compiler-options';
+import { classNameEdits } from './decorated';
 import { enumEdits } from './enums';
 import { compileError, compilerMissing } from './failures';
 import { checkHeritage } from './heritage';
@@ -27,6 +29,8 @@ interface Compiled {
 
 export const SIGN_OF_USING = /\busing(?:[ \t]+[\w$\\{}\u0080-\uffff]+\s*(?:[=:/]|of\b)|[ \t]*\/\*)/;
 const SIGN_OF_ACCESSOR = /\baccessor[ \t]*(?:[#['"]|\/\*|[ \t][\w$\\\u0080-\uffff]+[ \t]*(?:[=:;!?}/]|$))/m;
+/** SWC reads such keys out of order when it turns fields into assignments. */
+const SIGN_OF_CALL_AS_KEY = /\)\s*\]\s*[?!]?\s*[=:;]/;
 /** SWC would give these to its own imports, and rename the user's. */
 const JSX_NAMES = /\b_(?:jsx|Fragment|createElement)/;
 const LICENCE = /^\/\*!|@(?:license|preserve)\b/;
@@ -44,6 +48,7 @@ function loaded<T>(file: string, name: string, load: () => T): T {
 }
 
 function isBeyondSwc(node: AnyNode): boolean {
+  if (node.type === 'PropertyDefinition') return node.computed && node.key.type === 'CallExpression';
   return node.type === 'VariableDeclaration'
     ? node.kind.endsWith('using')
     : /^Decorator$|AccessorProperty$/.test(node.type);
@@ -82,8 +87,9 @@ async function runEsbuild(
     if (decorator) warn(warningAt('DECORATOR_METADATA', file, locator(source)(decorator.start), text));
   }
   const { transform } = loaded(file, 'esbuild', esbuild);
+  const named = code.includes('@') ? applyEdits(code, classNameEdits({ ...compilation, source: code })) : code;
   try {
-    return await transform(inputMap ? code + mapComment(inputMap) : code, esbuildOptions(compilation, jsx));
+    return await transform(inputMap ? named + mapComment(inputMap) : named, esbuildOptions(compilation, jsx));
   } catch (error) {
     const isAboutSource = Array.isArray((error as { errors?: unknown }).errors);
     throw isAboutSource ? compileError(compilation, error) : compilerMissing(file, 'esbuild', error);
@@ -97,7 +103,10 @@ async function runCompiler(
   warn: Warn,
 ): Promise<Compiled> {
   const { source } = compilation;
-  const showsSign = SIGN_OF_USING.test(source) || SIGN_OF_ACCESSOR.test(source);
+  const showsSign =
+    SIGN_OF_USING.test(source) ||
+    SIGN_OF_ACCESSOR.test(source) ||
+    (!definesFields(compilation) && SIGN_OF_CALL_AS_KEY.test(source));
   if ((jsx?.runtime === 'automatic' && JSX_NAMES.test(source)) || (showsSign && needsEsbuild(compilation)))
     return runEsbuild(compilation, code, jsx, warn);
   try {
@@ -128,6 +137,13 @@ export async function compile(compilation: Compilation, edges: Edge[], warn: War
   const comment = source.slice(start, skipComment(source, start));
   if (LICENCE.test(comment) && skipTrivia(text.code, 0) === 0) text.edit([{ start: 0, end: 0, text: `${comment}\n` }]);
   return text;
+}
+
+/** SWC keeps the quotes of the source and esbuild does not. This gives their output one style. */
+export function quoteEdits(source: string, { singleQuoted }: Code): Edit[] {
+  return Array.from(singleQuoted, ([start, end]) => ({ start, end, text: source.slice(start + 1, end - 1) }))
+    .filter(({ text }) => !/["\\]/.test(text))
+    .map((edit) => ({ ...edit, text: `"${edit.text}"` }));
 }
 
 /** Brings finished CommonJS down to an older edition of the language. */

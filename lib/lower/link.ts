@@ -62,7 +62,8 @@ export class ModuleLinker {
       const text = typeof value === 'string' ? value : value ? this.valueOf(value) : additions.name('default');
       return `get ${keyOf(name)}() { return ${text}; }`;
     });
-    const opening = getters.length > 0 ? [`${additions.use('export', EXPORT)}({ ${getters.join(', ')} });`] : [];
+    const more = this.bindings.stars.length > 0 ? ', true' : '';
+    const opening = getters.length > 0 ? [`${additions.use('export', EXPORT)}({ ${getters.join(', ')} }${more});`] : [];
     if (this.bindings.exports.get('default') === null && exports.get('default')?.hoisted)
       opening.push(`${additions.use('name', NAME_DEFAULT)}(${additions.name('default')});`);
     // In a cycle, functions and re-exports can be used before the module's imports have finished.

@@ -58,11 +58,12 @@ export function linkageOf(code: Code, { loads, exports, stars }: Bindings, open:
   return { imports: loads, exports: origins, stars, uses: [], open };
 }
 
-/** In a language with types, a name that is never read may be a type, so `withUnread` is off. */
+/** In a language with types, a name that is never read may be a type, so `withUnread` is off. A query may change what a file exports. */
 export function usesOf(code: Code, bindings: Bindings, source: string, edges: Edge[], withUnread: boolean): Use[] {
   const reads = new Map<string, Map<string, Use['read']>>();
   for (const item of withUnread ? [...bindings.imports.values(), ...bindings.exports.values()] : [])
-    if (typeof item === 'object' && item?.name !== undefined) mapIn(reads, item.from).set(item.name, 'never');
+    if (typeof item === 'object' && item?.name !== undefined && !item.from.includes('?'))
+      mapIn(reads, item.from).set(item.name, 'never');
   for (const { name: local, member, scope } of code.references) {
     const imported = bindings.imports.get(local);
     const name = imported?.name ?? member;

@@ -72,6 +72,7 @@ export function bundlerCallEdits(script: Script, settings: CallSettings): Edit[]
 export function importKeywordEdits({ importKeywords }: Code, settings: CallSettings): Edit[] {
   const imported = new Set(settings.imported);
   const native = importKeywords.some(({ isMeta, id }) => !isMeta && id === undefined);
+  const hasOptions = importKeywords.some((keyword) => keyword.hasOptions);
   return importKeywords.flatMap(({ start, end, isMeta, id }) => {
     const additions = settings.additions();
     if (isMeta) {
@@ -82,6 +83,7 @@ export function importKeywordEdits({ importKeywords }: Code, settings: CallSetti
       return { start, end, text: `${meta}()` };
     }
     if (id === undefined ? imported.size === 0 : !imported.has(id)) return [];
-    return { start, end, text: additions.use('import', dynamicImport(settings.imported, interopIn(settings), native)) };
+    const helper = dynamicImport(settings.imported, interopIn(settings), native, hasOptions);
+    return { start, end, text: additions.use('import', helper) };
   });
 }

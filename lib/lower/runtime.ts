@@ -56,7 +56,10 @@ export const RUN = declares(`(body) { try { body(); } catch (error) {
   Object.defineProperty(module, "exports", { get() { throw error; }, configurable: true }); throw error;
 } }`);
 
-export const EXPORT = declares('(all) { Object.defineProperties(exports, Object.getOwnPropertyDescriptors(all)); }');
+/** Beside `export *`, names stay configurable so that they can be put in order. */
+export const EXPORT = declares(`(all, more) {
+  Object.defineProperties(exports, Object.getOwnPropertyDescriptors(more ? all : Object.seal(all)));
+}`);
 
 export const NAME_DEFAULT = declares('(f) { Object.defineProperty(f, "name", { value: "default" }); }');
 
@@ -125,11 +128,13 @@ export const STARS = declares(`(loaders) {
   };
 }`);
 
+const CHECK_OPTIONS = `var all = options === void 0 ? options : Object(options) === options ? options.with : null; if (all !== void 0 && (Object(all) !== all || Object.values(all).some((value) => typeof value !== "string"))) throw new TypeError("The options of import() are not valid");`;
+
 /** `import()` for the given specifiers. With `native`, any other goes to the engine. The specifier is read at once. */
-export function dynamicImport(ids: string[], interop: string, native: boolean): Helper {
+export function dynamicImport(ids: string[], interop: string, native: boolean, hasOptions: boolean): Helper {
   const otherwise = native ? `if (!${JSON.stringify(ids)}.includes(id)) return import(id, options);` : '';
   return (name) =>
-    `function ${name}(id, options) { try { id = \`\${id}\`; } catch (error) { return Promise.reject(error); } ${otherwise} return Promise.resolve().then(() => ${interop}(require(id))); }`;
+    `function ${name}(id, options) { try { id = \`\${id}\`; ${hasOptions ? CHECK_OPTIONS : ''} } catch (error) { return Promise.reject(error); } ${otherwise} return Promise.resolve().then(() => ${interop}(require(id))); }`;
 }
 
 /** Reaches the bundle's `require` whatever the module calls its own. */

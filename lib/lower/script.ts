@@ -12,7 +12,7 @@ import { isModuleByName } from '../languages/javascript';
 import { flowRemoveTypes } from '../libraries';
 import { isUrl } from '../paths';
 import type { Edge, Warning } from '../types';
-import { SIGN_OF_USING, compile, compileDown } from './compiler';
+import { SIGN_OF_USING, compile, compileDown, quoteEdits } from './compiler';
 import type { Compilation } from './compiler-options';
 import { definitionEdits, importMetaOf } from './define';
 import { compileError } from './failures';
@@ -161,7 +161,8 @@ class Lowering {
     refuseTopLevel(input, code, this.esm);
     this.warnings.push(...importMetaWarnings(input, this.script(), code));
     const keywords = importKeywordEdits(code, calls);
-    text.edit([...keywords, ...this.link(code, calls.additions())]);
+    const quotes = compiled ? quoteEdits(text.code, code) : [];
+    text.edit([...keywords, ...quotes, ...this.link(code, calls.additions())]);
   }
 
   /** Most modules load nothing but their imports, and need no second search. */

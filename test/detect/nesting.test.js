@@ -65,20 +65,29 @@ function passes(source) {
   }
 }
 
-t.test('the deepest sources that are not refused can be lowered', async (t) => {
-  const at = project();
-  for (const shape of DEEP) {
-    let [deepest, refused] = [0, 1 << 16];
-    while (refused - deepest > 1) {
-      const depth = (deepest + refused) >> 1;
-      if (passes(sourceOf(shape, depth))) deepest = depth;
-      else refused = depth;
+t.test(
+  'the deepest sources that are not refused are lowered, unless they are too deep for an engine too',
+  async (t) => {
+    const at = project();
+    for (const shape of DEEP) {
+      let [deepest, refused] = [0, 1 << 16];
+      while (refused - deepest > 1) {
+        const depth = (deepest + refused) >> 1;
+        if (passes(sourceOf(shape, depth))) deepest = depth;
+        else refused = depth;
+      }
+      at.write({ 'a.tsx': sourceOf(shape, deepest) });
+      const { status, stderr } = run('module-deps', ['a.tsx', '--commonjs', '--ignore-missing'], at.dir);
+      // V8 runs out of stack on these, so a bundle of one would throw.
+      const expected = /^(?:a=>|new |<a>)/.test(shape[1]) && stderr.includes('too deeply for the stack') ? 1 : 0;
+      t.same(
+        [status, deepest >= 200, passes(sourceOf(shape, refused))],
+        [expected, true, false],
+        JSON.stringify(shape),
+      );
     }
-    at.write({ 'a.tsx': sourceOf(shape, deepest) });
-    const { status } = run('module-deps', ['a.tsx', '--commonjs', '--ignore-missing'], at.dir);
-    t.same([status, deepest >= 200, passes(sourceOf(shape, refused))], [0, true, false], JSON.stringify(shape));
-  }
-});
+  },
+);
 
 t.test('a source that passes for its small size also passes when its tokens are read', async (t) => {
   const padding = ' '.repeat(20_000);
@@ -118,10 +127,10 @@ t.test('classes in the extends clauses of others are refused before the compiler
       return run('module-deps', [file, '--commonjs'], at.dir);
     };
     t.equal(lower('a.js', 16).status, 0);
-    for (const file of ['a.js', 'a.ts'])
-      t.match(lower(file, 40), {
-        status: 1,
-        stderr: /a\.[jt]s:1:\d+[^]*extends clauses|extends clauses[^]*a\.[jt]s:1:\d+/,
-      });
+    t.equal(lower('a.js', 40).status, 0, 'plain JavaScript needs no compiler');
+    t.match(lower('a.ts', 40), {
+      status: 1,
+      stderr: /a\.[jt]s:1:\d+[^]*extends clauses|extends clauses[^]*a\.[jt]s:1:\d+/,
+    });
   }
 });

@@ -5,6 +5,7 @@ const { random } = require('../support/random');
 /** Each makes one case from a source of choices; `quick` is the number of cases in a test run. */
 const FUZZERS = {
   scripts: { make: require('./scripts').scripts, quick: 4000 },
+  reader: { make: require('./reader').reader, quick: 3000 },
   styles: { make: require('./styles').styles, quick: 1000 },
   lookups: { make: require('./lookups').lookups, quick: 15 },
   exports: { make: require('./exports').packageExports, quick: 200 },

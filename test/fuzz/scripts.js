@@ -232,11 +232,11 @@ function compareScript(source, dialect) {
   const script = { source, dialect: language(dialect).dialect, maxNesting: 1000 };
   let expected;
   try {
-    expected = treeEdges(parse(script));
+    expected = treeEdges(parse(script), true);
   } catch {
     return undefined;
   }
-  const found = detectScript(script, false);
+  const found = detectScript(script, false, undefined, true);
   // `/// <reference>` is a comment, which the tree does not hold.
   const actual = { ...found, edges: found.edges.filter(({ relative }) => !relative) };
   const scanned = scanScript(source, script.dialect) !== undefined;
@@ -259,4 +259,4 @@ function scripts(choose) {
   return result && { input: `${dialect}: ${input}`, ...result, telling: result.scanned };
 }
 
-module.exports = { scripts, compareScript };
+module.exports = { scripts, compareScript, generate, soup, NAMES };

@@ -25,6 +25,8 @@ export interface Reference extends Span {
 export interface ImportKeyword extends Span {
   isMeta: boolean;
   id?: string;
+  /** A second argument follows the string. */
+  hasOptions?: boolean;
 }
 
 /** A statement that imports or exports. The span is the part of it that is no plain JavaScript. */
@@ -46,6 +48,8 @@ export interface Code {
   /** The first `await` and the first `return` outside any function. */
   awaitsAt?: number;
   returnsAt?: number;
+  /** The start and end of each string expression in single quotes. */
+  singleQuoted: Map<number, number>;
   /** Where the last token ends. */
   end: number;
 }

@@ -193,6 +193,7 @@ export abstract class Expressions extends Tokens {
       case 'literal':
       case 'string':
       case 'private':
+        if (this.source[this.start] === "'") this.code.singleQuoted.set(this.start, this.end);
         this.next();
         break;
       case '[':
@@ -280,11 +281,10 @@ export abstract class Expressions extends Tokens {
       return this.next();
     }
     if (!this.is('(')) this.fail();
-    let id: string | undefined;
     this.nextIs(() => {
-      if (this.is('string') && /[,)]/.test(this.peek())) id = textOfLiteral(this.source.slice(this.start, this.end));
-      return true;
+      const after = this.is('string') ? this.peek() : '';
+      const id = /[,)]/.test(after) ? textOfLiteral(this.source.slice(this.start, this.end)) : undefined;
+      this.code.importKeywords.push({ start, end, isMeta: false, id, hasOptions: after === ',' });
     });
-    this.code.importKeywords.push({ start, end, isMeta: false, id });
   }
 }

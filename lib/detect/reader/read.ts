@@ -2,14 +2,21 @@
 // for every syntax error. What is no plain JavaScript, such as JSX, a decorator or `using`, makes it throw.
 import { SourceError } from '../../errors';
 import { namesInClause, textOfLiteral } from '../script/names';
-import type { Code, ModuleStatement } from './code';
+import type { Code, ModuleStatement, Reference } from './code';
 import type { Binding } from './expressions';
 import { Statements } from './statements';
 
 type Head = Pick<ModuleStatement, 'start' | 'opensLine'>;
 
 class Reader extends Statements {
-  readonly code: Code = { statements: [], importKeywords: [], references: [], declared: new Map(), end: 0 };
+  readonly code: Code = {
+    statements: [],
+    importKeywords: [],
+    references: [],
+    declared: new Map(),
+    singleQuoted: new Map(),
+    end: 0,
+  };
   /** An import came after code that may have used it. */
   missedUses = false;
   private sawCode = false;
@@ -20,6 +27,8 @@ class Reader extends Statements {
     source: string,
     isModule: boolean,
     private readonly watched: Set<string>,
+    /** Collects the uses that come before any declaration of their name. */
+    private readonly early?: Set<Reference>,
   ) {
     super(source, isModule);
   }
@@ -36,11 +45,18 @@ class Reader extends Statements {
       }
     }
     code.end = this.previousEnd;
-    code.references = code.references.filter(({ name, scope }) => {
+    code.references = code.references.filter((reference) => {
+      const { name, scope } = reference;
       const holder = scope.holderOf(name);
-      return !holder || (holder === top && code.declared.get(name) === 'import');
+      return !holder || this.early?.has(reference) || (holder === top && code.declared.get(name) === 'import');
     });
     return code;
+  }
+
+  protected override refer(name: string, start: number): Reference | undefined {
+    const reference = super.refer(name, start);
+    if (reference && this.early && !this.scope.holderOf(name)) this.early.add(reference);
+    return reference;
   }
 
   protected watches(name: string): boolean {
@@ -119,7 +135,6 @@ class Reader extends Statements {
       this.nextIs(() => {
         while (this.is('function') || this.is('*')) this.next();
         nameAt = this.start;
-        return true;
       });
     const isExpression = isDefault && value === 'expression';
     if (isExpression) this.readAssignment();
@@ -135,11 +150,14 @@ class Reader extends Statements {
   }
 }
 
-/** `isModule` says how `await` and `<!--` are read. Of the free names, only `globals` are looked for. */
-export function readCode(source: string, isModule: boolean, globals: Iterable<string>): Code {
+/**
+ * `isModule` says how `await` and `<!--` are read. Of the free names, only `globals` are looked for.
+ * With `keepsEarly`, a use that comes before its declaration counts as free.
+ */
+export function readCode(source: string, isModule: boolean, globals: Iterable<string>, keepsEarly = false): Code {
   const watched = new Set(globals);
   try {
-    const reader = new Reader(source, isModule, watched);
+    const reader = new Reader(source, isModule, watched, keepsEarly ? new Set() : undefined);
     const code = reader.read();
     return reader.missedUses ? new Reader(source, isModule, watched).read() : code;
   } catch (error) {

@@ -95,7 +95,7 @@ export class Tokens {
   }
 
   /** Looks at the next token, and comes back. */
-  protected nextIs(test: () => boolean): boolean {
+  protected nextIs<T>(test: () => T): T {
     const { token, word, start, end, previousEnd, onNewLine } = this;
     this.next();
     const result = test();

@@ -46,7 +46,8 @@ export class NodeGlobals implements LastStage {
     if (detectGlobals === false) return undefined;
     const opening = OPENING.exec(source)?.[0] ?? '';
     const rest = source.slice(opening.length);
-    const uses = insertGlobals || !this.sign.test(rest) ? [] : readCode(rest, false, this.names).references;
+    // The transform also wraps a file that uses a name ahead of its declaration.
+    const uses = insertGlobals || !this.sign.test(rest) ? [] : readCode(rest, false, this.names, true).references;
     if (uses.length === 0 && !insertGlobals && !opening) return undefined;
     const body = splitMapComment(rest, false).code.trimEnd();
     const lines = debug ? '\n'.repeat(body.split('\n').length - 1) : '';
