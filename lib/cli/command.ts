@@ -1,7 +1,7 @@
 import { codeOf } from '../errors';
 import type { WalkHost } from '../walk/context';
 import { blameTask } from '../walk/supervisor';
-import { exitWhenIdle, tuneForShortRun } from './engine';
+import { exitWhenIdle } from './engine';
 import { OUTPUT_FLAG, describeFlags, readArguments, type Arguments, type Flags } from './flags';
 import { Output, ReaderGone } from './output';
 import { Report } from './report';
@@ -28,7 +28,6 @@ const USAGE_CODES = new Set(['USAGE', 'INVALID_OPTION', 'INVALID_FILTER']);
 
 /** Exit codes: 0 for success or a reader that stopped reading, 1 for a failure or a finding, 2 for bad usage. */
 export function runCommand(command: Command): void {
-  tuneForShortRun();
   const output = new Output();
   const report = new Report(command.name);
   const flags = { output: OUTPUT_FLAG, ...command.flags, ...STANDARD_FLAGS };

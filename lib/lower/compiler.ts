@@ -4,6 +4,7 @@ import type { Options } from '@swc/core';
 import type { AnyNode } from 'acorn';
 import { skipComment, skipTrivia } from '../detect/characters';
 import type { Code } from '../detect/reader/code';
+import { showsInCode } from '../detect/script/cursor';
 import { PLAIN_SCRIPT, type Script } from '../detect/script/dialect';
 import { detectScript } from '../detect/script/edges';
 import { applyEdits, type Edit } from '../detect/script/edits';
@@ -27,8 +28,8 @@ interface Compiled {
   map?: string;
 }
 
-export const SIGN_OF_USING = /\busing(?:[ \t]+[\w$\\{}\u0080-\uffff]+\s*(?:[=:/]|of\b)|[ \t]*\/\*)/;
-const SIGN_OF_ACCESSOR = /\baccessor[ \t]*(?:[#['"]|\/\*|[ \t][\w$\\\u0080-\uffff]+[ \t]*(?:[=:;!?}/]|$))/m;
+export const SIGN_OF_USING = /\busing(?:[ \t]+[\w$\\{}\u0080-\uffff]+\s*(?:[=:/]|of\b)|[ \t]*\/\*)/g;
+const SIGN_OF_ACCESSOR = /\baccessor[ \t]*(?:[#['"]|\/\*|[ \t][\w$\\\u0080-\uffff]+[ \t]*(?:[=:;!?}/]|$))/gm;
 /** SWC reads such keys out of order when it turns fields into assignments. */
 const SIGN_OF_CALL_AS_KEY = /\)\s*\]\s*[?!]?\s*[=:;]/;
 /** SWC would give these to its own imports, and rename the user's. */
@@ -102,10 +103,10 @@ async function runCompiler(
   jsx: JsxSettings | undefined,
   warn: Warn,
 ): Promise<Compiled> {
-  const { source } = compilation;
+  const { source, dialect } = compilation;
   const showsSign =
-    SIGN_OF_USING.test(source) ||
-    SIGN_OF_ACCESSOR.test(source) ||
+    showsInCode(SIGN_OF_USING, source, dialect) ||
+    showsInCode(SIGN_OF_ACCESSOR, source, dialect) ||
     (!definesFields(compilation) && SIGN_OF_CALL_AS_KEY.test(source));
   if ((jsx?.runtime === 'automatic' && JSX_NAMES.test(source)) || (showsSign && needsEsbuild(compilation)))
     return runEsbuild(compilation, code, jsx, warn);

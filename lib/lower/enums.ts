@@ -1,6 +1,7 @@
 // A compiler that sees one file cannot know a value from another. These edits leave the question to run time.
 import type { AnyNode } from 'acorn';
 import { remember } from '../collections';
+import { showsInCode } from '../detect/script/cursor';
 import type { Script } from '../detect/script/dialect';
 import type { Edit } from '../detect/script/edits';
 import { stringOf } from '../detect/script/nodes';
@@ -27,7 +28,8 @@ const SIGN_OF_ENUM = /\benum\s+[\w$\u0080-\uffff]+\s*\{|\benum\s*\/\*/g;
 const PLAIN_MEMBERS =
   /(?:\s|\/\/.*\n|\/\*(?:[^*]|\*(?!\/))*\*\/|,|[\w$]+(?![\w$])(?: = (?:-?\d\w*(?!\w)(?: << \d+(?!\d))?|'[^'\\\n]*'|"[^"\\\n]*"))?){0,5000}\}/y;
 
-function mayNeedOtherFile(source: string): boolean {
+function mayNeedOtherFile({ source, dialect }: Script): boolean {
+  if (!showsInCode(SIGN_OF_ENUM, source, dialect)) return false;
   return [...source.matchAll(SIGN_OF_ENUM)].some(({ 0: sign, index }) => {
     PLAIN_MEMBERS.lastIndex = index + sign.length;
     return !sign.endsWith('{') || !PLAIN_MEMBERS.test(source);
@@ -56,7 +58,7 @@ function editsFor(declaration: EnumDeclaration, first: number, key: string): Edi
 }
 
 export function enumEdits(script: Script): Edit[] {
-  if (script.dialect.plain || !script.source.includes('enum') || !mayNeedOtherFile(script.source)) return [];
+  if (script.dialect.plain || !script.source.includes('enum') || !mayNeedOtherFile(script)) return [];
   const firstOutside = new Map<EnumDeclaration, number>();
   parse(script).walk((node, ancestors) => {
     const at = node.type === 'Identifier' ? ancestors.findLastIndex(({ type }) => String(type) === 'TSEnumMember') : -1;

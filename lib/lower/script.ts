@@ -2,11 +2,12 @@
 // imports and exports, and check the result.
 import type { Code } from '../detect/reader/code';
 import { readCode } from '../detect/reader/read';
+import { showsInCode } from '../detect/script/cursor';
 import { PLAIN_SCRIPT, type Script } from '../detect/script/dialect';
 import { compilesAsCommonJs } from '../detect/script/edges';
 import type { Edit } from '../detect/script/edits';
 import { checkNesting } from '../detect/script/nesting';
-import { checkPlainScript } from '../detect/script/parse';
+import { checkPlainScript, passesAsCommonJs } from '../detect/script/parse';
 import { SourceError, inFile } from '../errors';
 import { isModuleByName } from '../languages/javascript';
 import { flowRemoveTypes } from '../libraries';
@@ -32,7 +33,18 @@ import { Additions } from './runtime';
 import { edgesLeft, hasExport, interopOf, isStrictBySetting, withKeptImports } from './semantics';
 import type { Linkage, LoweredScript, ScriptInput, ScriptSettings } from './types';
 
+/** An installed script with none of these is taken for CommonJS unasked. */
+const SIGN_OF_MORE = /<\/|\/>|@\w|\b(?:await|import|export|accessor)\b/;
 const GLOBALS = [...BUNDLE_NAMES, 'eval'];
+
+function succeeds(attempt: () => unknown): boolean {
+  try {
+    attempt();
+    return true;
+  } catch {
+    return false;
+  }
+}
 
 class Lowering {
   private readonly warnings: Warning[] = [];
@@ -55,14 +67,14 @@ class Lowering {
 
   async run(): Promise<LoweredScript> {
     const { input, settings } = this;
-    const { file, source, dialect, own } = input;
+    const { file, source, own } = input;
     inFile(file, source, () => refuseAttributes(input, this.edges));
     const start = this.text.code;
-    const isCommonJs = !this.esm && dialect.plain && compilesAsCommonJs(start, BUNDLE_NAMES) && !this.hasUsing();
+    const isCommonJs = this.isCommonJs();
     const compiled = !isCommonJs && (await this.toPlainJavaScript());
     try {
       this.rewrite(isCommonJs, compiled);
-      if (!isCommonJs || this.text.code !== start) this.check();
+      if (!isCommonJs || this.text.code !== start) await this.check(compiled);
     } catch (error) {
       if (!(error instanceof SourceError)) throw error;
       // The offset is one in our own text.
@@ -79,17 +91,25 @@ class Lowering {
     };
   }
 
+  private isCommonJs(): boolean {
+    const { dialect, own } = this.input;
+    const { code } = this.text;
+    if (this.esm || !dialect.plain) return false;
+    const isTrusted = !own && !dialect.typed && !SIGN_OF_MORE.test(code);
+    return (isTrusted || compilesAsCommonJs(code, BUNDLE_NAMES)) && !this.hasUsing();
+  }
+
   /** Newer versions of Node accept it, and a bundle must not depend on the one that built it. */
   private hasUsing(): boolean {
-    return SIGN_OF_USING.test(this.text.code) && !this.isPlainJavaScript();
+    return showsInCode(SIGN_OF_USING, this.text.code, PLAIN_SCRIPT) && !this.isPlainJavaScript();
+  }
+
+  private isShallow(): boolean {
+    return succeeds(() => checkNesting(this.input));
   }
 
   private isPlainJavaScript(): boolean {
-    try {
-      return Boolean(this.read());
-    } catch {
-      return false;
-    }
+    return succeeds(() => this.read());
   }
 
   /** A script is read as a module first, so that a top-level `await` is seen. */
@@ -216,8 +236,15 @@ class Lowering {
     }
   }
 
-  /** A parser decides where V8 refuses, since the syntax may only be newer than this Node. */
-  private check(): void {
+  /**
+   * oxc is quickest and runs beside the walk. It would pass decorators and bad patterns, but the reader has looked for
+   * those. acorn decides where V8 refuses, since the syntax may only be newer than this Node.
+   */
+  private async check(compiled: boolean): Promise<void> {
+    const code = this.lastRead?.code;
+    const suitsOxc =
+      this.esm && code && !code.hasBadPattern && (compiled || this.input.written.parsed || this.isShallow());
+    if (suitsOxc && (await passesAsCommonJs(this.text.code))) return;
     if (!compilesAsCommonJs(this.text.code, BUNDLE_NAMES)) checkPlainScript(this.script());
   }
 }

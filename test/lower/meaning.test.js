@@ -153,3 +153,11 @@ t.test('a source map keeps columns through every edit', async (t) => {
     originalColumn: line.indexOf("'here"),
   });
 });
+
+t.test('what no engine would load is refused, wherever it comes from', async (t) => {
+  for (const file of ['a.ts', 'a.js', 'node_modules/p/a.js'])
+    for (const fault of ['let a; let a', '/(/.test(1)', 'break', 'class A { b() { this.#c } }', 'with (a) {}']) {
+      const at = project({ 'main.js': `import './${file}'`, [file]: `export const z = 1;\n${fault}` });
+      t.match(await failureOf(ROUTES['browser-pack'](at('main.js'))), { file: at(file) }, `${fault} in ${file}`);
+    }
+});

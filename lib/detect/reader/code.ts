@@ -50,6 +50,8 @@ export interface Code {
   returnsAt?: number;
   /** The start and end of each string expression in single quotes. */
   singleQuoted: Map<number, number>;
+  /** This Node refuses one of its regular expressions. */
+  hasBadPattern?: boolean;
   /** Where the last token ends. */
   end: number;
 }

@@ -45,6 +45,7 @@ class Reader extends Statements {
       }
     }
     code.end = this.previousEnd;
+    code.hasBadPattern = this.sawBadPattern;
     code.references = code.references.filter((reference) => {
       const { name, scope } = reference;
       const holder = scope.holderOf(name);

@@ -58,6 +58,7 @@ export class Tokens {
   protected end = 0;
   protected previousEnd = 0;
   protected onNewLine = false;
+  protected sawBadPattern = false;
 
   constructor(
     protected readonly source: string,
@@ -127,7 +128,13 @@ export class Tokens {
   /** Reads the slash again, as the start of a regular expression. */
   protected readRegExp(): void {
     this.takeClosed('literal', endOfRegExp(this.source, this.start));
-    this.end = endOfName(this.source, this.end);
+    const { source, start, end } = this;
+    this.end = endOfName(source, end);
+    try {
+      RegExp(source.slice(start + 1, end - 1), source.slice(end, this.end));
+    } catch {
+      this.sawBadPattern = true;
+    }
     this.next();
   }
 

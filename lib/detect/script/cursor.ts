@@ -153,3 +153,11 @@ export class CodeCursor {
     return expected === 'operand' || (expected === 'either' && code !== PLUS && code !== MINUS);
   }
 }
+
+/** Whether a sign, a pattern with the `g` flag, may start in code, and not only in comments and strings. */
+export function showsInCode(sign: RegExp, source: string, dialect: Dialect): boolean {
+  let cursor: CodeCursor | undefined;
+  for (const { index } of source.matchAll(sign))
+    if ((cursor ??= new CodeCursor(source, dialect)).reach(index) || cursor.unsure) return true;
+  return false;
+}

@@ -11,7 +11,6 @@ import { edgeAt, inSourceOrder, treeEdges } from './tree-edges';
 
 export type NativeCheck = (script: Script) => void;
 
-const HUGE = 1 << 20;
 const BEYOND_REQUIRE = /\b(?:import|export|resolve)\b/;
 const REFERENCE_PATH = /^(\ufeff?[ \t]*\/\/\/[ \t]*<reference[ \t]+path[ \t]*=[ \t]*)(?:"([^"\r\n]+)"|'([^'\r\n]+)')/gm;
 
@@ -19,8 +18,8 @@ const REFERENCE_PATH = /^(\ufeff?[ \t]*\/\/\/[ \t]*<reference[ \t]+path[ \t]*=[ 
 export function compilesAsCommonJs(source: string, parameters: string[] = []): boolean {
   const body = source.replace(/^\ufeff?#!/, '//');
   try {
-    // An inner function is checked, but gets no tree or bytecode, which take 25 times the size of the source.
-    compileFunction(body.length > HUGE ? `[function (${parameters.join()}) {${body}\n}]` : body, parameters);
+    // An inner function is checked, but gets no tree or bytecode, which take time and 25 times the size of the source.
+    compileFunction(`[function (${parameters.join()}) {${body}\n}]`);
     return true;
   } catch {
     return false;

@@ -165,6 +165,12 @@ export function passesInBackground(script: Script): Promise<boolean> | undefined
     .then(({ errors }) => errors.length === 0);
 }
 
+/** Tells from the thread pool whether oxc takes a text for CommonJS. The caller checks the nesting. */
+export async function passesAsCommonJs(source: string): Promise<boolean> {
+  const options = { lang: 'js', sourceType: 'commonjs', showSemanticErrors: true } as const;
+  return (await oxcBinding().parse('source', source, options)).errors.length === 0;
+}
+
 /** The comments of a script. Only a parser can tell them from the text of JSX. */
 export function commentsOf(script: Script): Span[] {
   checkNesting(script);
