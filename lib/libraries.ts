@@ -1,5 +1,4 @@
 // Each library loads on first use, so that a plain CommonJS walk pays for none of them.
-import { createRequire } from 'node:module';
 import type * as nodeStream from 'node:stream';
 import type { Node } from 'acorn';
 import type { OxcError, ParserOptions } from 'oxc-parser';
@@ -48,11 +47,6 @@ interface OxcBinding {
   parseSync(name: string, source: string, options: ParserOptions): OxcResult;
 }
 
-interface SwcBinding {
-  transform(source: string, isTree: false, options: Buffer): Promise<{ code: string; map?: string }>;
-  transformSync(source: string, isTree: false, options: Buffer): { code: string };
-}
-
 function onFirstUse<T>(load: () => T): () => T {
   let library: T | undefined;
   return () => (library ??= load());
@@ -86,25 +80,17 @@ export const jsonc = onFirstUse<typeof import('jsonc-parser')>(() => require('js
 export const jsonStream = onFirstUse<JsonStream>(() => require('JSONStream'));
 export const mimeTypes = onFirstUse<typeof import('mime-types')>(() => require('mime-types'));
 export const nodeCrypto = onFirstUse<typeof import('node:crypto')>(() => require('node:crypto'));
+export const nodeStreams = onFirstUse<typeof nodeStream>(() => require('node:stream'));
+export const nodeZlib = onFirstUse<typeof import('node:zlib')>(() => require('node:zlib'));
 export const nodeResolve = onFirstUse<typeof import('resolve')>(() => require('resolve'));
 /** Unlike the package's main entry, it carries no tree or comment into JavaScript until it is asked to. */
-export const oxcBinding = onFirstUse<OxcBinding>(() => {
-  // oxc's own loader knows every platform, but starting Node's support for ES modules takes as long as 50 files do.
-  const abi = process.platform === 'linux' ? '-gnu' : process.platform === 'win32' ? '-msvc' : '';
-  const loader = require.resolve('oxc-parser/src-js/bindings');
-  try {
-    return createRequire(loader)(`@oxc-parser/binding-${process.platform}-${process.arch}${abi}`);
-  } catch {
-    return require('oxc-parser/src-js/bindings');
-  }
-});
+export const oxcBinding = onFirstUse<OxcBinding>(() => require('oxc-parser/src-js/bindings'));
 export const picomatch = onFirstUse<typeof import('picomatch')>(() => require('picomatch'));
 export const sourceMapCodec = onFirstUse<typeof import('@jridgewell/sourcemap-codec')>(() =>
   require('@jridgewell/sourcemap-codec'),
 );
 export const subarg = onFirstUse<(args: string[]) => { _: unknown[] }>(() => require('subarg'));
-/** Takes options that are encoded already. The package's main entry copies and encodes them for each file. */
-export const swcBinding = onFirstUse<SwcBinding>(() => require('@swc/core/binding.js'));
+export const swc = onFirstUse<typeof import('@swc/core')>(() => require('@swc/core'));
 export const through2 = onFirstUse<typeof import('through2')>(() => require('through2'));
 export const vinyl: () => typeof import('vinyl') = onFirstUse(() => require('vinyl'));
 export const yaml = onFirstUse<typeof import('js-yaml')>(() => require('js-yaml'));
@@ -114,3 +100,6 @@ export const readableStream = onFirstUse<typeof nodeStream>(() => require('reada
 
 /** The file that module-deps puts in place of a module that a `browser` map turns off. */
 export const emptyModule = onFirstUse<string>(() => require.resolve('browser-resolve/empty.js'));
+
+/** Through its children, it tells our libraries from what a transform has loaded. */
+export const librariesModule = module;

@@ -11,6 +11,8 @@ export interface Limits {
   timeout: number;
   /** How many files are transformed, and how many hooks are pending, at once. */
   concurrency: number;
+  /** Most bytes in the folder `cacheDir`. */
+  maxCacheSize: number;
 }
 
 const MEBIBYTE = 1024 * 1024;
@@ -21,6 +23,7 @@ export const DEFAULT_LIMITS: Limits = {
   maxNesting: 1000,
   timeout: 120_000,
   concurrency: 16,
+  maxCacheSize: 256 * MEBIBYTE,
 };
 
 export function limitsFrom(options: Partial<Limits>): Limits {

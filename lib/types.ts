@@ -22,8 +22,8 @@ export interface StyleRule {
   fields: readonly string[];
   /** The conditions under which a package's `exports` offer sheets in this language. */
   conditions: readonly string[];
-  /** Matches a path that a compiler has to work out. */
-  computed?: RegExp;
+  /** A regular expression for a path that a compiler has to work out. */
+  computed?: string;
   /** `a` also finds `_a`. */
   partials?: boolean;
   /** The folder `a` also stands for `a/a`. */

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { listOf, setOwn } from '../collections';
+import { isComputedPath } from '../detect/style/syntax';
 import { failure, placeIn } from '../errors';
 import { textOf } from '../files/decode';
 import { readText } from '../files/read';
@@ -71,7 +72,7 @@ class Analyzer {
     if (typeof name !== 'string')
       throw failure('HOOK_FAILED', `depResolve returned no string for "${raw}" in ${parent}`, { file: parent });
     const dependency = { parent, type: sourceTypeOf(raw) ?? sourceTypeOf(parent), raw, name, module: null, file: null };
-    if ((isUrl(name) && !name.startsWith('node:')) || edge.rule?.computed?.test(raw)) return dependency;
+    if ((isUrl(name) && !name.startsWith('node:')) || isComputedPath(edge.rule, raw)) return dependency;
     if (!name.startsWith('.') && !path.isAbsolute(name)) return { ...dependency, module: packageNameOf(name) };
 
     const found = this.find(edge, name, parent);

@@ -1,7 +1,6 @@
 import { codeOf } from '../errors';
 import type { WalkHost } from '../walk/context';
 import { blameTask } from '../walk/supervisor';
-import { exitWhenIdle } from './engine';
 import { OUTPUT_FLAG, describeFlags, readArguments, type Arguments, type Flags } from './flags';
 import { Output, ReaderGone } from './output';
 import { Report } from './report';
@@ -53,7 +52,6 @@ export function runCommand(command: Command): void {
     }
     output.finish();
     report.finish();
-    exitWhenIdle();
   };
   run().catch(fail);
 }

@@ -2,14 +2,14 @@ import { fstatSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { remember } from '../collections';
 import { failure } from '../errors';
-import { discover, type DiscoveredEntry } from '../graph/discover/discover';
+import { discoverIn, type DiscoveredEntry } from '../graph/discover/discover';
 import { projectFiles } from '../graph/project-files';
 import { isAsset } from '../languages/language';
 import { languageOf } from '../languages/table';
 import { firstFew, printable, shortPath } from '../messages';
+import type { Project } from '../resolve/project';
 import type { Warn } from '../types';
 import type { FileRow } from '../walk/module';
-import type { WalkOptions } from '../walk/options';
 
 const SOCKET_WAIT_MS = 300;
 
@@ -52,8 +52,8 @@ function inWalkOrder<T extends { file: string }>(entries: T[]): T[] {
     .map(({ entry }) => entry);
 }
 
-export function discoveredEntries(dir: string, options: WalkOptions): DiscoveredEntry[] {
-  const entries = discover(dir, options);
+export function discoveredEntries(dir: string, project: Project): DiscoveredEntry[] {
+  const entries = discoverIn(project, dir);
   if (entries.some(({ noparse }) => !noparse)) return inWalkOrder(entries);
   throw failure(
     'NO_ENTRY',

@@ -22,8 +22,8 @@ export async function survey(
   problems: Problems,
 ): Promise<Graph> {
   const tolerate = (error: DepstreamError, edge?: Edge): void => problems.add(error, edge);
-  const rows = inputRows(session, entries, walk, { tolerate, prefersSources: true });
-  return buildDespite(tolerate, rows, { ...walk, attachments: request.name !== 'cycles' });
+  const rows = inputRows(session, entries, walk, { tolerate, prefersSources: true, project: problems.project });
+  return buildDespite(tolerate, rows, { ...walk, attachments: request.name !== 'cycles' }, problems.project);
 }
 
 /** When `why` finds nothing, the walk for a browser may be the reason. */
@@ -42,13 +42,8 @@ export async function withNodeAdvice(
   )
     return error;
   const quiet = { ...session, host: { ...session.host, emit: () => undefined } };
-  const graph = await survey(
-    quiet,
-    request,
-    entries,
-    { ...walk, conditions: ['node'] },
-    new Problems(new Project(walk)),
-  );
+  const inNode = { ...walk, conditions: ['node'] };
+  const graph = await survey(quiet, request, entries, inNode, new Problems(new Project(inNode)));
   if (!why(graph, request.subjects[0])) return error;
   return Object.assign(error, {
     message: `${error.message} in a browser, but one does in Node`,

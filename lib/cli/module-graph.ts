@@ -24,12 +24,13 @@ function entriesFor(
   { options, report }: Session,
   { name, subjects, entries }: GraphRequest,
   walk: WalkOptions,
+  project: Project,
 ): (string | FileRow)[] {
   const warn: Warn = (warning) => report.note(warning);
   const named = entries.flatMap((entry): (string | FileRow)[] => expandEntry(entry, warn));
   if (name === 'unused') projectFiles(subjects[0], warn);
   if (!options.discover && (entries.length > 0 || !hasNoInput())) return named;
-  const found = discoveredEntries(name === 'unused' ? subjects[0] : '.', walk);
+  const found = discoveredEntries(name === 'unused' ? subjects[0] : '.', project);
   report.tell(describeEntries(found));
   // With no entries named, nobody has vouched for the assets that a framework loads by a string.
   walk.literals ??= name === 'unused';
@@ -57,13 +58,14 @@ async function run(session: Session): Promise<void> {
     request.name === 'dependents' &&
     subjects.length === 0 &&
     (request.entries.length > 0 || options.discover || hasNoInput());
-  const entries = idle ? [] : entriesFor(session, request, walk);
+  const project = new Project(walk);
+  const entries = idle ? [] : entriesFor(session, request, walk, project);
   const entersPackages =
     !question.ownFiles ||
     Boolean(options.packages) ||
     [...subjects, ...request.entries].some((file) => isInstalled(path.resolve(file)));
   if (!entersPackages) walk.postFilter = (_id, file) => !file || !isInstalled(file);
-  const problems = new Problems(new Project(walk));
+  const problems = new Problems(project);
   // Built-ins are no files, so no answer lacks them.
   const isNoise = (event: string, id: unknown, parent: unknown): boolean =>
     event === 'builtin' ||

@@ -1,4 +1,3 @@
-import { isUtf8 } from 'node:buffer';
 import { fstatSync, writeSync } from 'node:fs';
 import { codeOf, failure, messageOf } from '../errors';
 import { PendingFile } from '../files/write';
@@ -8,16 +7,6 @@ const STDERR = 2;
 const BATCH_BYTES = 64 * 1024;
 /** A long source is escaped in pieces, so that it is not in memory three times. */
 const PIECE = BATCH_BYTES / 2;
-
-/**
- * A source beyond ASCII, with one character for each of its UTF-8 bytes. JSON escapes only ASCII, so escaping
- * this and writing it as Latin-1 prints the same bytes, in a third of the time.
- */
-const UTF8_SOURCE = Symbol('UTF-8 source');
-
-export function printableBytes(bytes: Buffer, text: string): object | undefined {
-  return text.length < bytes.length && isUtf8(bytes) ? { [UTF8_SOURCE]: bytes.toString('latin1') } : undefined;
-}
 
 function isLowSurrogate(code: number): boolean {
   return (code & 0xfc00) === 0xdc00;
@@ -91,14 +80,14 @@ export class Output {
     this.file?.finish();
   }
 
-  write(data: string | Uint8Array, encoding: BufferEncoding = 'utf8'): void {
+  write(data: string | Uint8Array): void {
     // A character takes at most three bytes.
     if (typeof data === 'string' && data.length <= BATCH_BYTES) {
-      this.length += this.batch.write(data, this.length, encoding);
+      this.length += this.batch.write(data, this.length);
       if (this.length >= BATCH_BYTES) this.flush();
     } else {
       this.flush();
-      this.send(typeof data === 'string' ? Buffer.from(data, encoding) : data);
+      this.send(typeof data === 'string' ? Buffer.from(data) : data);
     }
   }
 
@@ -129,16 +118,15 @@ export class Output {
     }
   }
 
-  private writeRow(row: { source?: unknown; [UTF8_SOURCE]?: string }): void {
-    const { source, [UTF8_SOURCE]: utf8 } = row;
-    const text = utf8 ?? (typeof source === 'string' && source.length > PIECE ? source : undefined);
-    if (text === undefined) return this.write(JSON.stringify(row));
+  private writeRow(row: { source?: unknown }): void {
+    const { source: text } = row;
+    if (typeof text !== 'string' || text.length <= PIECE) return this.write(JSON.stringify(row));
     const json = JSON.stringify({ ...row, source: 0 });
     const cut = json.indexOf('"source":0') + '"source":'.length;
     this.write(`${json.slice(0, cut)}"`);
     for (let at = 0, end; at < text.length; at = end) {
       end = at + PIECE - (isLowSurrogate(text.charCodeAt(at + PIECE)) ? 1 : 0);
-      this.write(JSON.stringify(text.slice(at, end)).slice(1, -1), utf8 === undefined ? 'utf8' : 'latin1');
+      this.write(JSON.stringify(text.slice(at, end)).slice(1, -1));
     }
     this.write(`"${json.slice(cut + 1)}`);
   }

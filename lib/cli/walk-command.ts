@@ -3,7 +3,6 @@ import type { Extensions } from '../walk/extensions';
 import type { WalkOptions } from '../walk/options';
 import type { Session } from './command';
 import { NDJSON_FLAG, type Flags } from './flags';
-import { printableBytes } from './output';
 import { WALK_FLAGS, walkFiles } from './walk-flags';
 
 /** The flags of the two commands that print module rows. */
@@ -20,8 +19,5 @@ export const MODULE_ROW_FLAGS: Flags = {
 export async function printModuleRows(session: Session, options: WalkOptions, extensions?: Extensions): Promise<void> {
   if (session.operands.length === 0 && !session.options.expose)
     throw usageError('Name at least one entry file, or - for standard input');
-  await session.output.writeRows(
-    await walkFiles(session, session.operands, options, { ...extensions, fieldsFromBytes: printableBytes }),
-    options.ndjson,
-  );
+  await session.output.writeRows(await walkFiles(session, session.operands, options, extensions), options.ndjson);
 }

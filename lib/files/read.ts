@@ -14,7 +14,6 @@ const CURES: Record<string, string> = {
 
 // Nearly every source fits, which spares a stat call and an allocation for each.
 const scratch = Buffer.allocUnsafeSlow(1 << 20);
-const HUGE = 1 << 24;
 
 export function unreadable(file: string, cause: unknown): DepstreamError {
   const code = codeOf(cause) ?? 'READ_FAILED';
@@ -62,15 +61,6 @@ export function borrowBytes(file: string, maxFileSize: number = DEFAULT_LIMITS.m
   }
   if (!bytes) throw tooLarge(file, maxFileSize);
   return bytes;
-}
-
-/** Frees a huge file's borrowed bytes now. The garbage collector would come after the syntax check, which needs the room. */
-export function returnBytes({ buffer }: Buffer): void {
-  if (buffer.byteLength < HUGE) return;
-  // What is sent to a closed port is freed. Node 20 has no other way.
-  const { port1: port } = new MessageChannel();
-  port.close();
-  port.postMessage(undefined, [buffer as ArrayBuffer]);
 }
 
 export function readBytes(file: string, maxFileSize?: number): Buffer {

@@ -71,7 +71,9 @@ function edgesOfRow(row: Row, { file, source, language }: RowSource, project: Pr
   if (row.edges || source === undefined) return row.edges ?? [];
   try {
     const locate = locator(source);
-    const edges = withVerbatimImports(project, file, detect(source, language, { amd: true, thorough: true }).edges);
+    const edges = withVerbatimImports(file, detect(source, language, { amd: true, thorough: true }).edges, () =>
+      project.tsconfigs.optionsFor(file),
+    );
     const written = new Set(edges.map(({ id }) => id));
     const pattern = edges.find((edge) => edge.pattern);
     // What the source does not spell out, its pattern matched.
@@ -96,8 +98,9 @@ class GraphBuilder {
   constructor(
     private readonly options: GraphOptions = {},
     private readonly tolerate?: (error: DepstreamError) => void,
+    project = new Project(options),
   ) {
-    this.resolver = new Resolver(new Project(options));
+    this.resolver = new Resolver(project);
     this.limits = limitsFrom(options);
   }
 
@@ -236,8 +239,9 @@ export async function buildDespite(
   tolerate: ((error: DepstreamError) => void) | undefined,
   rows: Iterable<Row> | AsyncIterable<Row>,
   options?: GraphOptions,
+  project?: Project,
 ): Promise<Graph> {
-  const builder = new GraphBuilder(options, tolerate);
+  const builder = new GraphBuilder(options, tolerate, project);
   for await (const row of rows) builder.add(row);
   return builder.finish();
 }

@@ -54,7 +54,7 @@ export class Problems {
   readonly notInstalled = new Map<string, string>();
   private readonly ignores = new Map<string, GitIgnores>();
 
-  constructor(private readonly project: Project) {}
+  constructor(readonly project: Project) {}
 
   /** Takes what a walk tolerates. */
   add(error: DepstreamError, edge?: Edge): void {

@@ -18,7 +18,7 @@ export function isSourceOrAsset(file: string): boolean {
 
 const SIGN_OF_SOURCE =
   /^[ \t]*(?:import|export)\b[^\n;]{0,200}?(?:\bfrom[ \t]*|(?<=import[ \t]))['"]|\brequire\(['"]|<(?:script|link|img)\b[^>]{0,200}\b(?:src|href)=|<script\b|^[ \t]*(?:script|link|img)\((?:[^)]{0,200} )?(?:src|href)=|^[ \t]*@(?:import|use) +['"]/m;
-const NO_SOURCE = /\.(?:map|snap|lock|log|patch|diff|sh|py|rb|go|rst|adoc)$|^[^.]*$/;
+const NO_SOURCE = /\.(?:map|snap|lock|log|patch|diff|sh|py|rb|go|rst|adoc|depstream)$|^[^.]*$/;
 const LONGEST_SOURCE = 1 << 20;
 
 /** Whether a file of a type that we do not know seems to name scripts or stylesheets. */

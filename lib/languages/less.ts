@@ -4,7 +4,7 @@ import { PLUGIN_RULE, type SheetSyntax } from '../detect/style/syntax';
 import type { SheetCompiler } from './language';
 import { sheetLanguage } from './stylesheet';
 
-const computed = /[@$]\{/;
+const computed = /[@$]\{/.source;
 
 const syntax: SheetSyntax = {
   rule: {

@@ -11,7 +11,7 @@ const rule: StyleRule = {
   fields: ['sass', 'scss', 'style', 'main'],
   conditions: ['sass', 'style'],
   // Text with no file name is read as SCSS, and may be Less.
-  computed: /[#@]\{/,
+  computed: /[#@]\{/.source,
   partials: true,
 };
 

@@ -12,7 +12,7 @@ const syntax: SheetSyntax = {
     extensions: ['.styl', '.css'],
     fields: ['stylus', 'style', 'main'],
     conditions: ['stylus', 'style'],
-    computed: /\{[^{]*\}/,
+    computed: /\{[^{]*\}/.source,
     searches: 'importers',
     namesakeIndex: true,
     globs: true,

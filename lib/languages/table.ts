@@ -41,10 +41,16 @@ const BY_EXTENSION = new Map(
   LANGUAGES.flatMap((language) => language.extensions.map((extension) => [extension, language] as const)),
 );
 
+const BY_NAME = new Map(LANGUAGES.map((language) => [language.name, language]));
+
 const CLAIMANTS = LANGUAGES.filter(({ claims }) => claims);
 
 export function knownLanguageOf(file: string): Language | undefined {
   return BY_EXTENSION.get(extensionOf(file));
+}
+
+export function languageNamed(name: string): Language {
+  return BY_NAME.get(name) ?? javascript;
 }
 
 /** Like Node, takes a file with an unknown extension for JavaScript. */

@@ -11,7 +11,7 @@ import { applyEdits, type Edit } from '../detect/script/edits';
 import { checkNesting } from '../detect/script/nesting';
 import { firstNode } from '../detect/script/parse';
 import { SourceError, warningAt } from '../errors';
-import { esbuild, swcBinding } from '../libraries';
+import { esbuild, swc } from '../libraries';
 import { locator } from '../position';
 import type { CompilerOptions } from '../resolve/tsconfig-file';
 import type { Edge, Warn } from '../types';
@@ -35,10 +35,6 @@ const SIGN_OF_CALL_AS_KEY = /\)\s*\]\s*[?!]?\s*[=:;]/;
 /** SWC would give these to its own imports, and rename the user's. */
 const JSX_NAMES = /\b_(?:jsx|Fragment|createElement)/;
 const LICENCE = /^\/\*!|@(?:license|preserve)\b/;
-
-function encode(options: Options): Buffer {
-  return Buffer.from(JSON.stringify(options));
-}
 
 function loaded<T>(file: string, name: string, load: () => T): T {
   try {
@@ -65,10 +61,10 @@ function needsEsbuild(script: Script): boolean {
 }
 
 async function runSwc(compilation: Compilation, code: string, options: Options): Promise<Compiled> {
-  const swc = loaded(compilation.file, 'SWC', swcBinding);
+  const { transform } = loaded(compilation.file, 'SWC', swc);
   try {
     checkHeritage(compilation);
-    return await swc.transform(code, false, encode(options));
+    return await transform(code, options);
   } catch (error) {
     throw compileError(compilation, error);
   }
@@ -176,6 +172,6 @@ export function survivingImports(
       legacyDecorator: true,
       decoratorMetadata: Boolean(emitDecoratorMetadata),
     });
-  const { code } = swcBinding().transformSync(applyEdits(script.source, edits), false, encode(options));
+  const { code } = swc().transformSync(applyEdits(script.source, edits), options);
   return new Set(detectScript({ ...script, source: code, dialect: PLAIN_SCRIPT }, false).edges.map(({ id }) => id));
 }

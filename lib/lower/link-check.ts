@@ -1,6 +1,6 @@
 // An engine links all modules before it runs any, and refuses a name that nobody exports. `require` does neither,
 // so these differences are looked for once the whole graph is known.
-import { mapIn, remember } from '../collections';
+import { getOwn, mapIn, remember } from '../collections';
 import { warningAt } from '../errors';
 import type { Warning } from '../types';
 import type { Linkage } from './types';
@@ -91,7 +91,7 @@ class LinkChecker {
     const earlierStars = ({ module: owner, from }: (typeof stars)[number]): boolean =>
       this.finished.has(owner) || haveStarted(owner, owner.linkage.stars.slice(0, owner.linkage.stars.indexOf(from)));
     const callable =
-      module.linkage.exports.get(name)?.hoisted &&
+      getOwn(module.linkage.exports, name)?.hoisted &&
       this.started.has(module) &&
       haveStarted(module, module.linkage.imports);
     return (this.finished.has(module) || Boolean(callable)) && stars.every(earlierStars);
@@ -123,7 +123,7 @@ class LinkChecker {
     module.linkage.stars.forEach((star, place) => {
       const target = this.targetOf(module, star)?.linkage;
       if (!target || target.open || target.stars.length > 0) index.others.push(place);
-      else for (const name of target.exports.keys()) remember(index.byName, name, () => []).push(place);
+      else for (const name of Object.keys(target.exports)) remember(index.byName, name, () => []).push(place);
     });
     return index;
   }
@@ -133,7 +133,7 @@ class LinkChecker {
     const module = this.targetOf(importer, from);
     if (!module || module.linkage.open || visited.size > MOST_STEPS) return 'unknown';
     if (visited.size === visited.add(`${module.file}\0${name}`).size) return undefined;
-    const own = module.linkage.exports.get(name);
+    const own = getOwn(module.linkage.exports, name);
     if (own?.from !== undefined && own.name !== undefined)
       return this.bindingThrough(module, own.from, own.name, visited);
     if (own) return own.from === undefined ? { module, name, stars: [] } : 'unknown';

@@ -64,10 +64,10 @@ export class ModuleLinker {
     });
     const more = this.bindings.stars.length > 0 ? ', true' : '';
     const opening = getters.length > 0 ? [`${additions.use('export', EXPORT)}({ ${getters.join(', ')} }${more});`] : [];
-    if (this.bindings.exports.get('default') === null && exports.get('default')?.hoisted)
+    if (this.bindings.exports.get('default') === null && exports.default?.hoisted)
       opening.push(`${additions.use('name', NAME_DEFAULT)}(${additions.name('default')});`);
     // In a cycle, functions and re-exports can be used before the module's imports have finished.
-    const usableEarly = [...exports.values()].some(({ hoisted, from }) => hoisted || from !== undefined);
+    const usableEarly = Object.values(exports).some(({ hoisted, from }) => hoisted || from !== undefined);
     const loads = this.loads(usableEarly, this.code.declared.has('require'));
     const run = additions.use('run', RUN);
     const head = `"use strict"; ${open ? '' : MARK_EXPORTS} ${additions} ${run}(function () { ${opening.join(' ')} ${loads} `;

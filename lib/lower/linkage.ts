@@ -46,7 +46,7 @@ export function bindingsOf({ statements }: Code): Bindings {
 }
 
 export function linkageOf(code: Code, { loads, exports, stars }: Bindings, open: boolean): Linkage {
-  const origins: Linkage['exports'] = new Map();
+  const origins = new Map<string, Linkage['exports'][string]>();
   exports.forEach((value, name) => {
     if (typeof value === 'string') origins.set(name, { hoisted: code.declared.get(value) === 'function' });
     else
@@ -55,7 +55,7 @@ export function linkageOf(code: Code, { loads, exports, stars }: Bindings, open:
         value ?? { hoisted: code.statements.some((item) => 'value' in item && item.value === 'function') },
       );
   });
-  return { imports: loads, exports: origins, stars, uses: [], open };
+  return { imports: loads, exports: Object.fromEntries(origins), stars, uses: [], open };
 }
 
 /** In a language with types, a name that is never read may be a type, so `withUnread` is off. A query may change what a file exports. */

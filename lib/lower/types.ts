@@ -66,7 +66,7 @@ export interface Linkage {
   /** In the order in which they run. */
   imports: string[];
   /** Each name that it exports itself, with its origin if it is passed on. */
-  exports: Map<string, { from?: string; name?: string; hoisted?: boolean }>;
+  exports: Record<string, { from?: string; name?: string; hoisted?: boolean }>;
   stars: string[];
   /** Only for the user's own code. */
   uses: Use[];

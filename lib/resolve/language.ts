@@ -4,8 +4,7 @@ import { languageOfSource } from '../languages/table';
 import { isInstalled } from '../paths';
 import type { Edge } from '../types';
 import { isDeclarationFile } from './declarations';
-import { Project } from './project';
-import { importsKeptBy } from './tsconfig-file';
+import { importsKeptBy, type CompilerOptions } from './tsconfig-file';
 
 /** The language that a file is in, where its text or a file above it tells more than its name. */
 export function languageInProject(tree: FileTree, file: string, named: Language, source: string): Language {
@@ -13,9 +12,9 @@ export function languageInProject(tree: FileTree, file: string, named: Language,
 }
 
 /** Under `verbatimModuleSyntax`, `import { type T }` stays as `import {}` and loads its file. */
-export function withVerbatimImports({ tsconfigs }: Project, file: string, edges: Edge[]): Edge[] {
+export function withVerbatimImports(file: string, edges: Edge[], compilerOptions: () => CompilerOptions): Edge[] {
   if (!edges.some(({ inlineTypes }) => inlineTypes) || isDeclarationFile(file)) return edges;
-  return importsKeptBy(tsconfigs.optionsFor(file))
+  return importsKeptBy(compilerOptions())
     ? edges.map((edge) => (edge.inlineTypes ? { ...edge, kind: 'import' } : edge))
     : edges;
 }

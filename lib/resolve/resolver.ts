@@ -15,7 +15,7 @@ import { ScriptResolver, type ScriptMode } from './script';
 import { siblingSource } from './sources';
 import { resolveStyle } from './style';
 import { mappedPaths } from './tsconfig';
-import { found, type Found, type Origin, type Resolution, type Skipped } from './types';
+import { found, type Found, type Goal, type Origin, type Resolution, type Skipped } from './types';
 import { findByUrl, rebased, underBase } from './url';
 
 export type Request = Omit<Edge, 'offset'>;
@@ -39,10 +39,7 @@ function isDataQuery(id: string): boolean {
 }
 
 export interface ResolverSettings {
-  /** The files will be lowered into a bundle, so `require` follows today's rules where module-deps's differ. */
-  bundles?: boolean;
-  /** The walk is to tell what the project uses, so an inline loader's file counts although no bundle could run it. */
-  surveys?: boolean;
+  goal?: Goal;
   /** A package of the same workspace is its sources, even where it is linked and built. */
   prefersSources?: boolean;
   heedsBrowserField?: boolean;
@@ -64,7 +61,7 @@ export class Resolver {
     readonly project: Project,
     private readonly settings: ResolverSettings = {},
   ) {
-    this.scripts = new ScriptResolver(project, settings.bundles, settings.heedsBrowserField);
+    this.scripts = new ScriptResolver(project, settings.goal === 'bundle', settings.heedsBrowserField);
     this.declarations = new Declarations(project);
     this.pageConfigs = new PageConfigs(project);
   }
@@ -242,7 +239,7 @@ export class Resolver {
 
   /** Where the project's own tools would look next. */
   private fallback(id: string, mode: ScriptMode, origin: Origin, attempt: (id: string) => Resolution): Resolution {
-    const loader = this.settings.surveys ? inlineLoaderOf(id) : undefined;
+    const loader = this.settings.goal === 'survey' ? inlineLoaderOf(id) : undefined;
     if (loader) {
       const answer = this.modern(loader.resource, 'import', origin);
       return typeof answer === 'object' ? { ...answer, leaf: loader.givesData } : answer;

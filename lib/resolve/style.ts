@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { compareText, firstOf } from '../collections';
-import { PLAIN_SHEET } from '../detect/style/syntax';
+import { isComputedPath, PLAIN_SHEET } from '../detect/style/syntax';
 import { isStyle } from '../languages/language';
 import { knownLanguageOf } from '../languages/table';
 import { glob } from '../libraries';
@@ -58,7 +58,7 @@ export function resolveStyle(
   { id, rule = PLAIN_SHEET.rule, base }: Pick<Edge, 'id' | 'rule' | 'base'>,
   origin: Origin,
 ): Resolution {
-  if ((isUrl(rebased(id, base)) && !id.startsWith('pkg:')) || rule.computed?.test(id)) return 'external';
+  if ((isUrl(rebased(id, base)) && !id.startsWith('pkg:')) || isComputedPath(rule, id)) return 'external';
   const { sheetDirs = [] } = origin;
   let namesItself = false;
   const lookup: UrlLookup = {

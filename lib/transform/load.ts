@@ -18,6 +18,9 @@ function moduleFile(name: string, basedir: string, paths: string[]): string | un
   }
 }
 
+/** When this process loaded the module of each transform. Node keeps it, whatever then becomes of its file. */
+export const loadTimes = new WeakMap<object, number>();
+
 /** Finds transform modules by name, and remembers them for one walk. */
 export class TransformModules {
   private readonly files = new Map<string, string | undefined>();
@@ -25,10 +28,12 @@ export class TransformModules {
   constructor(private readonly paths: string[]) {}
 
   /** `dirs` are the folders to look from, in order. */
+  find(name: string, dirs: string[]): string | undefined {
+    return firstOf(dirs, (dir) => remember(this.files, `${dir}\0${name}`, () => moduleFile(name, dir, this.paths)));
+  }
+
   load(name: string, dirs: string[], file: string): TransformFunction {
-    const found = firstOf(dirs, (dir) =>
-      remember(this.files, `${dir}\0${name}`, () => moduleFile(name, dir, this.paths)),
-    );
+    const found = this.find(name, dirs);
     if (!found) {
       throw failure(
         'MODULE_NOT_FOUND',
@@ -38,7 +43,10 @@ export class TransformModules {
     }
     let exported: unknown;
     try {
+      const time = Date.now();
       exported = require(found);
+      const loaded = require.cache[found];
+      if (loaded && !loadTimes.has(loaded)) loadTimes.set(loaded, time);
     } catch (thrown) {
       const error = adopt(thrown, 'TRANSFORM_FAILED', { file });
       error.message = `${messageOf(thrown)} while loading the transform ${found} for ${file}`;

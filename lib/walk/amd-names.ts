@@ -1,23 +1,24 @@
 import path from 'node:path';
+import { languageNamed } from '../languages/table';
 import { givenAmdOptions } from '../resolve/amd';
 import { AmdConfig, type AmdModuleName } from '../resolve/amd-config';
 import { configAfter, pageDirectory, withDefinitionsOf } from '../resolve/amd-page';
 import { Project } from '../resolve/project';
 import type { Found } from '../resolve/types';
 import type { Edge } from '../types';
-import type { Content, Module } from './module';
+import type { Loaded, Module } from './module';
 
 const LOADS_LATER = /\brequire(?:js)?\s*(?:\(\s*[[{]|\.\s*config\b|=)/;
 
 /** Keeps track of each module's AMD name, and of the RequireJS configuration that holds for it. */
 export class AmdNames {
   private given?: ReturnType<typeof givenAmdOptions>;
-  private readonly loadsLater = new WeakMap<Content, boolean>();
+  private readonly loadsLater = new WeakMap<Loaded, boolean>();
 
   constructor(private readonly project: Project) {}
 
   /** An entry starts from its own folder, then its own `require.config`, then the caller's. */
-  nameOf(module: Module, { requireConfigs = [] }: Content): AmdModuleName {
+  nameOf(module: Module, { requireConfigs = [] }: Loaded): AmdModuleName {
     const named = module.inherited?.amd;
     if (named && requireConfigs.length === 0) return (module.amd = named);
     const { options, basedir, tree } = this.project;
@@ -31,16 +32,12 @@ export class AmdNames {
   }
 
   /** A script that a page or a `require` call loads may configure the loads after it. */
-  after(
-    module: Module,
-    content: Content,
-    { kind, offset }: Edge,
-    target: Found | undefined,
-  ): AmdModuleName | undefined {
+  after(module: Module, record: Loaded, { kind, offset }: Edge, target: Found | undefined): AmdModuleName | undefined {
     const { amd } = module;
     if (!amd || !target || target.leaf || (kind !== 'amd' && kind !== 'markup')) return amd;
-    const loadsLater = this.loadsLater.get(content) ?? (content.language.page || LOADS_LATER.test(content.written));
-    this.loadsLater.set(content, loadsLater);
+    const loadsLater =
+      this.loadsLater.get(record) ?? (languageNamed(record.language).page || LOADS_LATER.test(record.written));
+    this.loadsLater.set(record, loadsLater);
     let config = loadsLater ? configAfter(this.project.tree, target.file, amd.config) : amd.config;
     // A page's scripts and a shim's dependencies have run before the next one loads.
     if (kind === 'markup' || offset < 0) config = withDefinitionsOf(target.file, config);

@@ -5,8 +5,7 @@ import type { Deps, ModuleRow } from '../types';
 import { WalkContext } from './context';
 import { Excuses } from './excuses';
 import { targetOf, type Link } from './linker';
-import type { Content, Module } from './module';
-import type { Traversable, Traversal } from './traverse';
+import type { Loaded, Module } from './module';
 
 /** A link to a package's ES module, where `require` would take another file of that package. */
 interface Twin {
@@ -21,15 +20,19 @@ export class BundleGraph {
   private readonly children = new Map<Module, Map<string, Module>>();
   private readonly linked = new Map<string, Linked>();
   private readonly twins: Twin[] = [];
-  private readonly moduleOfRow = new WeakMap<ModuleRow, Module>();
 
   constructor(
     private readonly context: WalkContext,
     private readonly modules: ReadonlyMap<string, Module>,
   ) {}
 
+  /** A later file may require a package that an earlier one imports, and so change its row. */
+  get holdsRows(): boolean {
+    return this.twins.length > 0;
+  }
+
   /** Call with each row before it is given out. */
-  add(module: Module, content: Content, links: Link[], row: ModuleRow): void {
+  add(module: Module, record: Loaded, links: Link[], row: ModuleRow): void {
     const { file } = module;
     const children = new Map<string, Module>();
     const origin = { file, dir: parentOf(file) };
@@ -43,39 +46,21 @@ export class BundleGraph {
       if (required) this.twins.push({ importer: module, id: edge.id, required });
     }
     this.children.set(module, children);
-    this.moduleOfRow.set(row, module);
-    const { linkage } = content;
+    const { linkage } = record;
     if (linkage) this.linked.set(file, { file, linkage, targets: children, typesOnly });
   }
 
-  /**
-   * Passes the rows on. As in esbuild, a package that is both imported and required enters only as what `require` takes.
-   * A later file may be the one that requires it, so from the first such import on the rows wait for the end.
-   */
-  async *settle(rows: AsyncIterable<ModuleRow>, roots: Module[], traverse: Traversal): AsyncGenerator<ModuleRow> {
-    const held = new Map<Module | undefined, ModuleRow>();
-    for await (const row of rows) {
-      if (this.twins.length === 0) yield row;
-      else held.set(this.moduleOfRow.get(row), row);
-    }
+  /** As in esbuild, a package that is both imported and required enters only as what `require` takes. */
+  settle(held: ReadonlyMap<Module, ModuleRow>, roots: Module[]): void {
     for (const warning of this.excuses.settle()) this.context.host.emit('warning', warning);
     for (const { importer, id, required } of this.twins) {
       const [row, target] = [held.get(importer), this.modules.get(required)];
       if (!row || !target) continue;
       setOwn<Deps[string]>(row.deps, id, required);
-      this.children.get(importer)?.set(id, target);
+      importer.children = [...(this.children.get(importer)?.set(id, target).values() ?? [])];
     }
     const inRunOrder = [...roots.flatMap(({ file }) => this.linked.get(file) ?? []), ...this.linked.values()];
     for (const warning of checkLinks(new Map(inRunOrder.map((module) => [module.file, module]))))
       this.context.host.emit('warning', warning);
-    if (held.size === 0) return;
-    const graph: Traversable<Module, Module> = {
-      open: async (module) => ({ item: module, children: [...(this.children.get(module)?.values() ?? [])] }),
-      prepare: () => undefined,
-    };
-    for await (const module of traverse(roots, graph)) {
-      const row = held.get(module);
-      if (row) yield row;
-    }
   }
 }

@@ -1,18 +1,21 @@
 import path from 'node:path';
+import { stampOf } from '../cache/version';
 import { listOf, remember } from '../collections';
+import type { Policy } from '../describe/policy';
+import type { Subject } from '../describe/record';
 import type { DepstreamError } from '../errors';
 import { parentOf } from '../files/tree';
 import { limitsFrom, type Limits } from '../limits';
-import { definitionsFrom, type Definitions } from '../lower/define';
 import { isInstalled, nodeModulesOn } from '../paths';
 import { Project, searchPaths } from '../resolve/project';
 import { Resolver } from '../resolve/resolver';
 import { transformList } from '../transform/choose';
 import type { TransformSpec } from '../transform/types';
-import type { Edge, EdgeKind } from '../types';
 import type { Extensions } from './extensions';
-import { followedKinds, type Parent, type WalkOptions } from './options';
+import type { Module } from './module';
+import type { Parent, WalkOptions } from './options';
 import { Pace, Slots } from './pace';
+import { policyOf } from './policy';
 import { Supervisor } from './supervisor';
 
 /** Where a walk reports to: the public stream, or a command. */
@@ -21,8 +24,6 @@ export interface WalkHost {
   /** Ends the walk with an error from outside its own flow. */
   abort(error: DepstreamError): void;
 }
-
-const THOROUGH_KINDS: EdgeKind[] = ['glob', 'worker', 'type', 'resolve', 'style', 'markup'];
 
 export function topParent(options: WalkOptions): Parent {
   const basedir = options.basedir || process.cwd();
@@ -33,10 +34,7 @@ export function topParent(options: WalkOptions): Parent {
 /** The state that the stages of one walk share. */
 export class WalkContext {
   readonly limits: Limits;
-  readonly follow: Set<EdgeKind>;
-  /** Whether the walk has to see more than module-deps does, and to say what it cannot see. */
-  readonly thorough: boolean;
-  readonly definitions: Definitions;
+  readonly policy: Policy;
   readonly postTransforms: TransformSpec[];
   readonly project: Project;
   readonly resolver: Resolver;
@@ -44,9 +42,8 @@ export class WalkContext {
   readonly pace = new Pace();
   readonly transformSlots: Slots;
   readonly resolveSlots: Slots;
-  readonly noParse: Set<string>;
-  /** Files are sent there, so loading ahead pays. */
-  usesThreadPool: boolean;
+  private readonly noParse: Set<string>;
+  private knownStamp?: string;
   /** The node_modules folders that an entry or the base folder lies in. */
   private readonly homeRoots = new Set<string>();
   private readonly innermostRoots = new Map<string, string>();
@@ -57,17 +54,10 @@ export class WalkContext {
     readonly extensions: Extensions,
   ) {
     this.limits = limitsFrom(options);
-    this.usesThreadPool = Boolean(options.commonjs);
-    this.follow = followedKinds(options);
-    this.thorough = Boolean(options.commonjs) || THOROUGH_KINDS.some((kind) => this.follow.has(kind));
-    this.definitions = definitionsFrom(options.define);
+    this.policy = policyOf(options, extensions);
     this.postTransforms = transformList(options.postTransform);
-    this.project = new Project(options);
-    this.resolver = new Resolver(this.project, {
-      bundles: options.commonjs,
-      surveys: this.thorough && !options.commonjs,
-      prefersSources: extensions.prefersSources,
-    });
+    this.project = extensions.project ?? new Project(options);
+    this.resolver = new Resolver(this.project, { goal: this.policy.goal, prefersSources: extensions.prefersSources });
     extensions.useResolver?.(this.resolver);
     this.supervisor = new Supervisor(this.limits.timeout, (error) => host.abort(error));
     this.transformSlots = new Slots(this.limits.concurrency);
@@ -78,12 +68,22 @@ export class WalkContext {
     this.addHome(this.project.basedir);
   }
 
-  /** Whether an edge of a file is walked. */
-  follows({ kind, unusual, via }: Edge, file: string): boolean {
-    if (!this.follow.has(kind) || (unusual && !this.thorough)) return false;
-    // By default a bundle takes only the globs by which the user's own files load modules.
-    const chosen = this.options.all || this.options.follow !== undefined;
-    return kind !== 'glob' || Boolean(chosen) || (via !== 'url' && this.isTopLevel(file));
+  /** Records that were made under another stamp are of no use to this walk. */
+  get stamp(): string {
+    return (this.knownStamp ??= stampOf(this.policy, [this.options.cacheKey, this.extensions.lastStage?.identity]));
+  }
+
+  subjectOf({ file, input, leaf = false, inherited }: Module, transforms: TransformSpec[]): Subject {
+    const { options, noParse, postTransforms } = this;
+    return {
+      file,
+      own: this.isTopLevel(file),
+      unparsed: options.noParse === true || Boolean(input?.noparse) || leaf || (noParse.size > 0 && noParse.has(file)),
+      leaf,
+      loadedByAmd: inherited?.amd !== undefined,
+      transforms,
+      postTransforms,
+    };
   }
 
   addHome(dir: string): void {

@@ -1,7 +1,8 @@
+import { bareRecord } from '../describe/record';
 import { adopt, describePlace, warningAt, type DepstreamError } from '../errors';
 import { javascript } from '../languages/javascript';
 import type { Edge, Warning } from '../types';
-import { chainOf, type Content, type Module } from './module';
+import { chainOf, type Loaded, type Module } from './module';
 
 const FAULTS_OF_SOURCE = new Set([
   'PARSE_ERROR',
@@ -50,8 +51,8 @@ export class Excuses {
 }
 
 /** A module that throws in the place of one that cannot be built. `name` is what the bundle calls its file. */
-export function throwingContent(name: string, { line, column }: DepstreamError): Content {
+export function throwingRecord(name: string, { line, column }: DepstreamError): Loaded {
   const message = `${describePlace({ file: name, line, column })} could not be built; see the warning of the build`;
   const source = `throw new SyntaxError(${JSON.stringify(message)});\n`;
-  return { source, written: source, language: javascript, format: 'commonJS', edges: [], warnings: [] };
+  return { ...bareRecord(source, javascript.name, 'commonJS'), unpredictable: true };
 }

@@ -1,6 +1,7 @@
 import type { DepstreamError } from '../errors';
 import type { Packer } from '../lower/types';
-import { Resolver } from '../resolve/resolver';
+import type { Project } from '../resolve/project';
+import type { Resolver } from '../resolve/resolver';
 import type { TransformSpec } from '../transform/types';
 import type { Edge, Format, ModuleRow } from '../types';
 
@@ -13,17 +14,21 @@ export interface Sketch {
 
 /** A transform of the packer's own, which can only read lowered code. */
 export interface LastStage {
+  /** Stands for the settings that `usesIn` heeds. */
+  identity: unknown;
   isStage(spec: TransformSpec): boolean;
+  /** What the transform looks for in a source. It goes into the record. */
+  usesIn(source: string): string[];
   /** Gives nothing for a source that the transform would leave as it is. */
-  sketch(source: string): Sketch | undefined;
+  sketch(source: string, uses: string[]): Sketch | undefined;
 }
 
 /** Where our own entries plug into a walk. They are no options: users cannot set them. */
 export interface Extensions {
   /** Gives the row to emit in place of the usual one. */
   shapeRow?(row: ModuleRow, format: Format): ModuleRow;
-  /** Gives more fields for the row of a file whose text is its bytes, decoded and unchanged. */
-  fieldsFromBytes?(bytes: Buffer, text: string): object | undefined;
+  /** The project to walk, where the caller has more to ask of it. */
+  project?: Project;
   /** Gets the walk's resolver before the first lookup. */
   useResolver?(resolver: Resolver): void;
   lastStage?: LastStage;

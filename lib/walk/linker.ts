@@ -1,18 +1,18 @@
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { getOwn, listOf } from '../collections';
+import { edgesToFollow, unplacedEdge } from '../describe/edges';
 import { adopt, codeOf, failure, type DepstreamError } from '../errors';
 import { parentOf } from '../files/tree';
-import { languageOf } from '../languages/table';
+import { languageNamed, languageOf } from '../languages/table';
 import { emptyModule } from '../libraries';
 import { isInstalled, relativeSlashed } from '../paths';
 import type { Found, Origin, Skipped } from '../resolve/types';
 import type { Edge, Package } from '../types';
 import { AmdNames } from './amd-names';
 import type { WalkContext } from './context';
-import { edgesToFollow, unplacedEdge } from './edges';
 import { importMapOf } from './inheritance';
-import type { Content, Module } from './module';
+import type { Loaded, Module } from './module';
 import type { Parent, ResolveCallback, ResolveHook } from './options';
 import { callSyncHook } from './supervisor';
 
@@ -38,38 +38,46 @@ export class Linker {
     this.amd = new AmdNames(context.project);
   }
 
-  async link(module: Module, content: Content): Promise<Link[]> {
-    const { pace, follow, project, options } = this.context;
+  async link(module: Module, record: Loaded): Promise<Link[]> {
+    const { pace, policy, project, options } = this.context;
+    const { follow } = policy;
     const origin: Origin = {
       file: module.file,
       dir: parentOf(module.file),
       pkg: project.packages.givenFor(module.file),
-      importMap: importMapOf(module, content),
+      importMap: importMapOf(module, record),
       sheetDirs: module.inherited?.sheetDirs,
     };
-    let { edges } = content;
+    let { edges } = record;
     if (follow.has('amd')) {
-      const { name, config } = (origin.amd = this.amd.nameOf(module, content));
+      const { name, config } = (origin.amd = this.amd.nameOf(module, record));
       const shimmed = config.shimDeps(name).map((id) => unplacedEdge(id, 'amd'));
-      if (shimmed.length > 0) edges = edgesToFollow(this.context, module, content.language, [...shimmed, ...edges]);
+      if (shimmed.length > 0)
+        edges = edgesToFollow(policy, this.context.isTopLevel(module.file), languageNamed(record.language), [
+          ...shimmed,
+          ...edges,
+        ]);
     }
     const outcomes: (Outcome | Promise<Outcome>)[] = [];
     let waits = false;
     for (const edge of edges) {
       if (outcomes.length % 16 === 15) while (pace.due()) await pace.turn();
-      const outcome = this.outcomeOf(edge, module, content, origin);
+      const outcome = this.outcomeOf(edge, module, record, origin);
       if (outcome instanceof Promise) {
         waits = true;
         // It may fail while this loop waits for a turn.
         outcome.catch(() => undefined);
-      } else if (origin.amd) origin.amd = this.amd.after(module, content, edge, targetOf(outcome));
+      } else if (origin.amd) origin.amd = this.amd.after(module, record, edge, targetOf(outcome));
       outcomes.push(outcome);
     }
     // One by one, so that the first error in source order is the one reported.
     if (waits) for (const [index, outcome] of outcomes.entries()) outcomes[index] = await outcome;
     const links = edges.map((edge, index) => ({ edge, outcome: outcomes[index] as Outcome }));
     const readsDeclarations =
-      follow.has('type') && content.language.lookup?.typed && !options.resolve && !isInstalled(module.file);
+      follow.has('type') &&
+      languageNamed(record.language).lookup?.typed &&
+      !options.resolve &&
+      !isInstalled(module.file);
     return readsDeclarations ? links.flatMap((link) => this.withDeclarations(link, origin)) : links;
   }
 
@@ -94,13 +102,13 @@ export class Linker {
 
   /** `parent` is only built when a hook needs it. */
   resolve(edge: Edge, origin: Origin, parent: () => Parent): Outcome | Promise<Outcome> {
-    const { options, resolver, resolveSlots } = this.context;
+    const { options, policy, resolver, resolveSlots } = this.context;
     const hook = options.resolve;
     if (hook) return resolveSlots.run(() => this.askHook(hook, edge, parent()));
     try {
       let outcome = resolver.find(edge, origin);
       // The compiler cannot tell that `export { T } from './types'` needs no module, and leaves a `require` that must work.
-      if (outcome === 'types' && options.commonjs && edge.kind === 'import')
+      if (outcome === 'types' && policy.goal === 'bundle' && edge.kind === 'import')
         outcome = { file: emptyModule(), typesOnly: true };
       const target = targetOf(outcome);
       if (target) resolver.packageOf(target);
@@ -110,14 +118,15 @@ export class Linker {
     }
   }
 
-  private outcomeOf(edge: Edge, module: Module, content: Content, origin: Origin): Outcome | Promise<Outcome> {
+  private outcomeOf(edge: Edge, module: Module, record: Loaded, origin: Origin): Outcome | Promise<Outcome> {
     const { options, project } = this.context;
     const { filter } = options;
     if (filter && !callSyncHook('filter', module.file, () => filter(edge.id))) return 'filtered';
-    const known = getOwn(content.knownDeps, edge.id);
+    const known = getOwn(record.knownDeps, edge.id);
     if (typeof known === 'string') return { file: known, pkg: project.packages.of(known) };
     // An edge from a cache has lost its rule.
-    const request = edge.kind === 'style' && !edge.rule ? { ...edge, rule: content.language.sheet?.rule } : edge;
+    const request =
+      edge.kind === 'style' && !edge.rule ? { ...edge, rule: languageNamed(record.language).sheet?.rule } : edge;
     return this.resolve(request, origin, () => this.describeParent(module));
   }
 

@@ -1,47 +1,47 @@
 import path from 'node:path';
-import { getOwn, setOwn } from '../collections';
-import { compilesAsCommonJs } from '../detect/script/edges';
-import { applyEdits } from '../detect/script/edits';
-import { failure, inFile, type DepstreamError } from '../errors';
-import { asBuffer, decodeText, looksBinary } from '../files/decode';
-import { borrowBytes, returnBytes, tooLarge } from '../files/read';
-import { binary } from '../languages/data';
-import { javascript } from '../languages/javascript';
-import type { Detection } from '../languages/language';
+import { CacheFolder } from '../cache/folder';
+import { RecordCache, type Lookup, type Witness } from '../cache/record-cache';
+import type { Step } from '../cache/transform-inputs';
+import { getOwn } from '../collections';
+import { describe, describeFinished } from '../describe/describe';
+import { unplacedEdge } from '../describe/edges';
+import type { Job, Tools } from '../describe/job';
+import { contentsOf, draftOf, type Draft } from '../describe/read';
+import { bareRecord, type FileRecord, type Subject } from '../describe/record';
+import { Surroundings } from '../describe/surroundings';
 import { languageAfterTransform } from '../languages/read';
-import { knownLanguageOf, languageOf } from '../languages/table';
-import { definitionEdits } from '../lower/define';
-import { relativeSlashed } from '../paths';
+import { languageOf } from '../languages/table';
 import { languageInProject } from '../resolve/language';
-import type { TransformSpec } from '../transform/types';
-import type { EdgeKind } from '../types';
+import { Sheets } from '../sheets/sheets';
+import type { Deps } from '../types';
+import { CallerCaches, type Given, type Maker } from './caller-caches';
 import type { WalkContext } from './context';
-import {
-  computedWarnings,
-  edgesToFollow,
-  findEdges,
-  findEdgesAhead,
-  isUnparsed,
-  unplacedEdge,
-  withAmdDetails,
-} from './edges';
-import { Lowerer } from './lowering';
-import type { Content, Draft, Module } from './module';
-import type { CacheCallback, CacheEntry, PersistentCache } from './options';
-import { hookError } from './supervisor';
-import type { Transformer } from './transformer';
+import { throughLastStage } from './last-stage';
+import type { Loaded, Module } from './module';
+import type { CacheEntry } from './options';
+import { pathShownOf, type Transformer } from './transformer';
 
-type Given = string | Uint8Array | null | undefined;
-
-/** Gets a module's source and edges: from a cache, or by reading, transforming and detecting. */
-export class Loader {
-  private readonly lowerer: Lowerer;
+/** Gets a module's record: from the caller, from the cache folder, or by describing its file. */
+export class Loader implements Maker {
+  private readonly callers: CallerCaches;
+  private readonly cache?: RecordCache;
+  private readonly tools: Tools;
+  private sheets?: Sheets;
 
   constructor(
     private readonly context: WalkContext,
     private readonly transformer: Transformer,
   ) {
-    this.lowerer = new Lowerer(context, transformer);
+    const { options, project, limits, extensions } = context;
+    this.callers = new CallerCaches(context, this);
+    this.tools = {
+      detect: options.detect,
+      cssModule: (file, source) => (this.sheets ??= new Sheets(context.resolver)).of(file, source),
+      globalsOf: extensions.lastStage && ((source) => extensions.lastStage?.usesIn(source) ?? []),
+    };
+    if (!options.cacheDir) return;
+    const folder = new CacheFolder(path.resolve(project.basedir, options.cacheDir), context.stamp, limits.maxCacheSize);
+    this.cache = new RecordCache(folder, project, options);
   }
 
   /** Whether `load` reads the file, as opposed to taking what the caller handed in. */
@@ -49,180 +49,73 @@ export class Loader {
     return input?.source === undefined && !getOwn(this.context.options.cache, file);
   }
 
-  /** Stays synchronous where it can, which is the whole of a CommonJS walk. */
-  load(module: Module): Content | Promise<Content> {
-    const { cache, persistentCache } = this.context.options;
-    if (module.input?.source !== undefined) return this.build(module, module.input.source);
-    const cached = getOwn(cache, module.file);
-    if (cached) return { ...this.fromCache(module, cached), knownDeps: cached.deps };
-    return persistentCache ? this.throughPersistentCache(module, persistentCache) : this.build(module);
+  load(module: Module): Loaded | Promise<Loaded> {
+    if (module.input?.source !== undefined) return this.make(module, module.input.source);
+    return this.callers.load(module) ?? this.make(module);
   }
 
-  private build(module: Module, given?: Given): Content | Promise<Content> {
-    const draft = this.read(module, given);
-    const transforms = this.transformer.choose(module);
-    const { options, definitions } = this.context;
-    if (transforms.length > 0 || options.commonjs || definitions.size > 0)
-      return this.compile(module, draft, transforms);
-    const finish = (found: Detection): Content => {
-      const content = this.finish(module, draft, draft.source, found);
-      content.fields = draft.fields;
-      return content;
-    };
-    const found = findEdgesAhead(this.context, module, draft.source, draft.language);
-    return found instanceof Promise ? found.then(finish) : finish(found);
+  /** Call with each row. */
+  remember(module: Module, record: Loaded, deps: Deps): void {
+    this.callers.remember(module, record, deps);
   }
 
-  private read({ file }: Module, given: Given): Draft {
-    const { options, limits } = this.context;
-    const callers = given ?? getOwn(options.fileCache, file);
-    const raw = callers ?? borrowBytes(file, limits.maxFileSize);
-    if (raw.length > limits.maxFileSize) throw tooLarge(file, limits.maxFileSize);
-    const known = knownLanguageOf(file);
-    const draft: Draft = { source: '', language: known ?? javascript, announced: [], warnings: [] };
-    if (typeof raw === 'string') return this.withText(file, draft, raw);
-    const bytes = Buffer.isBuffer(raw) ? raw : asBuffer(raw);
-    if (known ? known.binary : looksBinary(bytes)) {
-      return Object.assign(draft, { source: bytes.toString(), language: binary, bytes: Buffer.from(bytes) });
-    }
-    const source = decodeText(bytes, file, (warning) => draft.warnings.push(warning));
-    draft.fields = this.context.extensions.fieldsFromBytes?.(bytes, source);
-    if (raw !== callers) returnBytes(bytes);
-    return this.withText(file, draft, source);
+  close(): void {
+    this.cache?.close((warning) => this.context.host.emit('warning', warning));
   }
 
-  private withText(file: string, draft: Draft, source: string): Draft {
-    draft.source = source;
-    draft.language = languageInProject(this.context.project.tree, file, draft.language, source);
-    return draft;
-  }
-
-  private async transform(module: Module, draft: Draft, specs: TransformSpec[]): Promise<void> {
-    const { bytes, deps } = await this.transformer
-      .run(module, specs, draft.bytes ?? Buffer.from(draft.source))
-      .catch((error) => Promise.reject(withPostTransformAdvice(error, module.file, draft)));
-    for (const id of deps) draft.announced.push(unplacedEdge(id));
-    const source = bytes.toString();
-    if (source === draft.source) return;
-    const language = languageAfterTransform(source, draft.language, true);
-    Object.assign(draft, { source, language, bytes: language.binary ? bytes : undefined });
-  }
-
-  private async compile(module: Module, draft: Draft, transforms: TransformSpec[]): Promise<Content> {
-    const { context } = this;
-    const { commonjs, debug } = context.options;
-    const late = commonjs ? transforms.filter((spec) => context.extensions.lastStage?.isStage(spec)) : [];
-    if (transforms.length > late.length) {
-      await this.transform(
-        module,
-        draft,
-        transforms.filter((spec) => !late.includes(spec)),
-      );
-      while (context.pace.due()) await context.pace.turn();
-    }
-    if (!commonjs) this.define(module, draft);
-    const found = await findEdgesAhead(context, module, draft.source, draft.language);
-    if (!commonjs) return this.finish(module, draft, draft.source, found);
-    const { source, edges, linkage } = await this.lowerer.lower(module, draft, found, late);
-    const content = this.finish(module, draft, source, found, edges);
-    content.linkage = linkage;
-    // browser-pack keeps a row's source map only if the row has this field.
-    if (debug && !context.extensions.packer)
-      content.fields = { sourceFile: relativeSlashed(context.project.basedir, module.file) };
-    return content;
-  }
-
-  /** Lowering does this itself, after compiling. */
-  private define(module: Module, draft: Draft): void {
-    const { definitions, limits } = this.context;
-    const {
-      source,
-      language: { dialect },
-    } = draft;
-    if (!dialect || isUnparsed(this.context, module)) return;
-    draft.source = inFile(module.file, source, () =>
-      applyEdits(source, definitionEdits({ source, dialect, maxNesting: limits.maxNesting }, definitions)),
-    );
-  }
-
-  private finish(module: Module, written: Draft, source: string, found: Detection, edges = found.edges): Content {
-    const { context } = this;
-    const { language, announced, warnings } = written;
-    const details = context.options.details
-      ? withAmdDetails(context, module, written.source, language, { ...found, edges })
-      : undefined;
-    return {
-      source,
-      written: written.source,
-      language,
-      format: (details ?? found).format,
-      edges: edgesToFollow(context, module, language, announced.length > 0 ? [...edges, ...announced] : edges),
-      allEdges: details && [...details.edges, ...announced],
-      requireConfigs: found.requireConfigs,
-      importMap: found.importMap,
-      failure: found.failure,
-      warnings: found.computed ? [...warnings, ...computedWarnings(module.file, written.source, found)] : warnings,
-    };
-  }
-
-  private fromCache(module: Module, { source, deps, kinds }: CacheEntry): Content {
+  make(module: Module, given?: Given): FileRecord | Promise<FileRecord> {
+    const { context, cache } = this;
+    const { options, project, limits, extensions } = context;
     const { file } = module;
-    const language = languageAfterTransform(
-      source,
-      languageInProject(this.context.project.tree, file, languageOf(file), source),
-    );
+    const chosen = this.transformer.choose(module);
+    const last = extensions.lastStage ? chosen.filter((spec) => extensions.lastStage?.isStage(spec)) : [];
+    const subject = context.subjectOf(module, last.length > 0 ? chosen.filter((spec) => !last.includes(spec)) : chosen);
+    const contents = contentsOf(file, given ?? getOwn(options.fileCache, file), limits.maxFileSize);
+    const draft = draftOf(project.tree, file, contents);
+    const make = (witness?: Witness): FileRecord | Promise<FileRecord> =>
+      describe(this.jobOf(module, subject, draft, witness));
+    const steps = cache && this.stepsOf(module, subject);
+    const announce: Lookup['announce'] = (stream, seenAs) => void context.host.emit('transform', stream, seenAs);
+    const record =
+      cache && steps
+        ? cache.through({ subject, shownAs: pathShownOf(module), contents, draft, steps, announce }, make)
+        : make();
+    if (last.length === 0) return record;
+    const run = (text: string): ReturnType<Transformer['run']> => this.transformer.run(module, last, Buffer.from(text));
+    return Promise.resolve(record).then((made) => throughLastStage(context, subject, made, run));
+  }
+
+  fromEntry(module: Module, { source, deps, kinds }: CacheEntry): FileRecord {
+    const { project, policy } = this.context;
+    const { file } = module;
+    const language = languageAfterTransform(source, languageInProject(project.tree, file, languageOf(file), source));
     const edges = Object.keys(deps ?? {}).map((id) => unplacedEdge(id, getOwn(kinds, id)));
-    const content: Content = { source, written: source, language, format: 'commonJS', edges, warnings: [] };
-    if (!this.context.options.details && !this.context.follow.has('amd') && !language.page) return content;
-    const draft = { source, language, announced: [], warnings: [] };
-    return { ...this.finish(module, draft, source, findEdges(this.context, module, source, language)), edges };
+    if (!policy.details && !policy.follow.has('amd') && !language.page)
+      return bareRecord(source, language.name, 'commonJS', edges);
+    const job = this.jobOf(module, this.context.subjectOf(module, []), { source, language, warnings: [] });
+    return { ...describeFinished(job), edges };
   }
 
-  private async throughPersistentCache(module: Module, persistentCache: PersistentCache): Promise<Content> {
-    const { file, request, pkg } = module;
-    let fresh: { content: Content; entry: CacheEntry } | undefined;
-    const fallback = (given: Given, callback: CacheCallback): void => {
-      const build = async (): Promise<CacheEntry> => {
-        const content = await this.build(module, given || undefined);
-        fresh = { content, entry: cacheEntryOf(content, module) };
-        return fresh.entry;
-      };
-      build()
-        .then((entry) => callback(null, entry), callback)
-        .catch((thrown) => this.context.host.abort(hookError(thrown, 'persistentCache', file)));
+  private jobOf(module: Module, subject: Subject, draft: Draft, witness?: Witness): Job {
+    const { policy, project } = this.context;
+    return {
+      subject,
+      policy,
+      draft,
+      around: new Surroundings(project, subject.file),
+      tools: this.tools,
+      transform: (specs, input) => this.transformer.run(module, specs, input, witness),
     };
-    const [error, entry] = await this.context.supervisor.callHook<Parameters<CacheCallback>>(
-      'persistentCache',
-      file,
-      (callback) => persistentCache(file, request, pkg, fallback, callback),
-    );
-    if (error) throw hookError(error, 'persistentCache', file);
-    if (typeof entry?.source !== 'string') {
-      throw failure('HOOK_FAILED', `The persistentCache hook gave no source for ${file}`, {
-        file,
-        cure: 'Call back with { source, package, deps }.',
-      });
-    }
-    const untouched =
-      fresh?.content.source === entry.source && Object.keys(entry.deps).length === fresh.content.edges.length;
-    return fresh && untouched ? fresh.content : this.fromCache(module, entry);
   }
-}
 
-/** Most transforms parse only CommonJS. */
-function withPostTransformAdvice(error: DepstreamError, file: string, { source, language }: Draft): DepstreamError {
-  const isOwnFailure = error.cure?.startsWith('The transform ');
-  if (!isOwnFailure || !language.dialect || (language.dialect.plain && compilesAsCommonJs(source))) return error;
-  const advice = `If it reads only plain JavaScript, which ${path.basename(file)} is not, run it after lowering: --commonjs --post-transform.`;
-  return Object.assign(error, { cure: `${error.cure} ${advice}` });
-}
-
-function cacheEntryOf({ source, edges }: Content, { pkg }: Module): CacheEntry {
-  const deps: CacheEntry['deps'] = {};
-  const kinds: Record<string, EdgeKind> = {};
-  for (const { id, kind } of edges) {
-    setOwn(deps, id, true);
-    if (kind !== 'require') setOwn(kinds, id, kind);
+  /** Gives nothing for a record that is not to be kept. An installed file that is only scanned would gain nothing. */
+  private stepsOf(module: Module, { own, transforms, postTransforms }: Subject): Lookup['steps'] | undefined {
+    const { policy, options } = this.context;
+    const before = transforms.map((spec) => this.transformer.locate(module, spec));
+    const after = postTransforms.map((spec) => this.transformer.locate(module, spec));
+    const hook: Step[] = options.detect ? [[options.detect]] : [];
+    const steps = [...before, ...hook, 'lowering' as const, ...after];
+    const pays = steps.length > 1 || own || policy.strict || policy.goal === 'bundle';
+    return pays && steps.every((step) => step !== undefined) ? steps : undefined;
   }
-  return { source, package: pkg, deps, ...(Object.keys(kinds).length > 0 && { kinds }) };
 }

@@ -2,21 +2,22 @@ import path from 'node:path';
 import { findGuards, type Guards } from '../detect/script/optional';
 import { adopt, placeIn, type DepstreamError, type ErrorDetails } from '../errors';
 import { blocksOf } from '../languages/read';
+import { languageNamed } from '../languages/table';
 import { cannotLower } from '../lower/failures';
 import { isInstalled } from '../paths';
 import { adviceFor, cureFor } from '../resolve/not-found';
 import type { Edge } from '../types';
 import type { WalkContext } from './context';
-import type { Content, Module } from './module';
+import type { Loaded, Module } from './module';
 
-const guardsByContent = new WeakMap<Content, Guards>();
+const guardsByRecord = new WeakMap<Loaded, Guards>();
 
 /** Parses the source, so it is called only after a lookup has failed. */
-function guardsOf(content: Content, maxNesting: number): Guards {
-  let guards = guardsByContent.get(content);
+function guardsOf(record: Loaded, maxNesting: number): Guards {
+  let guards = guardsByRecord.get(record);
   if (guards) return guards;
   guards = { optional: new Set(), firstUnguarded: new Map() };
-  for (const { source, language, offset } of blocksOf(content.written, content.language)) {
+  for (const { source, language, offset } of blocksOf(record.written, languageNamed(record.language))) {
     if (!language.dialect) continue;
     try {
       const inBlock = findGuards({ source, dialect: language.dialect, maxNesting });
@@ -26,21 +27,21 @@ function guardsOf(content: Content, maxNesting: number): Guards {
       // Nothing can be shown to be guarded in a source that does not parse.
     }
   }
-  guardsByContent.set(content, guards);
+  guardsByRecord.set(record, guards);
   return guards;
 }
 
 /** Whether the program does without a specifier that leads nowhere. */
-export function isDispensable({ limits }: WalkContext, module: Module, content: Content, edge: Edge): boolean {
+export function isDispensable({ limits }: WalkContext, module: Module, record: Loaded, edge: Edge): boolean {
   // Packages are often published without the files that only their type checker saw.
   if (edge.optional || (edge.kind === 'type' && isInstalled(module.file))) return true;
-  const { optional, firstUnguarded } = guardsOf(content, limits.maxNesting);
+  const { optional, firstUnguarded } = guardsOf(record, limits.maxNesting);
   return optional.has(edge.id) && !firstUnguarded.has(edge.id);
 }
 
-export function placeOfMissing({ limits }: WalkContext, module: Module, content: Content, edge: Edge): ErrorDetails {
-  const offset = guardsOf(content, limits.maxNesting).firstUnguarded.get(edge.id) ?? edge.offset;
-  return placeIn(module.file, content.written, offset);
+export function placeOfMissing({ limits }: WalkContext, module: Module, record: Loaded, edge: Edge): ErrorDetails {
+  const offset = guardsOf(record, limits.maxNesting).firstUnguarded.get(edge.id) ?? edge.offset;
+  return placeIn(module.file, record.written, offset);
 }
 
 /** Words a failed lookup as module-deps does, with advice after it where there is any. */
@@ -60,7 +61,7 @@ export function cannotWalk(
 }
 
 /** A declaration file gives no code, so a const enum or other value from it would be undefined. */
-export function refuseValueOfTypes({ file }: Module, { linkage, written }: Content, { id, offset }: Edge): void {
+export function refuseValueOfTypes({ file }: Module, { linkage, written }: Loaded, { id, offset }: Edge): void {
   const use = linkage?.uses.find(({ from, read }) => from === id && read !== 'never');
   if (!use) return;
   throw cannotLower(file, `'${use.name}' is used as a value, but '${id}' has only type declarations`, {

@@ -1,8 +1,5 @@
-import type { DepstreamError } from '../errors';
-import type { Language } from '../languages/language';
-import type { Linkage } from '../lower/types';
+import type { FileRecord } from '../describe/record';
 import type { Found, Inherited } from '../resolve/types';
-import type { Edge, Format, ImportMap, Warning } from '../types';
 import type { CacheEntry } from './options';
 
 export interface FileRow {
@@ -16,7 +13,7 @@ export interface FileRow {
   [field: string]: unknown;
 }
 
-/** A file in the graph, as the first edge or input row that reached it saw it. */
+/** A file in the graph, as the edge or input row that claimed it saw it. */
 export interface Module extends Found {
   /** The specifier that reached it. */
   request: string;
@@ -29,41 +26,13 @@ export interface Module extends Found {
   inNodeModules: boolean;
   /** A path that is only known at run time lies on the way to it. */
   computed: boolean;
+  /** The round of the walk in which it is opened. */
+  round: number;
+  /** Set once it is opened. */
+  children?: Module[];
 }
 
-/** A source on its way through transforms. */
-export interface Draft {
-  source: string;
-  language: Language;
-  /** The bytes of a binary file, which do not survive as text. */
-  bytes?: Buffer;
-  /** From `fieldsFromBytes`. */
-  fields?: object;
-  /** Edges that transforms announced. */
-  announced: Edge[];
-  warnings: Warning[];
-}
-
-/** A module's final source and what it depends on. */
-export interface Content {
-  source: string;
-  /** More fields for the row. */
-  fields?: object;
-  /** The text that the offsets of edges point into: the source before lowering. */
-  written: string;
-  language: Language;
-  format: Format;
-  /** The edges to follow. */
-  edges: Edge[];
-  /** With `details`, the edges of every kind. */
-  allEdges?: Edge[];
-  requireConfigs?: Record<string, unknown>[];
-  importMap?: ImportMap;
-  /** A failure that the walk tolerates. */
-  failure?: DepstreamError;
-  /** Set for a lowered ES module. */
-  linkage?: Linkage;
-  warnings: Warning[];
+export interface Loaded extends FileRecord {
   /** Answers of an earlier walk, from `opts.cache`. */
   knownDeps?: CacheEntry['deps'];
 }

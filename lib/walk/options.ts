@@ -37,6 +37,8 @@ export interface CacheEntry {
   package?: Package;
   /** The kinds of the edges that are not `require`. */
   kinds?: Record<string, EdgeKind>;
+  /** All else that is known of the file, in a format of our own. */
+  record?: string;
 }
 
 export type CacheCallback = (error?: Error | null, entry?: CacheEntry) => void;
@@ -75,6 +77,10 @@ export interface WalkOptions extends ResolveOptions, Partial<Limits> {
   postFilter?: (id: string, file: string | undefined, pkg: Package | undefined) => unknown;
   noParse?: boolean | string | string[];
   ignoreMissing?: boolean;
+  /** A folder in which the work on each file is kept for later walks. */
+  cacheDir?: string;
+  /** Stands for what transforms depend on and the cache cannot see. */
+  cacheKey?: string;
   cache?: Record<string, CacheEntry | undefined>;
   fileCache?: Record<string, string | Uint8Array>;
   persistentCache?: PersistentCache;
@@ -107,6 +113,8 @@ export function checkOptions(options: WalkOptions): void {
     throw failure('INVALID_OPTION', 'The postTransform option runs after lowering, so it needs commonjs', {
       cure: 'Add --commonjs.',
     });
+  if (options.cacheDir && typeof options.cacheDir !== 'string')
+    throw badOption('cacheDir', 'the path of a folder', options.cacheDir);
   definitionsFrom(options.define);
   followedKinds(options);
   limitsFrom(options);

@@ -1,12 +1,12 @@
 import path from 'node:path';
 import { setOwn } from '../collections';
+import { unplacedEdge } from '../describe/edges';
 import { adopt, failure, messageOf, type DepstreamError } from '../errors';
 import { isPathSpecifier } from '../paths';
 import { Resolver } from '../resolve/resolver';
 import { shimFor } from '../resolve/script';
 import type { Warning } from '../types';
 import type { WalkContext } from './context';
-import { unplacedEdge } from './edges';
 import type { Entry } from './inputs';
 import { targetOf, type Linker, type Outcome } from './linker';
 import { cannotWalk } from './missing';

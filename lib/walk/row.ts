@@ -1,11 +1,11 @@
 import { locator } from '../position';
 import type { Deps, ModuleRow } from '../types';
 import type { Link } from './linker';
-import type { Content, Module } from './module';
+import type { Loaded, Module } from './module';
 
 /** Fields come in module-deps's order, so that printed rows compare line by line. */
-export function rowOf({ file, input }: Module, content: Content, links: Link[], deps: Deps): ModuleRow {
-  const { source, format, allEdges } = content;
+export function rowOf({ file, input }: Module, record: Loaded, links: Link[], deps: Deps): ModuleRow {
+  const { source, format, allEdges } = record;
   let row: ModuleRow;
   if (input) {
     const { entry, ...fields } = input;
@@ -21,11 +21,11 @@ export function rowOf({ file, input }: Module, content: Content, links: Link[], 
     row = { id: file, source, deps, file };
   }
   if (allEdges) {
-    const locate = locator(content.written);
+    const locate = locator(record.written);
     row.format = format;
     row.edges = [...allEdges, ...links.flatMap(({ edge, implied }) => (implied ? edge : []))].map(
       ({ id, kind, offset, eager }) => ({ id, kind, ...locate(offset), ...(eager && { eager }) }),
     );
   }
-  return Object.assign(row, content.fields);
+  return row;
 }

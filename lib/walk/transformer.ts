@@ -1,4 +1,7 @@
 import path from 'node:path';
+import type { Witness } from '../cache/record-cache';
+import type { Step } from '../cache/transform-inputs';
+import type { Transformed } from '../describe/job';
 import { packageTransforms, transformName } from '../transform/choose';
 import { TransformModules } from '../transform/load';
 import { collectOutput, isTransformStream, transformError } from '../transform/run';
@@ -7,10 +10,9 @@ import type { WalkContext } from './context';
 import type { Inputs } from './inputs';
 import type { Module } from './module';
 
-export interface Transformed {
-  bytes: Buffer;
-  /** Specifiers from `dep` events. */
-  deps: string[];
+/** browserify's bundles depend on transforms seeing the path of the link. */
+export function pathShownOf({ file, linkPath, input }: Module): string {
+  return input?.source === undefined ? (linkPath ?? file) : file;
 }
 
 /** Applies the right transforms to a module. */
@@ -38,27 +40,40 @@ export class Transformer {
     return [...own, ...packageTransforms(module.pkg, context.options.transformKey), ...inputs.globalTransforms];
   }
 
-  run(module: Module, specs: TransformSpec[], input: Buffer): Promise<Transformed> {
+  /** Finds a transform's module, and does not load it. */
+  locate(module: Module, spec: TransformSpec): Step | undefined {
+    const [transform, options] = Array.isArray(spec) ? spec : [spec];
+    const code =
+      typeof transform === 'function' ? transform : this.modules.find(String(transform), this.dirsFor(module));
+    return code ? [code, options] : undefined;
+  }
+
+  run(module: Module, specs: TransformSpec[], input: Buffer, witness?: Witness): Promise<Transformed> {
     const { transformSlots, supervisor, pace } = this.context;
-    // browserify's bundles depend on transforms seeing the path of the link.
-    const file = module.input?.source === undefined ? (module.linkPath ?? module.file) : module.file;
+    const file = pathShownOf(module);
     return transformSlots.run(async () => {
       const deps: string[] = [];
       let bytes = input;
       for (const spec of specs) {
         while (pace.due()) await pace.turn();
-        const apply = (): Promise<Buffer> => this.apply(spec, this.functionOf(spec, module, file), file, bytes, deps);
+        const apply = (): Promise<Buffer> =>
+          this.apply(spec, this.functionOf(spec, module, file), file, bytes, deps, witness);
         bytes = await supervisor.watch(`The transform ${transformName(spec)}`, file, apply);
       }
+      while (pace.due()) await pace.turn();
       return { bytes, deps };
     });
   }
 
-  private functionOf(spec: TransformSpec, { pkg }: Module, file: string): TransformFunction {
+  private functionOf(spec: TransformSpec, module: Module, file: string): TransformFunction {
     const transform = Array.isArray(spec) ? spec[0] : spec;
     if (typeof transform === 'function') return transform;
-    const dirs = [path.dirname(file), ...(pkg ? [pkg.__dirname] : []), this.context.project.basedir];
-    return this.modules.load(String(transform), dirs, file);
+    return this.modules.load(String(transform), this.dirsFor(module), file);
+  }
+
+  private dirsFor(module: Module): string[] {
+    const { pkg } = module;
+    return [path.dirname(pathShownOf(module)), ...(pkg ? [pkg.__dirname] : []), this.context.project.basedir];
   }
 
   private async apply(
@@ -67,6 +82,7 @@ export class Transformer {
     file: string,
     input: Buffer,
     deps: string[],
+    witness?: Witness,
   ): Promise<Buffer> {
     const given = (Array.isArray(spec) && spec[1]) || {};
     try {
@@ -76,6 +92,7 @@ export class Transformer {
       );
       if (!isTransformStream(stream)) throw new Error(`The transform ${transformName(spec)} returned no stream`);
       stream.on('dep', (id) => deps.push(String(id)));
+      witness?.(stream, file, input);
       this.context.host.emit('transform', stream, file);
       const output = collectOutput(stream);
       if (input.length > 0) stream.write(input);

@@ -2,8 +2,6 @@
 export interface Traversable<Node, Item> {
   /** Called in a fixed order whatever the timing, and once for each node. */
   open(node: Node): Promise<{ item: Item; children: Node[] }>;
-  /** A hint that the nodes at the end of this stack are opened next. */
-  prepare(stack: readonly Node[]): void;
 }
 
 /** Depth first, each node before its children. */
@@ -11,7 +9,6 @@ export async function* parentsFirst<Node, Item>(roots: Node[], graph: Traversabl
   const visited = new Set<Node>();
   const stack = roots.toReversed();
   while (stack.length > 0) {
-    graph.prepare(stack);
     const node = stack.pop() as Node;
     if (visited.has(node)) continue;
     visited.add(node);
@@ -29,7 +26,6 @@ export async function* childrenFirst<Node, Item>(roots: Node[], graph: Traversab
   const unopenedRoots = roots.toReversed();
   const steps: ({ enter: Node } | { leave: Item })[] = [];
   while (steps.length + unopenedRoots.length > 0) {
-    if (steps.length === 0) graph.prepare(unopenedRoots);
     const step = steps.pop() ?? { enter: unopenedRoots.pop() as Node };
     if ('leave' in step) yield step.leave;
     if ('leave' in step || entered.has(step.enter)) continue;
@@ -40,7 +36,6 @@ export async function* childrenFirst<Node, Item>(roots: Node[], graph: Traversab
 
     const unopened = [...new Set(children)].filter((child) => !entered.has(child) && !waiting.has(child)).reverse();
     while (unopened.length > 0) {
-      graph.prepare(unopened);
       const child = unopened.pop() as Node;
       const opened = await graph.open(child);
       if (opened.children.length > 0) waiting.set(child, opened);

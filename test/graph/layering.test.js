@@ -15,6 +15,8 @@ const LAYERS = [
   ['languages'],
   ['resolve'],
   ['transform', 'lower', 'sheets', 'rows'],
+  ['describe'],
+  ['cache'],
   ['walk'],
   ['streams', 'assets', 'graph'],
   ['analysis'],

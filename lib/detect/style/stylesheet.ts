@@ -1,7 +1,7 @@
 import { getOwn } from '../../collections';
 import { isUrl } from '../../paths';
 import type { AssetReference, Edge } from '../../types';
-import { PLAIN_SHEET, type SheetSyntax } from './syntax';
+import { isComputedPath, PLAIN_SHEET, type SheetSyntax } from './syntax';
 import { StyleTokenizer, type StyleToken } from './tokens';
 
 export interface Span {
@@ -117,7 +117,8 @@ class StyleReader implements Stylesheet {
   private readLoadedSheet(): void {
     const given = this.readArguments();
     const path = given.find(([name, colon]) => name?.value === '$url' && isMark(colon, ':'))?.slice(2) ?? given[0];
-    const isLiteral = path.length === 1 && path[0].type === 'string' && !this.syntax.rule.computed?.test(path[0].value);
+    const isLiteral =
+      path.length === 1 && path[0].type === 'string' && !isComputedPath(this.syntax.rule, path[0].value);
     if (isLiteral) this.link(path[0]);
     else if (path.length > 0) this.computed.push(path[0].start);
   }
@@ -150,7 +151,7 @@ class StyleReader implements Stylesheet {
   private noteUrl({ type, value, start, end, bare }: StyleToken): void {
     const isAddress = type === 'url' || (type === 'string' && this.calls.at(-1)?.endsWith('image-set'));
     const { rule, urlExpression } = this.syntax;
-    if (isAddress && !rule.computed?.test(value) && !(bare && urlExpression?.test(value)))
+    if (isAddress && !isComputedPath(rule, value) && !(bare && urlExpression?.test(value)))
       this.urls.push({ url: value, start, end });
   }
 
@@ -192,7 +193,7 @@ class StyleReader implements Stylesheet {
         offset: path.start,
         rule: (isImport && syntax.importRule) || syntax.rule,
       };
-      if (syntax.rule.computed?.test(id) && !isUrl(id)) this.computed.push(path.start);
+      if (isComputedPath(syntax.rule, id) && !isUrl(id)) this.computed.push(path.start);
       const staysAsWritten = conditions !== '' && syntax.leavesConditions;
       if (staysAsWritten) edge.rule = { ...PLAIN_SHEET.rule, computed: syntax.rule.computed };
       // A preprocessor leaves a plain CSS import to the browser, which looks for it beside the output.

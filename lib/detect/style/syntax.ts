@@ -43,3 +43,8 @@ export const PLAIN_SHEET: SheetSyntax = {
     '@reference': { optional: true },
   },
 };
+
+/** Whether a compiler has to work out a path. */
+export function isComputedPath(rule: StyleRule | undefined, text: string): boolean {
+  return rule?.computed !== undefined && text.search(rule.computed) >= 0;
+}

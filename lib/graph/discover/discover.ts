@@ -131,7 +131,10 @@ function homesUnder(project: Project, root: string): Home[] {
 
 /** The entries of the package that holds a folder, of the packages in it, and of siblings that may reach into it. */
 export function discover(dir = '.', options: ResolveOptions = {}): DiscoveredEntry[] {
-  const project = new Project(options);
+  return discoverIn(new Project(options), dir);
+}
+
+export function discoverIn(project: Project, dir: string): DiscoveredEntry[] {
   const asked = project.tree.realPath(path.resolve(dir));
   if (project.tree.stat(asked) !== 'directory')
     throw failure('ENOTDIR', `${asked} is not a directory`, {

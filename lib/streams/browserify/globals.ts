@@ -28,12 +28,14 @@ function withContentRestored(output: string, restore: (text: string) => string):
 }
 
 export class NodeGlobals implements LastStage {
+  readonly identity: unknown;
   private readonly names: string[];
   private readonly sign: RegExp;
 
   constructor(private readonly options: WalkOptions) {
     const more = isRecord(options.insertGlobalVars) ? Object.keys(options.insertGlobalVars) : [];
     this.names = [...NODE_GLOBALS, ...more.map((name) => name.split('.')[0])];
+    this.identity = [this.names, options.insertGlobals, options.detectGlobals];
     this.sign = new RegExp(this.names.map((name) => name.replace(/\W/g, '\\$&')).join('|'));
   }
 
@@ -41,17 +43,23 @@ export class NodeGlobals implements LastStage {
     return Array.isArray(spec) && typeof spec[0] === 'function' && spec[0].name === 'globalTr';
   }
 
-  sketch(source: string): Sketch | undefined {
+  usesIn(source: string): string[] {
+    const { insertGlobals, detectGlobals } = this.options;
+    if (detectGlobals === false || insertGlobals || !this.sign.test(source)) return [];
+    // The transform also wraps a file that uses a name ahead of its declaration.
+    const { references } = readCode(source.replace(OPENING, ''), false, this.names, true);
+    return [...new Set(references.map(statementFor))];
+  }
+
+  sketch(source: string, uses: string[]): Sketch | undefined {
     const { insertGlobals, detectGlobals, debug } = this.options;
     if (detectGlobals === false) return undefined;
     const opening = OPENING.exec(source)?.[0] ?? '';
     const rest = source.slice(opening.length);
-    // The transform also wraps a file that uses a name ahead of its declaration.
-    const uses = insertGlobals || !this.sign.test(rest) ? [] : readCode(rest, false, this.names, true).references;
     if (uses.length === 0 && !insertGlobals && !opening) return undefined;
     const body = splitMapComment(rest, false).code.trimEnd();
     const lines = debug ? '\n'.repeat(body.split('\n').length - 1) : '';
-    const outline = `${FIRST}${[...new Set(uses.map(statementFor))].join('')}${lines}${LAST}`;
+    const outline = `${FIRST}${uses.join('')}${lines}${LAST}`;
     const restore = (text: string): string => text.replace(outline, () => body);
     const text = opening + outline + rest.slice(body.length);
     const wraps = (output: string): boolean => output.startsWith('(function');

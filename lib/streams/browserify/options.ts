@@ -6,7 +6,16 @@ import type { WalkOptions } from '../../walk/options';
 
 export type PluginOptions = Pick<
   WalkOptions,
-  'alias' | 'conditions' | 'tsconfig' | 'follow' | 'strict' | 'define' | 'postTransform' | keyof Limits
+  | 'alias'
+  | 'conditions'
+  | 'tsconfig'
+  | 'follow'
+  | 'strict'
+  | 'define'
+  | 'postTransform'
+  | 'cacheDir'
+  | 'cacheKey'
+  | keyof Limits
 >;
 
 // Any option of the walker has always passed through, so all of them still do.
@@ -15,7 +24,7 @@ const KNOWN = [
   ...'alias conditions tsconfig follow strict define postTransform all details commonjs debug order'.split(' '),
   ...'transform globalTransform transformKey noParse ignoreMissing extensions paths loadPaths modules'.split(' '),
   ...'browserField preserveSymlinks requireConfig expose signal resolve detect filter postFilter'.split(' '),
-  ...'packageFilter cache fileCache packageCache persistentCache'.split(' '),
+  ...'packageFilter cache fileCache packageCache persistentCache cacheDir cacheKey'.split(' '),
 ];
 
 /** browserify's parser makes nested objects of `--define.process.env.A=1`. */

@@ -1,4 +1,3 @@
-import path from 'node:path';
 import { firstUses } from '../collections';
 import type { NativeCheck } from '../detect/script/edges';
 import { passesInBackground } from '../detect/script/parse';
@@ -9,23 +8,16 @@ import { isAsset, isMarkup, isStyle, type Detection, type Language, type ReadOpt
 import { detect, salvageEdges } from '../languages/read';
 import { locator } from '../position';
 import { isDeclarationFile } from '../resolve/declarations';
-import { matchesOf } from '../resolve/glob';
 import { withVerbatimImports } from '../resolve/language';
-import { expandGlob } from '../resolve/style';
 import type { Edge, EdgeKind, Warning } from '../types';
-import type { WalkContext } from './context';
-import type { Module } from './module';
+import type { Job } from './job';
+import { follows, type Policy } from './policy';
+import type { Surroundings } from './surroundings';
 
 const INLINE_KINDS: ReadonlySet<EdgeKind> = new Set(['require', 'import', 'style']);
 
 export function unplacedEdge(id: string, kind: EdgeKind = 'require'): Edge {
   return { id, kind, offset: -1 };
-}
-
-export function isUnparsed({ options, noParse }: WalkContext, { file, input, leaf }: Module): boolean {
-  return (
-    options.noParse === true || Boolean(input?.noparse) || Boolean(leaf) || (noParse.size > 0 && noParse.has(file))
-  );
 }
 
 function askDetectHook(hook: (source: string) => string[], file: string, source: string): Edge[] {
@@ -40,82 +32,62 @@ function askDetectHook(hook: (source: string) => string[], file: string, source:
   }
 }
 
-function read(
-  { extensions }: WalkContext,
-  file: string,
-  source: string,
-  language: Language,
-  options: ReadOptions,
-): Detection {
+function read({ subject, policy, draft: { source, language } }: Job, options: ReadOptions): Detection {
   try {
-    return inFile(file, source, () => detect(source, language, options));
+    return inFile(subject.file, source, () => detect(source, language, options));
   } catch (error) {
-    if (!extensions.tolerate) throw error;
+    if (!policy.tolerant) throw error;
     return { edges: salvageEdges(source), format: language.format, failure: error as DepstreamError };
   }
 }
 
-/** Every edge of a module's source, by the walk's options. */
-export function findEdges(
-  context: WalkContext,
-  module: Module,
-  source: string,
-  language: Language,
-  checkNatively?: NativeCheck,
-): Detection {
-  const { options, follow, limits } = context;
-  const { file } = module;
-  if (isUnparsed(context, module)) return { edges: [], format: module.leaf ? 'asset' : language.format };
-  if (options.detect && !language.inert) {
-    return { edges: askDetectHook(options.detect, file, source), format: 'commonJS' };
-  }
+function reportsComputed({ subject, policy }: Job): boolean {
+  return subject.own && (policy.follow.has('glob') || policy.goal === 'bundle');
+}
+
+/** Every edge of the draft that the policy looks for. */
+export function findEdges(job: Job, checkNatively?: NativeCheck): Detection {
+  const { subject, policy, tools } = job;
+  const { source, language } = job.draft;
+  const { follow, goal, details } = policy;
+  const { file } = subject;
+  if (subject.unparsed) return { edges: [], format: subject.leaf ? 'asset' : language.format };
+  if (tools.detect && !language.inert) return { edges: askDetectHook(tools.detect, file, source), format: 'commonJS' };
   const unfollowed = (isStyle(language) && !follow.has('style')) || (isMarkup(language) && !follow.has('markup'));
-  if (isAsset(language) || (unfollowed && !options.details)) return { edges: [], format: language.format };
-  const own = context.isTopLevel(file);
-  const found = read(context, file, source, language, {
+  if (isAsset(language) || (unfollowed && !details)) return { edges: [], format: language.format };
+  const found = read(job, {
     amd: follow.has('amd'),
-    loadedByAmd: module.inherited?.amd !== undefined,
+    loadedByAmd: subject.loadedByAmd,
     // SWC ends the process on some TypeScript that is not valid.
-    validate: own || Boolean(options.strict) || Boolean(options.commonjs && language.dialect?.plain === false),
+    validate: subject.own || policy.strict || (goal === 'bundle' && language.dialect?.plain === false),
     checkNatively,
-    names: options.commonjs,
-    thorough: context.thorough || options.details,
-    reportsComputed: own && !unfollowed && (follow.has('glob') || options.commonjs),
-    maxNesting: limits.maxNesting,
+    names: goal === 'bundle',
+    thorough: goal !== 'list' || details,
+    reportsComputed: !unfollowed && reportsComputed(job),
+    maxNesting: policy.maxNesting,
   });
-  found.edges = withVerbatimImports(context.project, file, found.edges);
+  found.edges = withVerbatimImports(file, found.edges, () => job.around.compilerOptions());
   // A declaration file never runs.
   if (follow.has('type') && isDeclarationFile(file))
     found.edges = found.edges.map((edge) => ({ ...edge, kind: 'type' }));
-  return found.edges.some(({ pattern }) => pattern) ? withMatches(context, file, found) : found;
+  return found.edges.some(({ pattern }) => pattern) ? withMatches(job, found) : found;
 }
 
 /** Like `findEdges`, with the syntax check on the thread pool. The edges are given only once it has passed. */
-export function findEdgesAhead(
-  context: WalkContext,
-  module: Module,
-  source: string,
-  language: Language,
-): Detection | Promise<Detection> {
-  if (!language.dialect) return findEdges(context, module, source, language);
+export function findEdgesAhead(job: Job): Detection | Promise<Detection> {
+  if (!job.draft.language.dialect) return findEdges(job);
   let passes: Promise<boolean> | undefined;
-  const found = findEdges(context, module, source, language, (script) => (passes = passesInBackground(script)));
-  if (!passes) return found;
-  context.usesThreadPool = true;
-  return passes.then((passed) =>
-    passed ? Object.assign(found, { parsed: true }) : findEdges(context, module, source, language),
-  );
+  const found = findEdges(job, (script) => (passes = passesInBackground(script)));
+  return passes?.then((passed) => (passed ? Object.assign(found, { parsed: true }) : findEdges(job))) ?? found;
 }
 
 /** Puts an edge for each match in the place of a pattern. */
-function withMatches(context: WalkContext, file: string, found: Detection): Detection {
-  const { project, follow, options } = context;
+function withMatches(job: Job, found: Detection): Detection {
   const computed = [...(found.computed ?? [])];
   const edges = found.edges.flatMap(({ pattern, ...edge }) => {
     if (!pattern) return edge;
-    const matches = matchesOf(project, pattern, { file, dir: path.dirname(file) });
-    const reported = edge.via !== 'url' && context.isTopLevel(file) && (follow.has('glob') || options.commonjs);
-    if (!matches && reported) computed.push(edge.offset);
+    const matches = job.around.matches(pattern);
+    if (!matches && edge.via !== 'url' && reportsComputed(job)) computed.push(edge.offset);
     return firstUses(matches ?? [], ({ id }) => id).map(({ id, file: match }): Edge => ({ ...edge, id, match }));
   });
   return { ...found, edges, computed: computed.sort((a, b) => a - b) };
@@ -129,16 +101,10 @@ export function computedWarnings(file: string, source: string, { computed = [] }
 }
 
 /** What `details` reports: AMD as well, even where the walk itself does not look for it. */
-export function withAmdDetails(
-  context: WalkContext,
-  module: Module,
-  source: string,
-  language: Language,
-  found: Detection,
-): Detection {
-  if (context.follow.has('amd') || !language.dialect || isUnparsed(context, module)) return found;
+export function withAmdDetails({ subject, policy, draft: { source, language } }: Job, found: Detection): Detection {
+  if (policy.follow.has('amd') || !language.dialect || subject.unparsed) return found;
   try {
-    const amd = detect(source, language, { amd: true, maxNesting: context.limits.maxNesting });
+    const amd = detect(source, language, { amd: true, maxNesting: policy.maxNesting });
     if (amd.format !== 'amd') return found;
     const known = new Set(found.edges.map(({ offset }) => offset));
     return {
@@ -158,12 +124,18 @@ function weightOf({ kind, optional }: Edge): number {
 }
 
 /** The edges to walk, one for each specifier. */
-export function edgesToFollow(context: WalkContext, { file }: Module, language: Language, edges: Edge[]): Edge[] {
+export function edgesToFollow(
+  policy: Policy,
+  own: boolean,
+  language: Language,
+  edges: Edge[],
+  around?: Surroundings,
+): Edge[] {
   // What a page's inline scripts and styles load belongs to its markup.
   const isFollowed = (edge: Edge): boolean =>
     isMarkup(language) && edge.offset >= 0
-      ? context.follow.has('markup') && (INLINE_KINDS.has(edge.kind) || context.follows(edge, file))
-      : context.follows(edge, file);
+      ? policy.follow.has('markup') && (INLINE_KINDS.has(edge.kind) || follows(policy, edge, own))
+      : follows(policy, edge, own);
   const chosen = new Map<string, Edge>();
   const choose = (edge: Edge): void => {
     const earlier = chosen.get(edge.id);
@@ -172,21 +144,21 @@ export function edgesToFollow(context: WalkContext, { file }: Module, language: 
   for (const edge of edges) {
     if (!isFollowed(edge)) continue;
     if (edge.kind === 'amd' && edge.id.includes('!')) choose({ ...edge, id: edge.id.split('!')[0] });
-    if (edge.kind === 'style') expandGlob(edge, path.dirname(file)).forEach(choose);
+    if (edge.kind === 'style' && around) around.sheets(edge).forEach(choose);
     else choose(edge);
   }
   return [...chosen.values()];
 }
 
 /** The edges in code that a compiler wrote. Only a source with more than literal edges is searched for more. */
-export function generatedEdges(context: WalkContext, file: string, code: string, written: Detection): Edge[] {
+export function generatedEdges(job: Job, code: string, written: Detection): Edge[] {
   const thorough =
     code.includes('createRequire') ||
     Boolean(written.computed?.length) ||
     written.edges.some(({ kind, unusual }) => unusual || kind === 'glob');
-  const found = detect(code, javascript, { thorough, maxNesting: context.limits.maxNesting });
-  const { edges } = withMatches(context, file, found);
+  const found = detect(code, javascript, { thorough, maxNesting: job.policy.maxNesting });
+  const { edges } = withMatches(job, found);
   // The comments that keep a pattern out of the bundle are gone by now.
-  const patterns = written.edges.some(({ kind }) => kind === 'glob') || context.definitions.size > 0;
+  const patterns = written.edges.some(({ kind }) => kind === 'glob') || job.policy.definitions.size > 0;
   return edges.filter(({ kind }) => kind !== 'glob' || patterns);
 }

@@ -1,0 +1,26 @@
+import type { Policy } from '../describe/policy';
+import { limitsFrom } from '../limits';
+import { definitionsFrom } from '../lower/define';
+import { PLAIN_PACKER } from '../lower/types';
+import type { EdgeKind } from '../types';
+import type { Extensions } from './extensions';
+import { followedKinds, type WalkOptions } from './options';
+
+/** To follow any of these, a walk has to see more than module-deps does, and to say what it cannot see. */
+const KINDS_OF_SURVEY: EdgeKind[] = ['glob', 'worker', 'type', 'resolve', 'style', 'markup'];
+
+export function policyOf(options: WalkOptions, extensions: Extensions): Policy {
+  const follow = followedKinds(options);
+  return {
+    goal: options.commonjs ? 'bundle' : KINDS_OF_SURVEY.some((kind) => follow.has(kind)) ? 'survey' : 'list',
+    follow,
+    takesEveryGlob: Boolean(options.all) || options.follow !== undefined,
+    details: Boolean(options.details),
+    strict: Boolean(options.strict),
+    tolerant: Boolean(extensions.tolerate),
+    sourceMaps: Boolean(options.debug),
+    definitions: definitionsFrom(options.define),
+    maxNesting: limitsFrom(options).maxNesting,
+    packer: extensions.packer ?? PLAIN_PACKER,
+  };
+}
