@@ -11,21 +11,32 @@ const root = path.join(__dirname, '..');
 const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'depstream-bench-')));
 process.on('exit', () => fs.rmSync(scratch, { recursive: true, force: true }));
 
+const LTS = 26;
+const npm = (cwd, ...args) => execFileSync('npm', args, { cwd, stdio: 'ignore' });
+
 let home = root;
+
+/** The Node that is measured: the current LTS, or the program that BENCH_NODE names. */
+function nodePath() {
+  if (process.env.BENCH_NODE) return process.env.BENCH_NODE;
+  if (parseInt(process.versions.node) === LTS) return process.execPath;
+  const binary = `node-${process.platform}-${process.arch}`;
+  npm(scratch, 'install', '--prefix', 'node', '--ignore-scripts', `${binary}@${LTS}`);
+  return (process.env.BENCH_NODE = path.join(scratch, 'node/node_modules', binary, 'bin/node'));
+}
 
 /** From here on, what is measured is the package as a user gets it. Gives its folder. */
 function installPacked() {
   const folder = path.join(scratch, 'install');
   fs.mkdirSync(folder);
   fs.writeFileSync(path.join(folder, 'package.json'), '{}');
-  const npm = (cwd, ...args) => execFileSync('npm', args, { cwd, stdio: 'ignore' });
   npm(root, 'pack', '--pack-destination', folder);
   npm(folder, 'install', '--ignore-scripts', `./${fs.readdirSync(folder).find((name) => name.endsWith('.tgz'))}`);
   return (home = path.join(folder, 'node_modules/depstream'));
 }
 
 /** Inside the checkout, node_modules/.bin/module-deps is the original, so ours is named by its file. */
-const ours = (command, ...args) => [process.execPath, path.join(home, 'bin', `${command}.js`), ...args];
+const ours = (command, ...args) => [nodePath(), path.join(home, 'bin', `${command}.js`), ...args];
 
 const piped = (...commands) => [
   'bash',
@@ -56,7 +67,8 @@ function printTable(head, rows) {
 }
 
 function printMachine() {
-  console.log(`Node ${process.version}, ${os.availableParallelism()} cores of ${os.cpus()[0].model}, ${os.type()}`);
+  const version = String(execFileSync(nodePath(), ['--version'])).trim();
+  console.log(`Node ${version}, ${os.availableParallelism()} cores of ${os.cpus()[0].model}, ${os.type()}`);
 }
 
-module.exports = { root, scratch, installPacked, ours, piped, measure, median, printTable, printMachine };
+module.exports = { root, scratch, nodePath, installPacked, ours, piped, measure, median, printTable, printMachine };

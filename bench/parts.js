@@ -3,7 +3,7 @@
 const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
-const { scratch, ours, measure, median, printTable, printMachine } = require('./measure');
+const { scratch, nodePath, ours, measure, median, printTable, printMachine } = require('./measure');
 
 const corpus = path.join(__dirname, 'corpus');
 const [savedRows = path.join(scratch, 'rows.json'), partName, side] = process.argv.slice(2);
@@ -40,6 +40,12 @@ const PARTS = {
     },
     (input, detective = require('detective')) => input.map(({ source }) => detective(source)),
   ],
+  'reading the uses in cjs.js, against acorn': [
+    () => rows().filter(({ file }) => file.endsWith('.js')),
+    (input, { readCode } = require('../dist/detect/reader/read')) =>
+      input.map(({ source }) => readCode(source, false, ['require'])),
+    (input, { parse } = require('acorn')) => input.map(({ source }) => void parse(source, { ecmaVersion: 'latest' })),
+  ],
   'its distinct lookups, against browser-resolve': [
     lookups,
     (input) => {
@@ -73,7 +79,7 @@ async function timeOne() {
 
 function timeAll() {
   fs.writeFileSync(savedRows, measure(ours('module-deps', 'cjs.js'), corpus).output());
-  const time = (name, index) => Number(execFileSync(process.execPath, [__filename, savedRows, name, index]));
+  const time = (name, index) => Number(execFileSync(nodePath(), [__filename, savedRows, name, index]));
   const table = Object.keys(PARTS).map((name) => {
     const runs = Array.from({ length: 7 }, () => [time(name, '1'), time(name, '2')]);
     const [fast, library] = [0, 1].map((index) => median(runs.map((run) => run[index])));

@@ -4,7 +4,18 @@ const { execSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { parseArgs } = require('node:util');
-const { root, scratch, installPacked, ours, piped, measure, median, printTable, printMachine } = require('./measure');
+const {
+  root,
+  scratch,
+  nodePath,
+  installPacked,
+  ours,
+  piped,
+  measure,
+  median,
+  printTable,
+  printMachine,
+} = require('./measure');
 
 const { values, positionals } = parseArgs({
   options: { runs: { type: 'string', default: '9' } },
@@ -15,7 +26,7 @@ if (!fs.existsSync(path.join(corpus, 'node_modules'))) execSync('npm run corpus'
 
 const packed = installPacked();
 
-const node = (file, ...args) => [process.execPath, path.resolve(root, file), ...args];
+const node = (file, ...args) => [nodePath(), path.resolve(root, file), ...args];
 const rowCount = (output) => JSON.parse(output).length;
 const counted = (name, command) => ({ name, command, check: [...command, '--count'], files: Number });
 
@@ -88,10 +99,21 @@ const commonJs = (entry) => () => [
   floor(entry),
 ];
 
+/** A run that finds the cache empty, and one that finds it full. */
+function cached({ name, command, files }) {
+  const [empty, full] = ['empty', 'full'].map((state) => fs.mkdtempSync(path.join(scratch, state)));
+  const prepare = () => fs.rmSync(empty, { recursive: true, force: true });
+  return [
+    { name: `${name}, filling the cache`, command: [...command, '--cache-dir', empty], files, prepare },
+    { name: `${name}, warm`, command: [...command, '--cache-dir', full], files },
+  ];
+}
+
 /** The walk follows `import()` too, as a bundler does. */
 const modern = (entry) => [
   { ...walker(entry, '--follow', 'require,import,dynamic'), name: 'depstream' },
   walker(entry, '--commonjs'),
+  ...cached(walker(entry, '--commonjs')),
   bundlers(entry)[1],
 ];
 
@@ -162,7 +184,10 @@ function compare(contenders) {
     contender.runs = [];
   }
   for (let run = 0; run < Number(values.runs); run++)
-    for (const { runs, command } of contenders) runs.push(measure(command, corpus));
+    for (const { runs, command, prepare } of contenders) {
+      prepare?.();
+      runs.push(measure(command, corpus));
+    }
   const [first] = contenders;
   const typical = ({ runs }, field) => median(runs.map((run) => run[field]));
   return contenders.map((contender) => {

@@ -1,8 +1,8 @@
 'use strict';
-// npm run bench:scale [-- graphs sources --all-stages]: how time and memory grow with the graph, and with sources made to be hard.
+// npm run bench:scale [-- graphs sources cache --all-stages]: how time and memory grow with the graph, and with sources made to be hard.
 const fs = require('node:fs');
 const path = require('node:path');
-const { root, scratch, ours, measure, printTable, printMachine } = require('./measure');
+const { root, scratch, nodePath, ours, measure, printTable, printMachine } = require('./measure');
 
 const SIZES = [20_000, 200_000];
 const parts = process.argv.slice(2).filter((word) => word !== '--all-stages');
@@ -18,7 +18,7 @@ const SHAPES = {
   '5,000 entries': { requires: (index, size) => (index + 5000 < size ? [index + 5000] : []), entries: 5000 },
 };
 
-const streamOf = (name, file) => [process.execPath, path.join(__dirname, 'contenders/downstream.js'), name, file];
+const streamOf = (name, file) => [nodePath(), path.join(__dirname, 'contenders/downstream.js'), name, file];
 const fromRows = (command) => ['sh', '-c', '"$@" < rows.json', 'sh', ...command];
 
 function stagesFor(entries, flags = []) {
@@ -124,6 +124,21 @@ function sourceRow([name, [file, unit, before, after]], megabytes) {
   });
 }
 
+/** A chain of TypeScript files, lowered with no cache, an empty one and a full one. */
+function cacheRow(size) {
+  return inFolder((dir) => {
+    for (let index = 0; index < size; index++) {
+      const next = index + 1 < size ? `import { value as next } from './m${index + 1}';` : 'const next = 0;';
+      fs.writeFileSync(path.join(dir, `m${index}.ts`), `${next}\nexport const value: number = next + ${index};`);
+    }
+    const cold = ours('module-deps', '--commonjs', 'm0.ts');
+    const cached = [...cold, '--cache-dir', 'kept'];
+    const cells = measureStages(dir, { cold, filling: cached, warm: cached });
+    const [file] = fs.readdirSync(path.join(dir, 'kept'));
+    return [size, ...cells, (fs.statSync(path.join(dir, 'kept', file)).size / 1e6).toFixed(1)];
+  });
+}
+
 const wanted = (part) => parts.length === 0 || parts.includes(part);
 const head = ['seconds / peak MB', 'size', ...Object.keys(stagesFor([]))];
 printMachine();
@@ -138,3 +153,6 @@ if (wanted('sources'))
     head,
     Object.entries(SOURCES).flatMap((source) => [5, 50].map((megabytes) => sourceRow(source, megabytes))),
   );
+console.log();
+if (wanted('cache'))
+  printTable(['seconds / peak MB', 'no cache', 'filling', 'warm', 'cache, MB'], [5000, 50_000].map(cacheRow));

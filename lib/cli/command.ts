@@ -25,6 +25,11 @@ const STANDARD_FLAGS: Flags = {
 };
 const USAGE_CODES = new Set(['USAGE', 'INVALID_OPTION', 'INVALID_FILTER']);
 
+/** Left to itself, Node frees its heap page by page first. A transform that waits for this moment may have more to do. */
+function exitWhenIdle(): void {
+  if (process.listenerCount('beforeExit') === 0) process.once('beforeExit', () => process.exit());
+}
+
 /** Exit codes: 0 for success or a reader that stopped reading, 1 for a failure or a finding, 2 for bad usage. */
 export function runCommand(command: Command): void {
   const output = new Output();
@@ -52,6 +57,7 @@ export function runCommand(command: Command): void {
     }
     output.finish();
     report.finish();
+    exitWhenIdle();
   };
   run().catch(fail);
 }

@@ -7,7 +7,7 @@ import { PLAIN_SCRIPT, type Script } from '../detect/script/dialect';
 import { compilesAsCommonJs } from '../detect/script/edges';
 import type { Edit } from '../detect/script/edits';
 import { checkNesting } from '../detect/script/nesting';
-import { checkPlainScript, passesAsCommonJs } from '../detect/script/parse';
+import { checkPlainScript, parse, passesAsCommonJs } from '../detect/script/parse';
 import { SourceError, inFile } from '../errors';
 import { isModuleByName } from '../languages/javascript';
 import { flowRemoveTypes } from '../libraries';
@@ -92,11 +92,14 @@ class Lowering {
   }
 
   private isCommonJs(): boolean {
-    const { dialect, own } = this.input;
+    const { file, source, dialect, own } = this.input;
     const { code } = this.text;
     if (this.esm || !dialect.plain) return false;
-    const isTrusted = !own && !dialect.typed && !SIGN_OF_MORE.test(code);
-    return (isTrusted || compilesAsCommonJs(code, BUNDLE_NAMES)) && !this.hasUsing();
+    const looksPlain = !dialect.typed && !SIGN_OF_MORE.test(code);
+    if ((looksPlain && !own) || compilesAsCommonJs(code, BUNDLE_NAMES)) return !this.hasUsing();
+    // No compiler would help, so a fault is one of syntax.
+    if (looksPlain) inFile(file, source, () => parse(this.input));
+    return false;
   }
 
   /** Newer versions of Node accept it, and a bundle must not depend on the one that built it. */

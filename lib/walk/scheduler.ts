@@ -103,10 +103,15 @@ export class Scheduler {
     const { running, files } = concurrency ? { running: concurrency, files: MOST_FILES_FOR_HOOKS } : FOR_THREAD_POOL;
     // Waking the thread pool costs as much as a small file does, so it gets its work in batches.
     if (this.stopped || (!concurrency && this.running > running / 2)) return;
-    while (this.running < running && this.loads.size < files && this.characters < MOST_CHARACTERS) {
+    // Transforms may be dear, so they stay close to the traversal: the loads that are next in turn keep their places.
+    const next: Module[] = [];
+    const hasRoom = (): boolean => this.loads.size < files && this.characters < MOST_CHARACTERS;
+    while (this.running < running && next.length < 2 * running && hasRoom()) {
       const module = this.wanted.pop();
-      if (!module) return;
+      if (!module) break;
       if (!this.seen.has(module.file)) this.loads.set(module.file, this.start(module));
+      if (concurrency && this.loads.has(module.file)) next.push(module);
     }
+    for (const module of next.reverse()) this.wanted.push(module);
   }
 }

@@ -4,7 +4,7 @@ const { once } = require('node:events');
 const fs = require('node:fs');
 const { setTimeout } = require('node:timers/promises');
 const t = require('tap');
-const { project, bin, run } = require('../support/project');
+const { project, bin, run, shell } = require('../support/project');
 
 const FILES = { 'main.js': `require('./a'); /* ${'x'.repeat(200_000)} */`, 'a.js': '' };
 
@@ -50,3 +50,17 @@ t.test('--browser-field false resolves for Node', async (t) => {
   t.same(names('--browser-field', 'false'), ['main.js', 'a.js']);
   t.same(names('--no-browser-field'), ['main.js', 'a.js']);
 });
+
+t.test(
+  'a command can still size the thread pool after Node has started',
+  { skip: !fs.existsSync('/proc/self/task') },
+  async (t) => {
+    const at = project({
+      'a.ts': 'export const a: 1 = 1',
+      'count.js': "process.on('exit', () => console.error(require('fs').readdirSync('/proc/self/task').length))",
+    });
+    const threads = (size) => Number(shell(`${size} NODE_OPTIONS='-r ./count.js' module-deps a.ts`, at.dir).stderr);
+    const chosen = Math.min(8, Math.max(1, require('node:os').availableParallelism() - 1));
+    t.equal(threads('UV_THREADPOOL_SIZE=20') - threads('unset UV_THREADPOOL_SIZE;'), 20 - chosen);
+  },
+);

@@ -161,3 +161,8 @@ t.test('what no engine would load is refused, wherever it comes from', async (t)
       t.match(await failureOf(ROUTES['browser-pack'](at('main.js'))), { file: at(file) }, `${fault} in ${file}`);
     }
 });
+
+t.test('a script with no edges that does not parse is a syntax error by both routes', async (t) => {
+  for (const build of Object.values(ROUTES))
+    t.match(await failureOf(build(project({ 'a.js': 'f(1,\nvar a' })('a.js'))), { code: 'PARSE_ERROR', line: 2 });
+});

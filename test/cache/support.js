@@ -1,0 +1,35 @@
+'use strict';
+const { spawnSync } = require('node:child_process');
+const fs = require('node:fs');
+const { bin } = require('../support/project');
+
+/** A transform's module. `body` is an expression of `text`, `file`, `options` and `stream`. Each run is logged. */
+const transformOf = (body) => `const { Transform } = require('stream'), fs = require('fs'), path = require('path');
+module.exports = (file, options) => {
+  fs.appendFileSync(path.join(__dirname, 'ran'), path.basename(file) + '\\n');
+  let text = '';
+  const stream = new Transform({
+    transform: (chunk, _, done) => { text += chunk; done() },
+    flush: (done) => Promise.resolve(${body}).then((output) => done(null, output)),
+  });
+  return stream;
+};`;
+
+/** The files that were transformed since the last call. */
+function takeRuns(at) {
+  const names = fs.existsSync(at('ran')) ? at.read('ran').split('\n').filter(Boolean) : [];
+  fs.rmSync(at('ran'), { force: true });
+  return names.sort();
+}
+
+/** All that a user sees of a command. */
+function outcomeOf(at, args, env = {}, command = 'module-deps') {
+  const { status, stdout, stderr } = spawnSync(process.execPath, [bin(command), ...args], {
+    cwd: at.dir,
+    encoding: 'utf8',
+    env: { PATH: process.env.PATH, HOME: process.env.HOME, ...env },
+  });
+  return { status, stdout, stderr };
+}
+
+module.exports = { transformOf, takeRuns, outcomeOf };
