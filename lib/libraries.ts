@@ -25,6 +25,16 @@ interface CssModules extends Record<
   replaceValueSymbols(value: string, replacements: Record<string, string>): string;
 }
 
+interface Combiner {
+  addFile(file: { sourceFile: string; source: string }): Combiner;
+  comment(): string;
+}
+
+interface CombineSourceMap {
+  create(): Combiner;
+  removeComments(source: string): string;
+}
+
 interface FlowParser {
   parse(source: string, options: object): object;
   FlowVisitorKeys: Record<string, string[]>;
@@ -57,6 +67,8 @@ export const acornWalk = onFirstUse<typeof import('acorn-walk')>(() => require('
 export const browserResolve = onFirstUse<{ sync(id: string, options: object): string }>(() =>
   require('browser-resolve'),
 );
+/** It comes with browserify, and is only used there. */
+export const combineSourceMap = onFirstUse<CombineSourceMap>(() => require('combine-source-map'));
 export const coffeeLexer = onFirstUse<CoffeeLexer>(() => require('coffeescript/lib/coffeescript/lexer'));
 export const detective = onFirstUse<Detective>(() => require('detective'));
 export const cssModules = onFirstUse<CssModules>(() => ({

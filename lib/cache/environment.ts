@@ -1,5 +1,6 @@
 import { getOwn } from '../collections';
-import { digestOf, digestOfValue } from './digest';
+import { isInstalled } from '../paths';
+import { digestOf, digestOfValue, stateOf } from './digest';
 
 const IGNORES_CASE = process.platform === 'win32';
 const READ_OF_VARIABLE = /\benv(?:\??\.|\[['"`])(\w+)/g;
@@ -19,12 +20,17 @@ export class Environment {
     Object.entries(process.env).map(([name, value]) => [spelled(name), value]),
   );
   private readonly anyName: RegExp;
+  private readonly anyKey: RegExp;
 
   constructor() {
     // The shell sets `_` for each command, and code is full of it.
     const names = Object.keys(this.values).filter((name) => /^\w+$/.test(name) && name !== '_');
     const longestFirst = names.sort((a, b) => b.length - a.length).join('|') || '(?!)';
-    this.anyName = new RegExp(`(?<![a-zA-Z0-9])(?:${longestFirst})(?![a-zA-Z0-9])`, IGNORES_CASE ? 'gi' : 'g');
+    const flags = IGNORES_CASE ? 'gi' : 'g';
+    this.anyName = new RegExp(`(?<![a-zA-Z0-9])(?:${longestFirst})(?![a-zA-Z0-9])`, flags);
+    // A member, a whole string, or a key that is taken out of `env`.
+    const uses = String.raw`(?<=\.\w+)|(?<=['"\x60]\w+)(?=['"\x60])|(?=[^{}]{0,500}\}\s*=\s*[\w.]*env\b)`;
+    this.anyKey = new RegExp(String.raw`\b(?:${longestFirst})\b(?:${uses})`, flags);
   }
 
   of(names: readonly string[]): string {
@@ -37,8 +43,11 @@ export class Environment {
     return this.of(text.match(this.anyName) ?? []);
   }
 
-  /** Stands for a file of code, and for the variables that it may read. */
-  withCode(state: Buffer | string): string {
-    return digestOf(state) + (state.includes('env') ? this.namedIn(state.toString('latin1')) : '');
+  /** Stands for a file of code, and for the variables that it may read. In a package, any short word would occur. */
+  withCode(file: string): string {
+    const state = stateOf(file);
+    const names =
+      state.includes('env') && state.toString('latin1').match(isInstalled(file) ? this.anyKey : this.anyName);
+    return digestOf(state) + this.of(names || []);
   }
 }

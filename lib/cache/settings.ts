@@ -45,6 +45,6 @@ export class Settings {
 
   of(file: string): string {
     this.files.push(file);
-    return file + (SCRIPT.test(file) ? this.environment.withCode(stateOf(file)) : digestOf(stateOf(file)));
+    return file + (SCRIPT.test(file) ? this.environment.withCode(file) : digestOf(stateOf(file)));
   }
 }

@@ -59,7 +59,7 @@ export class TransformInputs {
   }
 
   ofCode(files: string[]): string {
-    const digestOfFile = (file: string): string => file + this.environment.withCode(stateOf(file));
+    const digestOfFile = (file: string): string => file + this.environment.withCode(file);
     return digestOf(files.map((file) => remember(this.codeFiles, file, digestOfFile)).join());
   }
 

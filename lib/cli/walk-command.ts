@@ -1,3 +1,4 @@
+import { editionNamed } from '../lower/edition';
 import { usageError } from '../spelling';
 import type { Extensions } from '../walk/extensions';
 import type { WalkOptions } from '../walk/options';
@@ -11,6 +12,7 @@ export const MODULE_ROW_FLAGS: Flags = {
   order: { type: 'text', value: 'ORDER', help: 'entry-first (the default) or deps-first' },
   details: { type: 'switch', help: 'add format and edges to each row' },
   commonjs: { type: 'switch', help: 'lower ES modules, TypeScript, JSX and JSON to CommonJS' },
+  target: { type: 'text', value: 'EDITION', help: 'with --commonjs, write es5, or es2015 to es2022' },
   postTransform: { type: 'transforms', value: 'NAME', help: 'with --commonjs, transform every file after lowering' },
   debug: { type: 'switch', short: 'd', help: 'ask transforms and --commonjs for source maps' },
   ...WALK_FLAGS,
@@ -19,5 +21,7 @@ export const MODULE_ROW_FLAGS: Flags = {
 export async function printModuleRows(session: Session, options: WalkOptions, extensions?: Extensions): Promise<void> {
   if (session.operands.length === 0 && !session.options.expose)
     throw usageError('Name at least one entry file, or - for standard input');
+  if (options.target !== undefined && !options.commonjs) throw usageError('--target needs --commonjs');
+  if (options.target !== undefined) editionNamed(options.target);
   await session.output.writeRows(await walkFiles(session, session.operands, options, extensions), options.ndjson);
 }

@@ -30,7 +30,7 @@ async function transform(job: Job): Promise<Edge[]> {
   const source = bytes.toString();
   if (source !== draft.source) {
     const language = languageAfterTransform(source, draft.language, true);
-    Object.assign(draft, { source, language, bytes: language.binary ? bytes : undefined });
+    Object.assign(draft, { source, language, transformed: true, bytes: language.binary ? bytes : undefined });
   }
   return deps.map((id) => unplacedEdge(id));
 }
@@ -59,9 +59,11 @@ function recordOf(job: Job, found: Detection, announced: Edge[], lowered?: Lower
     edges: edgesToFollow(policy, subject.own, language, all, around),
     allEdges: details && [...details.edges, ...announced],
     requireConfigs: found.requireConfigs,
+    amdNames: found.amdNames,
     importMap: found.importMap,
     linkage: lowered?.linkage,
     globals: lowered?.globals,
+    checked: lowered?.checked,
     warnings: found.computed ? [...warnings, ...computedWarnings(subject.file, source, found)] : warnings,
     questions: around.questions,
     unpredictable: lowered?.unpredictable,

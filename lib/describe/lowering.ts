@@ -1,11 +1,14 @@
 // Makes CommonJS of a file, and runs the transforms that can only read that.
+import { compilesAsCommonJs } from '../detect/script/edges';
 import { inFile, warningAt } from '../errors';
 import { isNodeModule, javascript } from '../languages/javascript';
 import type { Detection } from '../languages/language';
 import { detect } from '../languages/read';
 import { exportingJson, lowerData } from '../lower/data';
+import { toEdition } from '../lower/edition';
 import { guardNodeEnv } from '../lower/node-env';
 import { lowerScript } from '../lower/script';
+import type { Edition } from '../lower/types';
 import { locator } from '../position';
 import { isCssModule } from '../sheets/sheets';
 import type { Edge, Warning } from '../types';
@@ -15,7 +18,7 @@ import { follows } from './policy';
 import type { FileRecord } from './record';
 
 /** `edges` are those that are left in the source. */
-export type Lowered = Pick<FileRecord, 'source' | 'edges' | 'linkage' | 'globals' | 'unpredictable'>;
+export type Lowered = Pick<FileRecord, 'source' | 'edges' | 'linkage' | 'globals' | 'checked' | 'unpredictable'>;
 
 /** Transforms such as brfs look for these by their plain `require`. */
 const STATIC_MODULES = ['fs', 'path'];
@@ -38,14 +41,14 @@ function unbundledGlobs({ subject, policy, draft }: Job, edges: Edge[]): Warning
 }
 
 async function dataToCommonJs({ subject: { file }, draft, tools }: Job, { edges }: Detection): Promise<Lowered> {
-  const { source, language, bytes, warnings } = draft;
-  const code = lowerData(file, source, language, bytes, (warning) => warnings.push(warning));
+  const { source, language, warnings } = draft;
+  const code = lowerData(file, draft, (warning) => warnings.push(warning));
   if (!language.sheet || !isCssModule(file)) return { source: code, edges };
   const { names } = await tools.cssModule(file, source);
   return { source: exportingJson(JSON.stringify(names)), edges, unpredictable: true };
 }
 
-async function toCommonJs(job: Job, written: Detection, target?: 'es2020'): Promise<Lowered> {
+async function toCommonJs(job: Job, written: Detection): Promise<Lowered> {
   const { subject, policy, draft, around } = job;
   const { file, own, unparsed } = subject;
   const { source, language } = draft;
@@ -66,11 +69,12 @@ async function toCommonJs(job: Job, written: Detection, target?: 'es2020'): Prom
           ? { ...written, format: inFile(file, source, () => detect(source, language, { maxNesting })).format }
           : written,
       own,
+      transformed: Boolean(draft.transformed),
       isNodeModule: () => isNodeModule(file, around.packageType()),
       compilerOptions: () => around.compilerOptions(),
     },
     {
-      target,
+      checksAll: policy.packer.checksSyntax,
       keepsShebang: policy.packer.stripsShebang && !hasPostTransforms,
       sourceMaps: policy.sourceMaps,
       definitions: policy.definitions,
@@ -80,8 +84,8 @@ async function toCommonJs(job: Job, written: Detection, target?: 'es2020'): Prom
       edgesOf: unparsed ? undefined : (generated) => generatedEdges(job, generated, written),
     },
   );
-  if (!target) draft.warnings.push(...warnings, ...unbundledGlobs(job, edges));
-  return { source: code, edges, linkage };
+  draft.warnings.push(...warnings, ...unbundledGlobs(job, edges));
+  return { source: code, edges, linkage, checked: policy.packer.checksSyntax || undefined };
 }
 
 /** The specifiers that CommonJS requires. */
@@ -95,30 +99,42 @@ async function postTransform(job: Job, lowered: Lowered, announced: Edge[]): Pro
   const { bytes, deps } = await job.transform(postTransforms, Buffer.from(lowered.source));
   for (const id of deps) announced.push(unplacedEdge(id));
   const source = bytes.toString();
-  if (source === lowered.source || unparsed) return { ...lowered, source };
+  if (source === lowered.source) return lowered;
+  if (unparsed) return { ...lowered, source, checked: false };
   const [before, after] = [lowered.source, source].map((code) => requiredBy(file, code, job.policy.maxNesting));
   const kept = lowered.edges.filter(({ id, kind }) => after.has(id) || !before.has(id) || kind === 'dynamic');
   const added = [...after].filter((id) => !before.has(id)).map((id) => unplacedEdge(id));
-  return { ...lowered, source, edges: [...kept, ...added] };
+  return { ...lowered, source, checked: lowered.checked && compilesAsCommonJs(source), edges: [...kept, ...added] };
+}
+
+async function inEdition(
+  { subject: { file }, draft, policy }: Job,
+  lowered: Lowered,
+  edition: Edition,
+): Promise<Lowered> {
+  const written = { file, source: draft.source, dialect: draft.language.dialect, maxNesting: policy.maxNesting };
+  return { ...lowered, source: await toEdition(written, lowered.source, edition, policy.sourceMaps) };
 }
 
 /** Adds the edges that transforms announce to `announced`. */
 export async function lower(job: Job, written: Detection, announced: Edge[]): Promise<Lowered> {
   const { subject, around, tools } = job;
   const { language } = job.draft;
-  const { packer } = job.policy;
+  const { packer, edition } = job.policy;
   let lowered = await toCommonJs(job, written);
   if (language.lowering === 'value' && packer.wrapsJson) return lowered;
   if (subject.postTransforms.length > 0)
     lowered = await postTransform(job, lowered, announced).catch(async (error: Error) => {
       if (error.name !== 'SyntaxError' || !language.dialect) throw error;
       // The parsers in many transforms stop at ES2020.
-      return postTransform(job, await toCommonJs(job, written, 'es2020'), announced);
+      return postTransform(job, await inEdition(job, lowered, 'es2020'), announced);
     });
-  const { source } = lowered;
-  if (tools.globalsOf)
-    lowered.globals = subject.unparsed ? [] : inFile(subject.file, source, () => tools.globalsOf?.(source));
+  const { file, unparsed } = subject;
+  const { source: unguarded } = lowered;
   if (!packer.definesProcess && language.dialect && !isReady(job))
-    lowered.source = inFile(subject.file, source, () => guardNodeEnv(source, () => around.nodeEnv()));
+    lowered.source = inFile(file, unguarded, () => guardNodeEnv(unguarded, () => around.nodeEnv()));
+  if (edition && !isReady(job)) lowered = await inEdition(job, lowered, edition);
+  const { source } = lowered;
+  if (tools.globalsOf) lowered.globals = unparsed ? [] : inFile(file, source, () => tools.globalsOf?.(source));
   return lowered;
 }

@@ -1,5 +1,5 @@
 import type { Definitions } from '../lower/define';
-import type { Packer } from '../lower/types';
+import type { Edition, Packer } from '../lower/types';
 import type { Goal } from '../resolve/types';
 import type { Edge, EdgeKind } from '../types';
 
@@ -15,6 +15,8 @@ export interface Policy {
   /** A source that does not parse gives a guess at its edges. */
   tolerant: boolean;
   sourceMaps: boolean;
+  /** The edition of JavaScript that lowered sources are brought down to. */
+  edition?: Edition;
   definitions: Definitions;
   maxNesting: number;
   packer: Packer;

@@ -14,6 +14,8 @@ export interface Draft {
   language: Language;
   /** The bytes of a binary file, which do not survive as text. */
   bytes?: Buffer;
+  /** A transform has changed it. */
+  transformed?: boolean;
   warnings: Warning[];
 }
 

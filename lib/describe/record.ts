@@ -32,11 +32,15 @@ export interface FileRecord {
   /** With `details`, the edges of every kind. */
   allEdges?: Edge[];
   requireConfigs?: Record<string, unknown>[];
+  /** The AMD modules that it defines by name. */
+  amdNames?: string[];
   importMap?: ImportMap;
   /** Set for a lowered ES module. */
   linkage?: Linkage;
   /** Its uses of the globals that the packer provides. */
   globals?: string[];
+  /** The source is known to be valid CommonJS. Set only for a packer that would check that. */
+  checked?: boolean;
   warnings: Warning[];
   /** What was asked about the project. The record holds for as long as the answers do. */
   questions: Question[];

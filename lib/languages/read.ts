@@ -18,6 +18,7 @@ import {
   type ReadOptions,
 } from './language';
 import { knownLanguageOf } from './table';
+import { tsx, typescript } from './typescript';
 
 /** Runs a detector on each block, and moves what it finds or throws to the block's place in the file. */
 function inBlocks<T extends { offset: number }>(blocks: Block[], find: (block: Block) => T[] | undefined): T[] {
@@ -83,9 +84,9 @@ export function detectAnnotations(
 
 const OPENS_LIKE_DATA = /^\s*(?:$|[[{\d-]|(?:true|false|null)\s*$|"(?!use strict"\s*;))/;
 
-function parsesAsJavaScript(source: string): boolean {
+function parsesAs(source: string, { dialect = PLAIN_SCRIPT }: Language): boolean {
   try {
-    checkWithoutTree({ source, dialect: PLAIN_SCRIPT, maxNesting: DEFAULT_LIMITS.maxNesting });
+    checkWithoutTree({ source, dialect, maxNesting: DEFAULT_LIMITS.maxNesting });
     return true;
   } catch {
     return false;
@@ -100,13 +101,14 @@ export function languageAfterTransform(source: string, language: Language, chang
   if (language.dialect) return language;
   const looksLikeCode = /\b(?:require|exports?|import|function)\b|=>/.test(source);
   if (language.lowering === 'value')
-    return looksLikeCode && !OPENS_LIKE_DATA.test(source) && parsesAsJavaScript(source) ? javascript : language;
+    return looksLikeCode && !OPENS_LIKE_DATA.test(source) && parsesAs(source, javascript) ? javascript : language;
   const opensWithTag = /^\s*</.test(source);
   // A component holds imports and exports of its own, so only a parser can tell.
-  if (isMarkup(language))
-    return !opensWithTag && (looksLikeCode || (changed && !language.page)) && parsesAsJavaScript(source)
-      ? javascript
-      : language;
+  if (isMarkup(language)) {
+    const mayBeScript = !opensWithTag && (looksLikeCode || (changed && !language.page));
+    const candidates = mayBeScript ? [javascript, ...(changed && !language.page ? [typescript, tsx] : [])] : [];
+    return candidates.find((candidate) => parsesAs(source, candidate)) ?? language;
+  }
   const exportsSomething = /^\s{0,8}export\s+(?:default|const|var|let|function|\{)/m.test(source) && !opensWithTag;
   if (exportsSomething && !isCode(language)) return javascript;
   return looksLikeCode && compilesAsCommonJs(source) ? javascript : language;

@@ -22,6 +22,7 @@ import { compileError, compilerMissing } from './failures';
 import { checkHeritage } from './heritage';
 import { jsxSettings, pragmasOf, type JsxSettings } from './jsx';
 import { MappedText, mapComment, originOf, type SourceMap } from './mapped-text';
+import type { Edition } from './types';
 
 interface Compiled {
   code: string;
@@ -143,10 +144,9 @@ export function quoteEdits(source: string, { singleQuoted }: Code): Edit[] {
     .map((edit) => ({ ...edit, text: `"${edit.text}"` }));
 }
 
-/** Brings finished CommonJS down to an older edition of the language. */
-export async function compileDown(compilation: Compilation, text: MappedText, target: 'es2020'): Promise<MappedText> {
-  const { code: source, map: inputMap } = text;
-  const script = { ...compilation, source, dialect: PLAIN_SCRIPT, esm: false, inputMap };
+/** Writes plain JavaScript in an older edition. Each file gets the helpers that it needs. */
+export async function compileDown(script: Compilation, target: Edition): Promise<MappedText> {
+  const { source } = script;
   const options = swcOptions(script, undefined);
   const { code, map } = await runSwc(script, source, { ...options, jsc: { ...options.jsc, target } });
   return new MappedText(code, map ? (JSON.parse(map) as SourceMap) : undefined);

@@ -18,9 +18,12 @@ export function exportingJson(json: string): string {
 /** A file that is no script as a CommonJS module. `bytes` are those of a binary file. */
 export function lowerData(
   file: string,
-  source: string,
-  language: Language,
-  bytes: Buffer | undefined,
+  {
+    source,
+    language,
+    bytes,
+    transformed,
+  }: { source: string; language: Language; bytes?: Buffer; transformed?: boolean },
   warn: Warn,
 ): string {
   switch (language.lowering) {
@@ -37,6 +40,10 @@ export function lowerData(
     case 'string':
       return exporting(JSON.stringify(withoutByteOrderMark(source)));
     default:
+      if (transformed)
+        throw cannotLower(file, 'what its transforms made of it is neither JavaScript nor TypeScript', {
+          cure: 'Check the output of the transforms for this file.',
+        });
       throw cannotLower(file, 'it needs a compiler of its own', {
         cure: `Add a transform for ${extensionOf(file)} files (-t).`,
       });

@@ -63,9 +63,9 @@ export const EXPORT = declares(`(all, more) {
 
 export const NAME_DEFAULT = declares('(f) { Object.defineProperty(f, "name", { value: "default" }); }');
 
-/** A stand-in for a module that a cycle makes us use before its import has finished. */
+/** A stand-in for a module that a cycle makes us use before its import has finished. No polyfill has `Proxy`. */
 export const EARLY = declares(
-  '(load) { return new Proxy({}, { get: (_, name) => load()[name], has: (_, name) => name in load() }); }',
+  '(load) { if (typeof Proxy === "function") return new Proxy({}, { get: (_, name) => load()[name], has: (_, name) => name in load() }); }',
 );
 
 const LIVE_VIEW = `var view = Object.create(m == null ? null : Object.getPrototypeOf(Object(m)));
@@ -114,7 +114,7 @@ export const STARS = declares(`(loaders) {
     if (names.length && !loading) sort();
     if (names.length) for (let tell of to[${MARK}]) tell(names);
   };
-  Object.setPrototypeOf(to, new Proxy({}, { get(plain, name) {
+  if (typeof Proxy === "function") Object.setPrototypeOf(to, new Proxy({}, { get(plain, name) {
     if (searching || typeof name !== "string" || name in plain || /^(then|default|toJSON)$/.test(name)) return plain[name];
     searching = true;
     try { for (let load of loaders) { let value = Object(load())[name]; if (value !== void 0) return value; } } finally { searching = false; }

@@ -13,7 +13,7 @@ import { isModuleByName } from '../languages/javascript';
 import { flowRemoveTypes } from '../libraries';
 import { isUrl } from '../paths';
 import type { Edge, Warning } from '../types';
-import { SIGN_OF_USING, compile, compileDown, quoteEdits } from './compiler';
+import { SIGN_OF_USING, compile, quoteEdits } from './compiler';
 import type { Compilation } from './compiler-options';
 import { definitionEdits, importMetaOf } from './define';
 import { compileError } from './failures';
@@ -30,7 +30,7 @@ import {
   refuseTopLevel,
 } from './refusals';
 import { Additions } from './runtime';
-import { edgesLeft, hasExport, interopOf, isStrictBySetting, withKeptImports } from './semantics';
+import { edgesLeft, hasExport, interopOf, isCompiledAlready, isStrictBySetting, withKeptImports } from './semantics';
 import type { Linkage, LoweredScript, ScriptInput, ScriptSettings } from './types';
 
 /** An installed script with none of these is taken for CommonJS unasked. */
@@ -80,7 +80,6 @@ class Lowering {
       // The offset is one in our own text.
       throw compileError(input, new SourceError(error.message, -1));
     }
-    if (settings.target) this.text = await compileDown(this.compilation(this.text.code), this.text, settings.target);
     const { edges, linkage } = this;
     const isAsWritten = isCommonJs && settings.keepsShebang && this.text.code === start && start.includes('\n');
     return {
@@ -94,9 +93,11 @@ class Lowering {
   private isCommonJs(): boolean {
     const { file, source, dialect, own } = this.input;
     const { code } = this.text;
-    if (this.esm || !dialect.plain) return false;
+    if (this.esm) return false;
+    if (!dialect.plain) return isCompiledAlready({ ...this.input, source: code }) && !this.hasUsing();
     const looksPlain = !dialect.typed && !SIGN_OF_MORE.test(code);
-    if ((looksPlain && !own) || compilesAsCommonJs(code, BUNDLE_NAMES)) return !this.hasUsing();
+    if ((looksPlain && !own && !this.settings.checksAll) || compilesAsCommonJs(code, BUNDLE_NAMES))
+      return !this.hasUsing();
     // No compiler would help, so a fault is one of syntax.
     if (looksPlain) inFile(file, source, () => parse(this.input));
     return false;

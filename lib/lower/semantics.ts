@@ -1,8 +1,13 @@
 // What a file's name, package and tsconfig make of its code.
+import type { AnyNode } from 'acorn';
+import { skipTrivia } from '../detect/characters';
 import type { Code } from '../detect/reader/code';
+import { showsInCode } from '../detect/script/cursor';
+import { compilesAsCommonJs } from '../detect/script/edges';
 import { firstNode } from '../detect/script/parse';
 import { importsKeptBy, type CompilerOptions } from '../resolve/tsconfig-file';
 import type { Edge, EdgeKind } from '../types';
+import { BUNDLE_NAMES } from './link';
 import type { Bindings } from './linkage';
 import type { Interop, ScriptInput } from './types';
 
@@ -16,6 +21,19 @@ export function interopOf({ dialect, isNodeModule, compilerOptions }: ScriptInpu
 
 export function isStrictBySetting({ dialect, compilerOptions }: ScriptInput): boolean {
   return !dialect.plain && Boolean(compilerOptions().alwaysStrict ?? compilerOptions().strict);
+}
+
+/** `a<b>(c)` is valid in both languages, and means another thing in each. */
+const SIGN_OF_TYPE_ARGUMENTS = /<[^;]{0,200}?>\s*[(`]/g;
+
+/** Whether a transform such as tsify has left CommonJS that our compiler would not change the meaning of. */
+export function isCompiledAlready(input: ScriptInput): boolean {
+  const { source, transformed } = input;
+  if (!transformed || !compilesAsCommonJs(source, BUNDLE_NAMES)) return false;
+  const saysStrict = source.startsWith('use strict', skipTrivia(source, 0) + 1);
+  if (!saysStrict && isStrictBySetting(input)) return false;
+  const hasTypeArguments = (node: AnyNode): boolean => 'typeArguments' in node && Boolean(node.typeArguments);
+  return !showsInCode(SIGN_OF_TYPE_ARGUMENTS, source, input.dialect) || !firstNode(input, hasTypeArguments);
 }
 
 /** A compiler writes `export {}` where it has erased types, so an empty one counts only if the author wrote it. */

@@ -6,19 +6,35 @@ import type { CompilerOptions } from '../resolve/tsconfig-file';
 import type { Edge, Pattern, Warning } from '../types';
 import type { Definitions } from './define';
 
+export const EDITIONS = [
+  'es5',
+  'es2015',
+  'es2016',
+  'es2017',
+  'es2018',
+  'es2019',
+  'es2020',
+  'es2021',
+  'es2022',
+] as const;
+
+export type Edition = (typeof EDITIONS)[number];
+
 export interface ScriptInput extends Script {
   file: string;
   written: Detection;
   /** It is the user's own, and not installed. */
   own: boolean;
+  /** A transform has changed it, and may have compiled it. */
+  transformed: boolean;
   /** Its name or its package makes Node take it for an ES module. */
   isNodeModule(): boolean;
   compilerOptions(): CompilerOptions;
 }
 
 export interface ScriptSettings {
-  /** The edition to bring the result down to. */
-  target?: 'es2020';
+  /** Even an installed script is checked. */
+  checksAll: boolean;
   sourceMaps: boolean;
   /** CommonJS that needs no other change keeps its shebang. */
   keepsShebang: boolean;
@@ -45,9 +61,16 @@ export interface Packer {
   definesProcess: boolean;
   wrapsJson: boolean;
   stripsShebang: boolean;
+  /** It wants the syntax of every row checked. */
+  checksSyntax: boolean;
 }
 
-export const PLAIN_PACKER: Packer = { definesProcess: false, wrapsJson: false, stripsShebang: false };
+export const PLAIN_PACKER: Packer = {
+  definesProcess: false,
+  wrapsJson: false,
+  stripsShebang: false,
+  checksSyntax: false,
+};
 
 /** What a default or namespace import of a CommonJS module gives: by Node's, the bundlers' or old TypeScript's rules. */
 export type Interop = 'node' | 'nodeLive' | 'bundler' | 'none';

@@ -51,7 +51,10 @@ export function configAfter(tree: FileTree, file: string, before: AmdConfig, see
 
 /** The modules that a script defines by name are there for every later `require`, as those of a bundle are. */
 export function withDefinitionsOf(file: string, config: AmdConfig): AmdConfig {
-  const names = detected(file, MAY_NAME)?.amdNames ?? [];
+  return withNamesIn(file, detected(file, MAY_NAME)?.amdNames ?? [], config);
+}
+
+export function withNamesIn(file: string, names: string[], config: AmdConfig): AmdConfig {
   return names.length > 0
     ? config.with({ bundles: { [file.replace(/\.js$/i, '')]: names } }, path.dirname(file))
     : config;

@@ -3,6 +3,7 @@ import { firstOf } from '../collections';
 import { REFERENCE_PACKAGE } from '../detect/script/annotations';
 import { codeOf, failure, type DepstreamError } from '../errors';
 import { isPathSpecifier, packageNameOf, splitUrl } from '../paths';
+import { browserMapOf, browserScopeOf } from './browser-field';
 import type { Project } from './project';
 
 /** The specifier as the disk spells it, when the two differ in letter case or Unicode form alone. */
@@ -34,7 +35,20 @@ export function didYouMean(project: Project, id: string, dir: string): string {
   return spelled ? `; did you mean '${spelled}'?` : '';
 }
 
+/** What a `browser` field puts in the place of a specifier, or of the file that it names. */
+export function replacementOf({ packages, options }: Project, id: string, dir: string): string | undefined {
+  const map = options.browserField === false ? undefined : browserMapOf(browserScopeOf(packages, dir));
+  const keys = [
+    id,
+    id.replace(/^node:/, ''),
+    ...['', '.js', '.json', '/index.js'].map((end) => path.resolve(dir, id + end)),
+  ];
+  return firstOf(keys, (key) => map?.get(key) || undefined);
+}
+
 export function adviceFor(project: Project, id: string, dir: string): string {
+  const replacement = replacementOf(project, id, dir);
+  if (replacement) return `; the browser field of its package.json replaces it with '${replacement}', which is missing`;
   if (id === REFERENCE_PACKAGE) return `; install it with "npm install ${REFERENCE_PACKAGE}"`;
   return didYouMean(project, id, dir);
 }

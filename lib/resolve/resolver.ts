@@ -86,9 +86,9 @@ export class Resolver {
     if (isPathSpecifier(id)) return undefined;
     return remember(this.twins, `${file}\0${id}`, () => {
       const pkg = this.project.installed(id, origin.dir);
+      const exported = pkg?.exports != null && this.project.exportedFile(id, origin.dir, ['browser', 'require']);
       // Node itself loads both of the files that `exports` offers.
-      if (!pkg || (pkg.exports != null && this.project.exportedFile(id, origin.dir, ['browser', 'require'])))
-        return undefined;
+      if (!pkg || (exported && this.realFile(exported) !== file)) return undefined;
       const [imported, required] = (['import', 'require'] as const).map((kind) =>
         fileOf(this.find({ id, kind }, origin)),
       );

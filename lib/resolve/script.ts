@@ -1,11 +1,9 @@
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { firstOf, getOwn, listOf, mapIn, memoized, remember } from '../collections';
-import { readText } from '../files/read';
 import { parentOf } from '../files/tree';
-import { JAVASCRIPT_LOOKUP, SOURCE_ENDINGS, isModuleByName } from '../languages/javascript';
+import { JAVASCRIPT_LOOKUP, SOURCE_ENDINGS } from '../languages/javascript';
 import type { ScriptRule } from '../languages/language';
-import { detect } from '../languages/read';
 import { languageOf } from '../languages/table';
 import { browserResolve, emptyModule } from '../libraries';
 import { isInside, isInstalled, isPathSpecifier, isUrl, packageNameOf } from '../paths';
@@ -16,19 +14,11 @@ import { FileLookup, joinSpecifier } from './file-lookup';
 import { isRefusal } from './not-found';
 import { exportedTarget } from './package-exports';
 import { commaList, type Project, type ResolveOptions } from './project';
+import { isEsModule, keepsEs5 } from './script-syntax';
 import { compiledFrom } from './sources';
 import { found, type Origin, type Resolution } from './types';
 
 export type ScriptMode = 'require' | 'import';
-
-function isEsModule(file: string): boolean {
-  try {
-    return isModuleByName(file) || detect(readText(file), languageOf(file)).format === 'esm';
-  } catch {
-    // The walk reports it if the file is used.
-    return false;
-  }
-}
 
 /** A shim for `path` also serves `node:path`. */
 export function shimFor(modules: ResolveOptions['modules'], id: string): string | undefined {
@@ -214,7 +204,7 @@ export class ScriptResolver {
       const pkg = this.project.packages.at(joinSpecifier(root, `./${packageNameOf(id)}`));
       const hasExports = pkg?.exports != null;
       if (pkg && hasExports && pass !== this.classic) return this.throughExports(id, pkg, origin, pass);
-      const exported = pkg && hasExports && this.bundles ? this.exportedForRequire(id, pkg, pass) : undefined;
+      const exported = pkg && hasExports && this.bundles ? this.exportedForRequire(id, pkg, root, pass) : undefined;
       if (exported) return exported;
       // browser-resolve passes over a copy of a package that lacks the subpath's folder, whatever its map says.
       const passedOver =
@@ -228,10 +218,14 @@ export class ScriptResolver {
     return undefined;
   }
 
-  /** In a bundle `exports` beats `main`, as in Node. Where it refuses, module-deps's answer stands. */
-  private exportedForRequire(id: string, pkg: Package, pass: Pass): Resolution {
+  /** In a bundle `exports` beats `main`, as in Node. Where it refuses, or would end an ES5 bundle's being one, module-deps's answer stands. */
+  private exportedForRequire(id: string, pkg: Package, root: string, pass: Pass): Resolution {
     const target = exportedTarget(pkg, id, this.conditionSets('require')[0]);
-    return typeof target === 'string' ? found(pass.files.exactly(target)) : undefined;
+    const file = typeof target === 'string' ? pass.files.exactly(target) : undefined;
+    // Where `exports` tells browsers from Node, `main` only serves with a `browser` field.
+    const isTarget = (...conditions: string[]): boolean => exportedTarget(pkg, id, conditions) === target;
+    const isForAll = file && isTarget('require') && (pkg.browser || isTarget('node', 'require'));
+    return isForAll && keepsEs5(pass.files.find(root, `./${id}`), file) ? undefined : found(file);
   }
 
   private conditionSets(mode: ScriptMode): string[][] {

@@ -4,7 +4,7 @@ import { followedKinds, type WalkOptions } from '../walk/options';
 
 /** Rows as browser-bundle-deps has them: with `format`, without `file`. */
 export const BUNDLE_DEPS: Extensions = {
-  shapeRow({ id, source, deps, file: _file, ...rest }, format) {
+  shapeRow({ id, source, deps, file: _file, ...rest }, { format }) {
     return { id, source, format, deps, ...rest } as ModuleRow;
   },
 };

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { languageNamed } from '../languages/table';
 import { givenAmdOptions } from '../resolve/amd';
 import { AmdConfig, type AmdModuleName } from '../resolve/amd-config';
-import { configAfter, pageDirectory, withDefinitionsOf } from '../resolve/amd-page';
+import { configAfter, pageDirectory, withDefinitionsOf, withNamesIn } from '../resolve/amd-page';
 import { Project } from '../resolve/project';
 import type { Found } from '../resolve/types';
 import type { Edge } from '../types';
@@ -18,16 +18,19 @@ export class AmdNames {
   constructor(private readonly project: Project) {}
 
   /** An entry starts from its own folder, then its own `require.config`, then the caller's. */
-  nameOf(module: Module, { requireConfigs = [] }: Loaded): AmdModuleName {
+  nameOf(module: Module, { requireConfigs = [], amdNames = [], written }: Loaded): AmdModuleName {
     const named = module.inherited?.amd;
-    if (named && requireConfigs.length === 0) return (module.amd = named);
+    const isMain = amdNames.length > 0 && (!module.parent || LOADS_LATER.test(written));
+    if (named && requireConfigs.length === 0 && !isMain) return (module.amd = named);
     const { options, basedir, tree } = this.project;
     const dir = path.dirname(module.file);
     const inherited = named ?? module.parent?.amd;
     const given = (this.given ??= givenAmdOptions(options.requireConfig, basedir));
     let config = inherited?.config ?? new AmdConfig(typeof options.requireConfig === 'string' ? given.dir : dir);
-    for (const written of requireConfigs) config = config.with(written, pageDirectory(tree, dir, written.baseUrl));
+    for (const own of requireConfigs) config = config.with(own, pageDirectory(tree, dir, own.baseUrl));
     if (!inherited || requireConfigs.length > 0) config = this.withGiven(config);
+    // What the main script defines by name is there before anything that it requires.
+    if (isMain) config = withNamesIn(module.file, amdNames, config);
     return (module.amd = named ? { name: named.name, config } : config.nameOf(module.file));
   }
 

@@ -1,9 +1,10 @@
+import type { FileRecord } from '../describe/record';
 import type { DepstreamError } from '../errors';
 import type { Packer } from '../lower/types';
 import type { Project } from '../resolve/project';
 import type { Resolver } from '../resolve/resolver';
 import type { TransformSpec } from '../transform/types';
-import type { Edge, Format, ModuleRow } from '../types';
+import type { Edge, ModuleRow } from '../types';
 
 /** A short text that a transform treats as it would a whole source. */
 export interface Sketch {
@@ -26,7 +27,7 @@ export interface LastStage {
 /** Where our own entries plug into a walk. They are no options: users cannot set them. */
 export interface Extensions {
   /** Gives the row to emit in place of the usual one. */
-  shapeRow?(row: ModuleRow, format: Format): ModuleRow;
+  shapeRow?(row: ModuleRow, record: FileRecord): ModuleRow;
   /** The project to walk, where the caller has more to ask of it. */
   project?: Project;
   /** Gets the walk's resolver before the first lookup. */

@@ -2,6 +2,7 @@ import { edgesToFollow, unplacedEdge } from '../describe/edges';
 import type { Transformed } from '../describe/job';
 import { requiredBy } from '../describe/lowering';
 import type { FileRecord, Subject } from '../describe/record';
+import { compilesAsCommonJs } from '../detect/script/edges';
 import { languageNamed } from '../languages/table';
 import type { WalkContext } from './context';
 
@@ -14,7 +15,7 @@ export async function throughLastStage(
 ): Promise<FileRecord> {
   const { source, globals, edges, allEdges } = record;
   if (!globals) return record;
-  if (unparsed) return { ...record, source: (await run(source)).bytes.toString() };
+  if (unparsed) return { ...record, checked: false, source: (await run(source)).bytes.toString() };
   const sketch = extensions.lastStage?.sketch(source, globals);
   if (!sketch) return record;
   const output = (await run(sketch.text)).bytes.toString();
@@ -22,6 +23,7 @@ export async function throughLastStage(
   return {
     ...record,
     source: sketch.fill(output),
+    checked: record.checked && compilesAsCommonJs(output),
     edges: edgesToFollow(policy, own, languageNamed(record.language), [...edges, ...added]),
     allEdges: allEdges && [...allEdges, ...added],
   };

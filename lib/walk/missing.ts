@@ -5,7 +5,7 @@ import { blocksOf } from '../languages/read';
 import { languageNamed } from '../languages/table';
 import { cannotLower } from '../lower/failures';
 import { isInstalled } from '../paths';
-import { adviceFor, cureFor } from '../resolve/not-found';
+import { adviceFor, cureFor, replacementOf } from '../resolve/not-found';
 import type { Edge } from '../types';
 import type { WalkContext } from './context';
 import type { Loaded, Module } from './module';
@@ -56,7 +56,7 @@ export function cannotWalk(
   error.message = `Can't walk dependency graph: ${error.message}\n    required by ${from}${advice}`;
   return adopt(error, 'MODULE_NOT_FOUND', {
     ...place,
-    cure: `${cureFor(id)}; ignoreMissing (--ignore-missing) skips it.`,
+    cure: `${cureFor(replacementOf(project, id, path.dirname(from)) ?? id)}; ignoreMissing (--ignore-missing) skips it.`,
   });
 }
 

@@ -1,6 +1,8 @@
 import { badOption, failure } from '../errors';
 import { limitsFrom, type Limits } from '../limits';
 import { definitionsFrom } from '../lower/define';
+import { editionNamed } from '../lower/edition';
+import type { Edition } from '../lower/types';
 import { commaList, type ResolveOptions } from '../resolve/project';
 import { transformList } from '../transform/choose';
 import type { TransformSpec } from '../transform/types';
@@ -62,6 +64,8 @@ export interface WalkOptions extends ResolveOptions, Partial<Limits> {
   commonjs?: boolean;
   /** With `commonjs`, add inline source maps. */
   debug?: boolean;
+  /** With `commonjs`, the edition of JavaScript that every row comes out in: `es5`, or `es2015` to `es2022`. */
+  target?: unknown;
   /** Check the syntax of installed packages too. */
   strict?: boolean;
   transform?: TransformSpec | TransformSpec[];
@@ -103,6 +107,11 @@ export function followedKinds({ follow, all, commonjs }: WalkOptions): Set<EdgeK
   return new Set(names as EdgeKind[]);
 }
 
+/** Transforms see every option, so a `target` that names no edition is left to them. */
+export function editionOf({ commonjs, target }: WalkOptions): Edition | undefined {
+  return commonjs && typeof target === 'string' && /^es(?:\d|next)/i.test(target) ? editionNamed(target) : undefined;
+}
+
 export function checkOptions(options: WalkOptions): void {
   const { order } = options;
   if (order !== undefined && order !== 'entry-first' && order !== 'deps-first')
@@ -116,6 +125,7 @@ export function checkOptions(options: WalkOptions): void {
   if (options.cacheDir && typeof options.cacheDir !== 'string')
     throw badOption('cacheDir', 'the path of a folder', options.cacheDir);
   definitionsFrom(options.define);
+  editionOf(options);
   followedKinds(options);
   limitsFrom(options);
 }

@@ -4,7 +4,7 @@ import { definitionsFrom } from '../lower/define';
 import { PLAIN_PACKER } from '../lower/types';
 import type { EdgeKind } from '../types';
 import type { Extensions } from './extensions';
-import { followedKinds, type WalkOptions } from './options';
+import { editionOf, followedKinds, type WalkOptions } from './options';
 
 /** To follow any of these, a walk has to see more than module-deps does, and to say what it cannot see. */
 const KINDS_OF_SURVEY: EdgeKind[] = ['glob', 'worker', 'type', 'resolve', 'style', 'markup'];
@@ -19,6 +19,7 @@ export function policyOf(options: WalkOptions, extensions: Extensions): Policy {
     strict: Boolean(options.strict),
     tolerant: Boolean(extensions.tolerate),
     sourceMaps: Boolean(options.debug),
+    edition: editionOf(options),
     definitions: definitionsFrom(options.define),
     maxNesting: limitsFrom(options).maxNesting,
     packer: extensions.packer ?? PLAIN_PACKER,

@@ -151,7 +151,7 @@ export class Walk implements Traversable<Module, Opened> {
       // browser-pack keeps a row's source map only if the row has this field.
       if (this.bundle && policy.sourceMaps && !extensions.packer)
         row.sourceFile = relativeSlashed(project.basedir, module.file);
-      const shaped = extensions.shapeRow?.(row, record.format) ?? row;
+      const shaped = extensions.shapeRow?.(row, record) ?? row;
       this.bundle?.add(module, record, links, shaped);
       this.loader.remember(module, record, deps);
       module.children = children;

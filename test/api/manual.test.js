@@ -54,7 +54,7 @@ t.test('every link of the manual leads to a file and heading in the tarball', as
 });
 
 t.test('the commands run as written, with a home folder that cannot be written', async (t) => {
-  at.write(installed('browser-pack', 'static-reference', 'react', 'react-dom', 'vue', 'gulp'));
+  at.write(installed('browser-pack', 'static-reference', 'react', 'react-dom', 'vue', 'gulp', 'browserify'));
   const PATH = [at('node_modules/.bin'), path.join(root, 'node_modules/.bin'), process.env.PATH].join(path.delimiter);
   const env = { PATH, HOME: at('not-a-folder') };
   const blocks = ['README.md', 'docs/recipes.md']

@@ -1,5 +1,6 @@
 'use strict';
 // Popular browser packages by both routes, against esbuild's bundles, in a context without Node.
+const acorn = require('acorn');
 const t = require('tap');
 const { ROUTES, esbuildBundle } = require('../support/bundles');
 const { corpus } = require('../support/corpus');
@@ -74,6 +75,9 @@ const BY_NAME = {
   '@tanstack/query-core': "m.hashKey(['a', { b: 1 }])",
 };
 
+// It has BigInt literals.
+const BEYOND_ES5 = ['effect'];
+
 const WEB = {
   TextEncoder,
   TextDecoder,
@@ -111,6 +115,10 @@ for (const [clause, uses] of Object.entries({ m: BY_DEFAULT, '* as m': BY_NAME }
         t.match(expected, [/^(?!undefined$)./]);
         for (const route of entry === 'main.js' ? Object.keys(ROUTES) : ['browser-pack'])
           t.same(await run((await ROUTES[route](at(entry), { define })).code), expected, `${entry} by ${route}`);
+        if (entry !== 'main.js' || BEYOND_ES5.includes(name)) continue;
+        const { code } = await ROUTES['browser-pack'](at(entry), { define, target: 'es5' });
+        acorn.parse(code, { ecmaVersion: 5 });
+        t.same(await run(code), expected, 'as ES5');
       }
     });
   }

@@ -1,6 +1,7 @@
 'use strict';
 // Bundles of generated ES modules and CommonJS, against Node running the sources.
 const { spawnSync } = require('node:child_process');
+const acorn = require('acorn');
 const { ROUTES } = require('../support/bundles');
 const { project, logsOf } = require('../support/project');
 
@@ -65,7 +66,7 @@ function generate(choose) {
 }
 
 /** Gives nothing for a graph that Node refuses. */
-async function moduleGraph(choose, route) {
+async function moduleGraph(choose, route, target) {
   const input = generate(choose);
   const at = project(input);
   const { status, stdout } = spawnSync(process.execPath, [at('main.mjs')], {
@@ -73,7 +74,8 @@ async function moduleGraph(choose, route) {
     env: { ...process.env, NODE_OPTIONS: '' },
   });
   if (status !== 0) return undefined;
-  const { code, warnings } = await ROUTES[route](at('main.mjs'));
+  const { code, warnings } = await ROUTES[route](at('main.mjs'), { target });
+  if (target) acorn.parse(code, { ecmaVersion: Number(target.slice(2)) });
   const actual = await logsOf(code).catch(String);
   return { input, actual, expected: stdout.trimEnd().split('\n'), warned: warnings.length > 0 };
 }

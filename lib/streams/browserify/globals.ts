@@ -58,7 +58,8 @@ export class NodeGlobals implements LastStage {
     const rest = source.slice(opening.length);
     if (uses.length === 0 && !insertGlobals && !opening) return undefined;
     const body = splitMapComment(rest, false).code.trimEnd();
-    const lines = debug ? '\n'.repeat(body.split('\n').length - 1) : '';
+    // Blank lines would take the transform's patterns quadratic time.
+    const lines = debug ? '\n;'.repeat(body.split('\n').length - 1) : '';
     const outline = `${FIRST}${uses.join('')}${lines}${LAST}`;
     const restore = (text: string): string => text.replace(outline, () => body);
     const text = opening + outline + rest.slice(body.length);

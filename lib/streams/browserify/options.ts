@@ -1,5 +1,4 @@
 import { isRecord, listOf } from '../../collections';
-import { failure } from '../../errors';
 import { DEFAULT_LIMITS, type Limits } from '../../limits';
 import { kebab, nearestOf, pairsFrom, transformOfGroup } from '../../spelling';
 import type { WalkOptions } from '../../walk/options';
@@ -13,6 +12,7 @@ export type PluginOptions = Pick<
   | 'strict'
   | 'define'
   | 'postTransform'
+  | 'target'
   | 'cacheDir'
   | 'cacheKey'
   | keyof Limits
@@ -24,7 +24,7 @@ const KNOWN = [
   ...'alias conditions tsconfig follow strict define postTransform all details commonjs debug order'.split(' '),
   ...'transform globalTransform transformKey noParse ignoreMissing extensions paths loadPaths modules'.split(' '),
   ...'browserField preserveSymlinks requireConfig expose signal resolve detect filter postFilter'.split(' '),
-  ...'packageFilter cache fileCache packageCache persistentCache cacheDir cacheKey'.split(' '),
+  ...'packageFilter cache fileCache packageCache persistentCache cacheDir cacheKey target'.split(' '),
 ];
 
 /** browserify's parser makes nested objects of `--define.process.env.A=1`. */
@@ -46,26 +46,34 @@ function valueOf(name: string, value: unknown, fromCommand: boolean): unknown {
   return value === 'false' ? false : value === 'true' ? true : value;
 }
 
+function adviceOn(spelling: string): string {
+  const flag = `--${kebab(spelling)}`;
+  return nearestOf(
+    flag,
+    KNOWN.map((known) => `--${kebab(known)}`),
+  );
+}
+
 /** Takes options as a program gives them, or as browserify's command parses them. */
-export function readPluginOptions(given: object): PluginOptions {
+export function readPluginOptions(given: object): { options: PluginOptions; complaints: string[] } {
   // browserify adds `basedir`, and its command `_`.
   const { _: operands, basedir, ...named } = given as Record<string, unknown>;
-  const [stray] = listOf(operands);
-  if (stray !== undefined)
-    throw failure('INVALID_OPTION', `depstream/browserify takes no argument ${JSON.stringify(stray)}`);
+  const complaints = listOf(operands).map((stray) => `depstream/browserify takes no argument ${JSON.stringify(stray)}`);
   const options: Record<string, unknown> = {};
   for (const [spelling, value] of Object.entries(named)) {
     if (value === undefined) continue;
     const name = KNOWN.find((known) => known === spelling || kebab(known) === spelling);
-    if (name) options[name] = valueOf(name, value, operands !== undefined);
+    if (name === 'cache' && !isRecord(value) && value)
+      complaints.push('The option cache of depstream/browserify is an object of rows; for a folder, use --cache-dir');
+    else if (name) options[name] = valueOf(name, value, operands !== undefined);
     else if (spelling === 'noTsconfig') options.tsconfig = false;
     else {
-      const advice = nearestOf(
-        `--${kebab(spelling)}`,
-        KNOWN.map((known) => `--${kebab(known)}`),
-      );
-      throw failure('INVALID_OPTION', `depstream/browserify has no option ${spelling}${advice}`);
+      // A transform may look for it.
+      options[spelling] = value;
+      complaints.push(`depstream/browserify has no option ${spelling}${adviceOn(spelling)}`);
     }
   }
-  return options;
+  if (options.target !== undefined && !/^es(?:\d|next)/i.test(String(options.target)))
+    complaints.push(`depstream/browserify has no target ${options.target}; the targets are es5, and es2015 to es2022`);
+  return { options, complaints };
 }

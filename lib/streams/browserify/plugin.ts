@@ -1,5 +1,6 @@
 import type { EventEmitter } from 'node:events';
 import type { Duplex, Transform } from 'node:stream';
+import type { FileRecord } from '../../describe/record';
 import { PLAIN_SCRIPT } from '../../detect/script/dialect';
 import { compilesAsCommonJs } from '../../detect/script/edges';
 import { parse } from '../../detect/script/parse';
@@ -16,11 +17,13 @@ import type { ModuleRow } from '../../types';
 import type { Parent, ResolveHook, WalkOptions } from '../../walk/options';
 import { DepsStream } from '../../walk/stream';
 import { NodeGlobals } from './globals';
+import { MapJoiner } from './map-joiner';
 import { readPluginOptions, type PluginOptions } from './options';
 import { annotate, relayWarnings } from './voice';
 import { Configuration } from './watch';
 
 interface Stage {
+  length: number;
   get(index: number): Transform;
   indexOf(stream: unknown): number;
   splice(index: number, count: number, ...streams: unknown[]): unknown;
@@ -30,6 +33,7 @@ interface Stage {
 interface Bundler extends EventEmitter {
   pipeline: Duplex & { get(label: string): Stage };
   _mdeps: Duplex & { options: WalkOptions };
+  _bpack: unknown;
   _bresolve: ResolveHook;
   _recorded: unknown[];
   _ticked: boolean;
@@ -38,13 +42,16 @@ interface Bundler extends EventEmitter {
   _exclude: string[];
 }
 
-const PACKER: Packer = { definesProcess: true, wrapsJson: true, stripsShebang: true };
+const PACKER: Packer = { definesProcess: true, wrapsJson: true, stripsShebang: true, checksSyntax: true };
 
 /** browserify's own check parses every file with a parser that stops at ES2020. V8 is current, and much faster. */
-function syntaxCheck(maxNesting: number): unknown {
+function syntaxCheck(checked: Map<string, string>, maxNesting: number): unknown {
   return through2().objectTransform(async (row: ModuleRow) => {
     const { file, source } = row;
-    if (compilesAsCommonJs(source)) return row;
+    if (checked.get(file) === source || compilesAsCommonJs(source)) {
+      checked.set(file, source);
+      return row;
+    }
     try {
       inFile(file, source, () => parse({ source, dialect: PLAIN_SCRIPT, maxNesting }));
     } catch (error) {
@@ -79,10 +86,14 @@ class Plugin {
   /** The lookup that this plugin may replace; any other was put there by another plugin, and stays the authority. */
   private replaceable: ResolveHook;
   private readonly configuration = new Configuration();
+  private readonly maps = new MapJoiner();
+  /** By their files, the sources that are known to be valid. */
+  private readonly checked = new Map<string, string>();
 
   constructor(
     private readonly bundler: Bundler,
     private readonly options: WalkOptions,
+    private readonly complaints: string[],
   ) {
     this.replaceable = bundler._bresolve;
   }
@@ -102,7 +113,17 @@ class Plugin {
         modules.process ??= modules._process;
       if (options.cache) this.watchConfiguration(walker, resolver.project);
     };
-    const extensions = { lastStage: new NodeGlobals(options), useResolver, packer: PACKER, takesRealEntries: true };
+    const shapeRow = (row: ModuleRow, { checked }: FileRecord): ModuleRow => {
+      if (checked) this.checked.set(row.file, row.source);
+      return row;
+    };
+    const extensions = {
+      lastStage: new NodeGlobals(options),
+      useResolver,
+      shapeRow,
+      packer: PACKER,
+      takesRealEntries: true,
+    };
     const walker = new DepsStream(undefined, options, extensions);
     for (const event of ['file', 'package', 'transform']) {
       walker.on(event, (...values: unknown[]) => {
@@ -111,12 +132,27 @@ class Plugin {
       });
     }
     walker.prependListener('error', annotate);
-    relayWarnings(walker, [pipeline, bundler], options.builtins === false);
+    const warn = relayWarnings(walker, [pipeline, bundler], options.builtins === false);
+    walker.once('finish', () => {
+      for (const message of this.complaints) warn({ code: 'UNKNOWN_OPTION', file: walker.top.basedir, message });
+    });
     const stage = pipeline.get('deps');
     stage.splice(stage.indexOf(original), 1, walker);
     bundler._mdeps = walker;
-    pipeline.get('syntax').splice(0, 1, syntaxCheck(limitsFrom(options).maxNesting));
+    pipeline.get('syntax').splice(0, 1, syntaxCheck(this.checked, limitsFrom(options).maxNesting));
     letScriptsPass(pipeline.get('json').get(0));
+    if (options.debug) this.joinMaps();
+  }
+
+  /** Another plugin may put its own packer in, or a stream that needs the rows' maps. Then nothing is done. */
+  private joinMaps(): void {
+    const [debug, pack, wrap] = ['debug', 'pack', 'wrap'].map((label) => this.bundler.pipeline.get(label));
+    const isBrowserPack = (): boolean => pack.length === 1 && pack.get(0) === this.bundler._bpack;
+    const [before, after] = this.maps.streams(
+      () => debug.get(debug.length - 1) === before && isBrowserPack() && wrap.get(0) === after,
+    );
+    debug.splice(debug.length, 0, before);
+    wrap.splice(0, 0, after);
   }
 
   /** watchify watches whatever is announced as a file. */
@@ -151,9 +187,10 @@ class Plugin {
 }
 
 /** Puts our walker, resolver and lowering into an ordinary browserify. */
-export function browserifyPlugin(browserify: object, options: PluginOptions = {}): void {
+export function browserifyPlugin(browserify: object, given: PluginOptions = {}): void {
   const bundler = browserify as Bundler;
-  const plugin = new Plugin(bundler, readPluginOptions(options));
+  const { options, complaints } = readPluginOptions(given);
+  const plugin = new Plugin(bundler, options, complaints);
   plugin.replaceWalker();
   // Rows that were written on an earlier tick have gone to the walker that was just replaced.
   if (bundler._ticked) for (const row of bundler._recorded) bundler._mdeps.write(row);

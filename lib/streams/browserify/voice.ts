@@ -1,7 +1,7 @@
 import type { EventEmitter } from 'node:events';
 import type { DepstreamError } from '../../errors';
 import { WarningSummary, describeError } from '../../messages';
-import type { Warning } from '../../types';
+import type { Warn, Warning } from '../../types';
 import type { Parent } from '../../walk/options';
 import { DepsStream } from '../../walk/stream';
 
@@ -23,7 +23,7 @@ export function annotate(error: DepstreamError): DepstreamError {
 }
 
 /** Passes a walk's warnings to the bundler's listeners. If it has none, prints them when the walk is over. */
-export function relayWarnings(walker: DepsStream, listeners: EventEmitter[], expectsBuiltins: boolean): void {
+export function relayWarnings(walker: DepsStream, listeners: EventEmitter[], expectsBuiltins: boolean): Warn {
   const unheard = new WarningSummary();
   const relay = (warning: Warning): void => {
     if (!listeners.map((listener) => listener.emit('warning', warning)).includes(true)) unheard.add(warning);
@@ -44,4 +44,5 @@ export function relayWarnings(walker: DepsStream, listeners: EventEmitter[], exp
     for (const line of unheard.take()) console.error(`depstream: warning: ${line}`);
   };
   walker.prependListener('end', print).prependListener('error', print);
+  return relay;
 }
