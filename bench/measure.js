@@ -31,7 +31,14 @@ function installPacked() {
   fs.mkdirSync(folder);
   fs.writeFileSync(path.join(folder, 'package.json'), '{}');
   npm(root, 'pack', '--pack-destination', folder);
-  npm(folder, 'install', '--ignore-scripts', `./${fs.readdirSync(folder).find((name) => name.endsWith('.tgz'))}`);
+  // Its users have browserify beside it.
+  npm(
+    folder,
+    'install',
+    '--ignore-scripts',
+    'browserify@17',
+    `./${fs.readdirSync(folder).find((name) => name.endsWith('.tgz'))}`,
+  );
   return (home = path.join(folder, 'node_modules/depstream'));
 }
 

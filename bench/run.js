@@ -23,6 +23,9 @@ const { values, positionals } = parseArgs({
 });
 const corpus = path.join(__dirname, 'corpus');
 if (!fs.existsSync(path.join(corpus, 'node_modules'))) execSync('npm run corpus', { cwd: root, stdio: 'ignore' });
+const builds = path.join(__dirname, 'builds');
+if (!fs.existsSync(path.join(builds, 'node_modules')))
+  execSync('npm ci --ignore-scripts', { cwd: builds, stdio: 'ignore' });
 
 const packed = installPacked();
 
@@ -86,9 +89,40 @@ function ownCopy(name) {
   return path.join(copy, 'index.ts');
 }
 
-function browserify(name, ...flags) {
-  const command = node('node_modules/browserify/bin/cmd.js', 'cjs.js', ...flags);
-  return { name, command, files: (output) => output.split(':[function(require,module,exports){').length - 1 };
+function browserify(name, ...args) {
+  const command = node(path.join(builds, 'node_modules/browserify/bin/cmd.js'), ...args);
+  const files = (output) => output.split(':[function(require,module,exports){').length - 1;
+  return { name, command, files, cwd: builds };
+}
+
+const pluginFile = path.join(packed, 'browserify.js');
+const plugin = (...flags) => ['-p', '[', pluginFile, ...flags, ']'];
+const keptIn = () => ['--cache-dir', fs.mkdtempSync(path.join(scratch, 'kept'))];
+const BABELIFY = '-g [ babelify --presets [ @babel/preset-env ] --ignore [ node_modules/core-js ] ]'.split(' ');
+
+const build = (entry) => () => [
+  browserify('with the plugin', entry, ...plugin()),
+  browserify('with the plugin, warm', entry, ...plugin(...keptIn())),
+  browserify('browserify alone', entry),
+];
+
+/** Each process times its own rebuilds. */
+function rebuilds() {
+  const rows = ['plain.js', path.join(corpus, 'cjs.js')].flatMap((entry) =>
+    ['plain', 'debug'].map((mode) => {
+      const seconds = (...more) =>
+        Number(measure(node('bench/contenders/rebuild.js', entry, mode, ...more), builds).output());
+      const [ours, alone] = [seconds(pluginFile), seconds()];
+      if (!(ours > 0 && alone > 0)) process.exitCode = 1;
+      return [
+        path.basename(entry) + (mode === 'debug' ? ' --debug' : ''),
+        ours.toFixed(3),
+        alone.toFixed(3),
+        `${(alone / ours).toFixed(2)}×`,
+      ];
+    }),
+  );
+  printTable(['rebuild', 'with the plugin, seconds', 'watchify alone', 'time ratio'], rows);
 }
 
 const commonJs = (entry) => () => [
@@ -119,6 +153,14 @@ const modern = (entry) => [
 
 // The first contender is the yardstick for ratios and for the number of files.
 const WORKLOADS = {
+  'build plain.js': build('plain.js'),
+  'build cjs.js': build(path.join(corpus, 'cjs.js')),
+  'build babel.js': () => [
+    browserify('babelify with the plugin, warm', 'babel.js', '-d', ...BABELIFY, ...plugin(...keptIn())),
+    browserify('the plugin with --target es5, no cache', 'babel.js', '-d', ...plugin('--target', 'es5')),
+    browserify('babelify alone', 'babel.js', '-d', ...BABELIFY),
+  ],
+  rebuild: rebuilds,
   'cjs.js': commonJs('cjs.js'),
   'big.js': commonJs('big.js'),
   'tiny/main.js': () => [walker('tiny/main.js'), streamApi('tiny/main.js'), moduleDeps('tiny/main.js')],
@@ -170,23 +212,19 @@ const WORKLOADS = {
       files: (output) => JSON.parse(output).modules.filter(({ source }) => !source.includes('node_modules')).length,
     },
   ],
-  browserify: () => [
-    browserify('browserify -p depstream/browserify', '-p', path.join(packed, 'browserify.js')),
-    browserify('browserify 17'),
-  ],
 };
 
 function compare(contenders) {
   // This untimed pass also warms the operating system's file cache for everybody.
   for (const contender of contenders) {
-    const { output, status } = measure(contender.check ?? contender.command, corpus);
+    const { output, status } = measure(contender.check ?? contender.command, contender.cwd ?? corpus);
     contender.count = status === 0 || status === contender.status ? contender.files?.(output()) : NaN;
     contender.runs = [];
   }
   for (let run = 0; run < Number(values.runs); run++)
-    for (const { runs, command, prepare } of contenders) {
+    for (const { runs, command, prepare, cwd = corpus } of contenders) {
       prepare?.();
-      runs.push(measure(command, corpus));
+      runs.push(measure(command, cwd));
     }
   const [first] = contenders;
   const typical = ({ runs }, field) => median(runs.map((run) => run[field]));
@@ -214,5 +252,6 @@ printMachine();
 for (const name of positionals.length > 0 ? positionals : Object.keys(WORKLOADS)) {
   if (!WORKLOADS[name]) throw new Error(`The workloads are ${Object.keys(WORKLOADS).join(', ')}`);
   console.log();
-  printTable([name, 'files', 'seconds', 'spread', 'time ratio', 'peak MB'], compare(WORKLOADS[name]()));
+  const contenders = WORKLOADS[name]();
+  if (contenders) printTable([name, 'files', 'seconds', 'spread', 'time ratio', 'peak MB'], compare(contenders));
 }

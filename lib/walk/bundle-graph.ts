@@ -42,6 +42,8 @@ export class BundleGraph {
       if (!child) continue;
       children.set(edge.id, child);
       if (targetOf(outcome)?.typesOnly) (typesOnly ??= new Set()).add(edge.id);
+      // An edge with no place may be an import that a cache has forgotten.
+      if (edge.kind === 'require' && edge.offset >= 0) continue;
       const required = this.context.resolver.requiredTwinOf(edge.id, origin, child.file);
       if (required) this.twins.push({ importer: module, id: edge.id, required });
     }

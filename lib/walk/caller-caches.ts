@@ -44,7 +44,9 @@ export class CallerCaches {
     const whole = recordsBehind.get(cache)?.get(module.file);
     const isOurs =
       whole?.source === entry.source && whole.stamp === this.context.stamp && isDeepStrictEqual(whole.deps, entry.deps);
-    if (isOurs) return this.fromWhole(module, whole, entry.source);
+    // An installed package does not change under a watcher, so its lookups stand.
+    const knownDeps = this.context.isTopLevel(module.file) ? undefined : entry.deps;
+    if (isOurs) return this.fromWhole(module, whole, entry.source, knownDeps);
     return { ...this.maker.fromEntry(module, entry), knownDeps: entry.deps };
   }
 
@@ -65,9 +67,14 @@ export class CallerCaches {
     };
   }
 
-  private fromWhole(module: Module, { record, answers }: Whole, source: string): Loaded | Promise<Loaded> {
+  private fromWhole(
+    module: Module,
+    { record, answers }: Whole,
+    source: string,
+    knownDeps?: CacheEntry['deps'],
+  ): Loaded | Promise<Loaded> {
     const holds = record && answersTo(record, this.context.project, module.file) === answers;
-    return holds ? unpack(record, source, source) : this.maker.make(module);
+    return holds ? Object.assign(unpack(record, source, source), { knownDeps }) : this.maker.make(module);
   }
 
   private entryOf({ file, pkg }: Module, record: FileRecord): CacheEntry {
