@@ -19,14 +19,16 @@ function withChildren(roots: Iterable<NodeJS.Module | undefined>): Set<NodeJS.Mo
   return all;
 }
 
-/** Node does not tell what an ES module has imported, so the user's own files are read for that. */
-function withImports(files: Set<string>): Set<string> {
+/** Node does not tell what an `import` has loaded, so the files are read for that. */
+function withImports(files: Set<string>, entersPackages: boolean): Set<string> {
   const resolver = new Resolver(new Project({ conditions: ['node'], browserField: false, tsconfig: false }));
   for (const file of files) {
     const language = knownLanguageOf(file);
-    if (isInstalled(file) || !language?.dialect) continue;
+    if (!language?.dialect || (isInstalled(file) && !entersPackages)) continue;
+    const isListed = isInstalled(file) && file in require.cache;
     try {
       for (const edge of detect(readText(file), language).edges) {
+        if (isListed && edge.kind !== 'import' && edge.kind !== 'dynamic') continue;
         const found = resolver.find(edge, { file, dir: path.dirname(file) });
         if (typeof found === 'string' || found instanceof Error) continue;
         files.add(found.file).add(path.join(resolver.packageOf(found).__dirname, 'package.json'));
@@ -55,8 +57,8 @@ export class LoadedCode {
     const since = Math.min(this.start, ...roots.map((root) => loadTimes.get(root) ?? Infinity));
     for (const root of roots) if (!loadTimes.has(root)) loadTimes.set(root, this.start);
     const names = [...loaded].flatMap((item) => item?.filename ?? []);
-    const code = withImports(new Set([...modules, ...names]));
-    const all = [...withImports(new Set([...code, ...settings]))].sort();
+    const code = withImports(new Set([...modules, ...names]), true);
+    const all = [...withImports(new Set([...code, ...settings]), false)].sort();
     return { files: all, stale: all.find((file) => changedAfter(file, code.has(file) ? since : this.start)) };
   }
 }

@@ -74,8 +74,9 @@ async function toCommonJs(job: Job, written: Detection): Promise<Lowered> {
       compilerOptions: () => around.compilerOptions(),
     },
     {
-      checksAll: policy.packer.checksSyntax,
+      checksAll: policy.packer.checksSyntax || policy.strict,
       keepsShebang: policy.packer.stripsShebang && !hasPostTransforms,
+      edition: policy.edition,
       sourceMaps: policy.sourceMaps,
       definitions: policy.definitions,
       plainImports: hasPostTransforms ? STATIC_MODULES : [],

@@ -1,7 +1,8 @@
 // SWC takes out types and JSX. It gets decorators, `accessor` and `using` wrong in places, so the few files that
-// have them go to esbuild, which is slower to call.
+// have them go to esbuild, which is slower to call. esbuild also writes older editions.
 import type { Options } from '@swc/core';
 import type { AnyNode } from 'acorn';
+import type { TransformOptions } from 'esbuild';
 import { skipComment, skipTrivia } from '../detect/characters';
 import type { Code } from '../detect/reader/code';
 import { showsInCode } from '../detect/script/cursor';
@@ -71,27 +72,32 @@ async function runSwc(compilation: Compilation, code: string, options: Options):
   }
 }
 
+async function callEsbuild(compilation: Compilation, code: string, options: TransformOptions): Promise<Compiled> {
+  const { file, inputMap } = compilation;
+  const { transform } = loaded(file, 'esbuild', esbuild);
+  try {
+    return await transform(inputMap ? code + mapComment(inputMap) : code, options);
+  } catch (error) {
+    const isAboutSource = Array.isArray((error as { errors?: unknown }).errors);
+    throw isAboutSource ? compileError(compilation, error) : compilerMissing(file, 'esbuild', error);
+  }
+}
+
 async function runEsbuild(
   compilation: Compilation,
   code: string,
   jsx: JsxSettings | undefined,
   warn: Warn,
 ): Promise<Compiled> {
-  const { file, source, dialect, inputMap, compilerOptions: options } = compilation;
+  const { file, source, dialect, compilerOptions: options } = compilation;
   if (!dialect.plain && options.emitDecoratorMetadata && options.experimentalDecorators) {
     const decorator = firstNode(compilation, ({ type }) => String(type) === 'Decorator');
     const text =
       'gets no metadata for its decorators, since emitDecoratorMetadata takes the types of other files; compile it with tsc or a transform, or turn the setting off';
     if (decorator) warn(warningAt('DECORATOR_METADATA', file, locator(source)(decorator.start), text));
   }
-  const { transform } = loaded(file, 'esbuild', esbuild);
   const named = code.includes('@') ? applyEdits(code, classNameEdits({ ...compilation, source: code })) : code;
-  try {
-    return await transform(inputMap ? named + mapComment(inputMap) : named, esbuildOptions(compilation, jsx));
-  } catch (error) {
-    const isAboutSource = Array.isArray((error as { errors?: unknown }).errors);
-    throw isAboutSource ? compileError(compilation, error) : compilerMissing(file, 'esbuild', error);
-  }
+  return callEsbuild(compilation, named, esbuildOptions(compilation, jsx));
 }
 
 async function runCompiler(
@@ -144,12 +150,22 @@ export function quoteEdits(source: string, { singleQuoted }: Code): Edit[] {
     .map((edit) => ({ ...edit, text: `"${edit.text}"` }));
 }
 
-/** Writes plain JavaScript in an older edition. Each file gets the helpers that it needs. */
-export async function compileDown(script: Compilation, target: Edition): Promise<MappedText> {
-  const { source } = script;
-  const options = swcOptions(script, undefined);
-  const { code, map } = await runSwc(script, source, { ...options, jsc: { ...options.jsc, target } });
+function mappedTextOf({ code, map }: Compiled): MappedText {
   return new MappedText(code, map ? (JSON.parse(map) as SourceMap) : undefined);
+}
+
+/** Writes plain JavaScript in ES2015 or later. SWC changes the meaning of more programs on that way. */
+export async function compileDown(script: Compilation, target: Edition): Promise<MappedText> {
+  // esbuild would put calls in their place that throw only in the page.
+  const supported = { bigint: true, 'dynamic-import': true };
+  const options: TransformOptions = { ...esbuildOptions(script, undefined), loader: 'js', target, supported };
+  return mappedTextOf(await callEsbuild(script, script.source, options));
+}
+
+/** Writes ES2015 as ES5, which esbuild cannot. Each file gets the helpers that it needs. */
+export async function compileToEs5(script: Compilation): Promise<MappedText> {
+  const options = swcOptions(script, undefined);
+  return mappedTextOf(await runSwc(script, script.source, { ...options, jsc: { ...options.jsc, target: 'es5' } }));
 }
 
 /** The specifiers that are still loaded once TypeScript's compiler has erased what is used only as a type. */

@@ -6,8 +6,9 @@ import { stringOf } from '../detect/script/nodes';
 import { firstNode } from '../detect/script/parse';
 import { badOption, failure, inFile, messageOf, placeIn, type DepstreamError } from '../errors';
 import { acorn, acornWalk } from '../libraries';
-import { compileDown } from './compiler';
-import { MappedText, identityMap, splitMapComment } from './mapped-text';
+import { compileDown, compileToEs5 } from './compiler';
+import type { Compilation } from './compiler-options';
+import { MappedText, identityMap, splitMapComment, type SourceMap } from './mapped-text';
 import { EDITIONS, type Edition } from './types';
 
 /** A file as its author or its transforms wrote it, which is where a place points. */
@@ -94,12 +95,21 @@ export async function toEdition(
   const { file, maxNesting } = written;
   const { code, map } = splitMapComment(lowered, sourceMap);
   if (!faultIn(code, edition)) return lowered;
-  const script = { source: code, dialect: PLAIN_SCRIPT, maxNesting };
-  inFile(file, code, () => checkNesting(script));
+  inFile(file, code, () => checkNesting({ source: code, dialect: PLAIN_SCRIPT, maxNesting }));
+  const compilationOf = (source: string, inputMap?: SourceMap): Compilation => ({
+    file,
+    source,
+    dialect: PLAIN_SCRIPT,
+    maxNesting,
+    esm: false,
+    compilerOptions: {},
+    sourceMap,
+    inputMap,
+  });
   const inputMap = sourceMap ? (map ?? identityMap(file, code)) : undefined;
-  const compiled = withEscapedSeparators(
-    await compileDown({ ...script, file, esm: false, compilerOptions: {}, sourceMap, inputMap }, edition),
-  );
+  let compiled = await compileDown(compilationOf(code, inputMap), edition === 'es5' ? 'es2015' : edition);
+  if (edition === 'es5')
+    compiled = withEscapedSeparators(await compileToEs5(compilationOf(compiled.code, compiled.map)));
   const fault = faultIn(compiled.code, edition);
   if (fault) throw inexpressible(written, compiled.code, fault, edition);
   return String(compiled);

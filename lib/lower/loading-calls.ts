@@ -18,6 +18,7 @@ export interface CallSettings {
   matches: ScriptSettings['matches'];
   /** The specifiers that `import()` finds in the bundle. */
   imported: string[];
+  mayImportNatively: boolean;
   /** The value of `import.meta`. */
   meta: string;
 }
@@ -71,7 +72,7 @@ export function bundlerCallEdits(script: Script, settings: CallSettings): Edit[]
 /** For `import()` and `import.meta`. An `import()` of what is not in the bundle, such as a URL, is left to the engine. */
 export function importKeywordEdits({ importKeywords }: Code, settings: CallSettings): Edit[] {
   const imported = new Set(settings.imported);
-  const native = importKeywords.some(({ isMeta, id }) => !isMeta && id === undefined);
+  const native = settings.mayImportNatively && importKeywords.some(({ isMeta, id }) => !isMeta && id === undefined);
   const hasOptions = importKeywords.some((keyword) => keyword.hasOptions);
   return importKeywords.flatMap(({ start, end, isMeta, id }) => {
     const additions = settings.additions();

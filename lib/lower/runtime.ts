@@ -132,7 +132,9 @@ const CHECK_OPTIONS = `var all = options === void 0 ? options : Object(options) 
 
 /** `import()` for the given specifiers. With `native`, any other goes to the engine. The specifier is read at once. */
 export function dynamicImport(ids: string[], interop: string, native: boolean, hasOptions: boolean): Helper {
-  const otherwise = native ? `if (!${JSON.stringify(ids)}.includes(id)) return import(id, options);` : '';
+  const otherwise = native
+    ? `if (!${JSON.stringify(ids)}.includes(id)) return import(${hasOptions ? 'id, options' : 'id'});`
+    : '';
   return (name) =>
     `function ${name}(id, options) { try { id = \`\${id}\`; ${hasOptions ? CHECK_OPTIONS : ''} } catch (error) { return Promise.reject(error); } ${otherwise} return Promise.resolve().then(() => ${interop}(require(id))); }`;
 }

@@ -31,7 +31,7 @@ import {
 } from './refusals';
 import { Additions } from './runtime';
 import { edgesLeft, hasExport, interopOf, isCompiledAlready, isStrictBySetting, withKeptImports } from './semantics';
-import type { Linkage, LoweredScript, ScriptInput, ScriptSettings } from './types';
+import { EDITIONS, type Linkage, type LoweredScript, type ScriptInput, type ScriptSettings } from './types';
 
 /** An installed script with none of these is taken for CommonJS unasked. */
 const SIGN_OF_MORE = /<\/|\/>|@\w|\b(?:await|import|export|accessor)\b/;
@@ -177,6 +177,7 @@ class Lowering {
       interop: () => interopOf(input),
       matches: settings.matches,
       imported: this.edges.filter((edge) => isImported(edge) && settings.bundles(edge)).map(({ id }) => id),
+      mayImportNatively: !settings.edition || EDITIONS.indexOf(settings.edition) >= EDITIONS.indexOf('es2020'),
       meta: importMetaOf(settings.definitions),
     };
     text.edit(bundlerCallEdits(this.script(), calls));

@@ -35,6 +35,8 @@ export interface ScriptInput extends Script {
 export interface ScriptSettings {
   /** Even an installed script is checked. */
   checksAll: boolean;
+  /** What the result will be brought down to afterwards. */
+  edition?: Edition;
   sourceMaps: boolean;
   /** CommonJS that needs no other change keeps its shebang. */
   keepsShebang: boolean;

@@ -37,10 +37,17 @@ t.test('what a transform loads counts, however it is loaded', async (t) => {
     'late.js': "require(['.', 'late.js'].join('/'))",
     'detached.js': "require('module').createRequire(__filename)('./detached' + '.js')",
     'inner.js': "import('./outer.mjs').then((m) => m.default)",
+    'node_modules/p/word.js': "require('p')()",
   };
   for (const [name, load] of Object.entries(LOADS)) {
     const words = transformOf(`Promise.resolve(${load}).then((word) => text.replace('WORD', word))`);
-    const at = project({ ...TWO_FILES, 'words.js': words, 'outer.mjs': "export { default } from './inner.js'" });
+    const at = project({
+      ...TWO_FILES,
+      'words.js': words,
+      'outer.mjs': "export { default } from './inner.js'",
+      'node_modules/p/index.js': "module.exports = () => import('./outer.mjs').then((m) => m.default)",
+      'node_modules/p/outer.mjs': "export { default } from './word.js'",
+    });
     for (const word of ['first', 'other']) {
       at.write({ [name]: `module.exports = '${word}'` });
       t.match(outcomeOf(at, CACHED), { stdout: word, stderr: /^$/ }, name);
@@ -189,4 +196,14 @@ t.test('an entry of persistentCache loses nothing as JSON, and one without a rec
   t.strictSame(await walkWith((entry) => entry), cold);
   t.same((await walkWith((entry) => ({ ...entry, record: undefined, deps: { './a': true } }))).sources, cold.sources);
   t.same((await walkWith((entry) => ({ ...entry, source: 'mine', deps: {} }))).sources, ['mine']);
+});
+
+t.test('a variable counts if a package reads it, and not if its name is just a word there', async (t) => {
+  const code = `const { TAKEN } = process.env, { env } = process, T = [env.MEMBER, env['KEY']];\n${transformOf('text').replace('__dirname', 'process.cwd()')}`;
+  const at = project({ 'main.js': '', 'node_modules/words/index.js': code });
+  const runsWith = (name) => (
+    outcomeOf(at, ['main.js', '-t', 'words', '--cache-dir', 'kept'], { [name]: '1' }),
+    takeRuns(at).length
+  );
+  t.same(['FIRST', 'T', 'TAKEN', 'MEMBER', 'KEY'].map(runsWith), [1, 0, 1, 1, 1]);
 });

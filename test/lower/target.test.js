@@ -10,7 +10,7 @@ const PROGRAM = {
   'main.ts': `import { Box, data } from './all'; import pick from 'pick'; import text from './a.txt';
     const pages = import.meta.glob('./pages/*.js', { eager: true }); let later; later ??= 2 ** 3;
     async function* each() { for (const a of new Set([1, 2])) yield await a }
-    (async () => { for await (const a of each()) console.log(a); console.log((await import('./pages/a.js')).default) })();
+    (async () => { for await (const a of each()) console.log(a); console.log((await import(\`./pages/\${text && 'a'}.js\`)).default) })();
     try { throw 1 } catch { console.log(new Box().size, Box.name, data, pick({}), text, later, typeof pages, process.env.NODE_ENV) }
     console.log('here');`,
   'all.ts': "export * from './box'; export { default as data } from './data.json'",
@@ -19,6 +19,7 @@ const PROGRAM = {
   'data.json': '"a\u2028b"',
   'a.txt': 'c\u2029d',
   'pages/a.js': 'export default `page`',
+  'pages/b.js': 'export default class {}',
   'node_modules/pick/index.js': "#!/bin/node\nmodule.exports = ({ value }) => value?.name ?? 'none'",
 };
 const define = { 'process.env.NODE_ENV': '"test"' };

@@ -25,7 +25,7 @@ export interface Reference extends Span {
 export interface ImportKeyword extends Span {
   isMeta: boolean;
   id?: string;
-  /** A second argument follows the string. */
+  /** It has a second argument. */
   hasOptions?: boolean;
 }
 

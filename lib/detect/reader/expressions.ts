@@ -281,10 +281,18 @@ export abstract class Expressions extends Tokens {
       return this.next();
     }
     if (!this.is('(')) this.fail();
-    this.nextIs(() => {
-      const after = this.is('string') ? this.peek() : '';
-      const id = /[,)]/.test(after) ? textOfLiteral(this.source.slice(this.start, this.end)) : undefined;
-      this.code.importKeywords.push({ start, end, isMeta: false, id, hasOptions: after === ',' });
-    });
+    const id = this.nextIs(() =>
+      this.is('string') && /[,)]/.test(this.peek())
+        ? textOfLiteral(this.source.slice(this.start, this.end))
+        : undefined,
+    );
+    const keyword = { start, end, isMeta: false, id, hasOptions: false };
+    this.code.importKeywords.push(keyword);
+    this.next();
+    this.readAssignment();
+    keyword.hasOptions = this.eat(',') && !this.is(')');
+    if (keyword.hasOptions) this.readAssignment();
+    this.eat(',');
+    this.expect(')');
   }
 }

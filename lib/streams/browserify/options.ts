@@ -43,6 +43,7 @@ function valueOf(name: string, value: unknown, fromCommand: boolean): unknown {
   }
   if (/[tT]ransform$/.test(name) && fromCommand)
     return listOf(value).map((item) => (isRecord(item) ? transformOfGroup(item) : item));
+  if ((name === 'cacheDir' || name === 'cacheKey') && typeof value === 'number') return String(value);
   return value === 'false' ? false : value === 'true' ? true : value;
 }
 
