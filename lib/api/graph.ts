@@ -5,13 +5,15 @@ import { build, type Graph as BuiltGraph } from '../graph/graph';
 import { html } from '../graph/html';
 import { packages } from '../graph/packages';
 import { dependents, why, type Step as ChainStep } from '../graph/reach';
-import { unused } from '../graph/unused';
+import type { PossiblyUsed as PossiblyUsedFile } from '../graph/unused/evidence';
+import { possiblyUsed, unused } from '../graph/unused/unused';
 
-const api = { build, discover, why, cycles, unused, dependents, packages, dot, mermaid, html };
+const api = { build, discover, why, cycles, unused, possiblyUsed, dependents, packages, dot, mermaid, html };
 
 declare namespace api {
   type Graph = BuiltGraph;
   type Entry = DiscoveredEntry;
+  type PossiblyUsed = PossiblyUsedFile;
   type Step = ChainStep;
 }
 

@@ -2,59 +2,15 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { compareText } from '../collections';
 import { failure } from '../errors';
-import { FileTree } from '../files/tree';
-import { Baseline } from '../graph/baseline';
 import { cycles, searchedFiles } from '../graph/cycles';
-import { dot, mermaid, type DiagramOptions } from '../graph/diagrams';
-import type { Graph } from '../graph/graph';
+import { dot, mermaid } from '../graph/diagrams';
 import { html } from '../graph/html';
 import { packages } from '../graph/packages';
 import type { Broken } from '../graph/problems';
 import { dependents, why, type Step } from '../graph/reach';
-import { unused } from '../graph/unused';
 import { firstFew, printable } from '../messages';
-import { isInside, relativeSlashed } from '../paths';
-
-export interface Answer {
-  /** Lines to read, or a finished document. */
-  text: string[] | string;
-  json?: unknown;
-  /** Something that should fail a CI job was found. */
-  finding?: boolean;
-  warnings?: string[];
-}
-
-/** What a question is asked with, besides the graph. */
-export interface Inquiry {
-  subjects: string[];
-  options: DiagramOptions;
-  /** Tells the files that `--exclude` leaves out. */
-  excludes(file: string): boolean;
-  broken: Broken[];
-  baseline?: Baseline;
-  /** The baseline is about to be written, and so admits everything. */
-  updates: boolean;
-  /** The last operand was taken for the entry, as a person would type it. */
-  typed: boolean;
-}
-
-export interface Question {
-  /** What must follow the question's name. */
-  subject?: string;
-  /** Its answer does not depend on what is inside installed packages. */
-  ownFiles?: boolean;
-  /** It follows edges through excluded files, and leaves them out of its answer itself. */
-  passesExcluded?: boolean;
-  answer(graph: Graph, inquiry: Inquiry): Answer;
-}
-
-function relative(file: string): string {
-  return relativeSlashed('.', file);
-}
-
-function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}
+import { counted, relative, staleWarnings, type Answer, type Question } from './graph-question';
+import { UNUSED } from './graph-unused';
 
 function relativeSteps(steps: Step[]): Step[] {
   return steps.map((step) => ({ ...step, file: relative(step.file) }));
@@ -66,12 +22,6 @@ function describeStep({ file, line, kind, specifier }: Step): string {
 
 function indented(lines: string[]): string[] {
   return lines.map((line) => `  ${line}`);
-}
-
-function staleWarnings(stale: string[]): string[] {
-  return stale.length > 0
-    ? [`no longer applies: ${firstFew(stale)}; drop it from the baseline with --update-baseline`]
-    : [];
 }
 
 /** Whether a path that leads nowhere would have found a file, had it not been deleted. */
@@ -98,7 +48,7 @@ export const QUESTIONS: Record<string, Question> = {
   },
   cycles: {
     ownFiles: true,
-    answer(graph, { options, baseline, updates }) {
+    answer(graph, { options, baseline, updates, unfollowed }) {
       const found = cycles(graph, options);
       const fresh = found.filter(({ files }) => !updates && !baseline?.admitsCycle(files));
       const walked = new Set(graph.files.map(({ file }) => file));
@@ -125,37 +75,19 @@ export const QUESTIONS: Record<string, Question> = {
         found.length > 0
           ? `No new cycles in ${searched}; the baseline admits ${found.length}.`
           : `No cycles in ${searched}.`;
+      const gaps = unfollowed > 0 ? ` ${counted(unfollowed, 'import')} could not be followed.` : '';
       const gone = stale
         .filter((files) => !files.every((file) => grown.has(file)))
         .map((files) => `the cycle of ${files.map(relative).join(', ')}`);
       return {
         json,
-        text: json.length > 0 ? text : [none],
+        text: json.length > 0 ? text : [none + gaps],
         finding: json.length > 0,
         warnings: updates ? [] : staleWarnings(gone),
       };
     },
   },
-  unused: {
-    subject: 'a folder',
-    ownFiles: true,
-    passesExcluded: true,
-    answer(graph, { subjects: [dir], excludes, baseline, updates }) {
-      const root = new FileTree().realPath(path.resolve(dir));
-      const found = unused(graph, dir).filter((file) => !excludes(file));
-      const real = (file: string): string => path.join(root, path.relative(dir, file));
-      const admitted = baseline?.admittedUnused();
-      const json = found.filter((file) => !updates && !admitted?.has(real(file))).map(relative);
-      const stale = baseline?.setUnused(found.map(real), (file) => isInside(root, file)) ?? [];
-      const none = found.length > 0 ? `No new unused files; the baseline admits ${found.length}.` : 'No unused files.';
-      return {
-        json,
-        text: json.length > 0 ? json : [none],
-        finding: json.length > 0,
-        warnings: updates ? [] : staleWarnings(stale.map(relative)),
-      };
-    },
-  },
+  unused: UNUSED,
   dependents: {
     subject: 'one or more files',
     ownFiles: true,

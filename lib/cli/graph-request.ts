@@ -4,8 +4,9 @@ import { picomatch } from '../libraries';
 import { relativeSlashed } from '../paths';
 import { nearestOf, usageError } from '../spelling';
 import type { Session } from './command';
-import { QUESTIONS, type Question } from './graph-answers';
+import { QUESTIONS } from './graph-answers';
 import { hasPipedRows } from './graph-entries';
+import type { Question } from './graph-question';
 
 const PICTURES = ['dot', 'mermaid', 'html'];
 
@@ -33,6 +34,8 @@ export async function readRequest({ operands: [name = '', ...operands], options 
   if (options.updateBaseline && !options.baseline) throw usageError('--update-baseline needs --baseline FILE');
   if (options.baseline && name !== 'cycles' && name !== 'unused')
     throw usageError('--baseline goes with cycles and unused');
+  if (options.possiblyUsed && (name !== 'unused' || options.baseline))
+    throw usageError('--possibly-used goes with unused, and takes no baseline');
   const typed = takesMany && operands.length > 1 && named.length === 0 && !options.discover && !(await hasPipedRows());
   const subjects = operands.splice(0, takesMany ? operands.length - Number(typed) : Number(Boolean(question.subject)));
   return { name, question, subjects, entries: [...named, ...operands], typed };

@@ -1,8 +1,9 @@
 import { describePlace, type DepstreamError } from '../errors';
+import type { Guess } from '../graph/alias-guesses';
 import { buildDespite, type Graph } from '../graph/graph';
 import { Problems } from '../graph/problems';
 import { why } from '../graph/reach';
-import { describeSpecifiers, firstFew, shortPath } from '../messages';
+import { describeSpecifiers, firstFew, printable, shortPath } from '../messages';
 import { Project } from '../resolve/project';
 import type { Edge } from '../types';
 import type { FileRow } from '../walk/module';
@@ -49,6 +50,12 @@ export async function withNodeAdvice(
     message: `${error.message} in a browser, but one does in Node`,
     cure: 'Pass --conditions node to see the chain.',
   });
+}
+
+export function reportGuesses({ report }: Session, guesses: Guess[]): void {
+  const pairs = guesses.map(({ alias, dir }) => `'${printable(alias)}' for ${shortPath(dir)}`);
+  if (pairs.length > 0)
+    report.tell(`took ${firstFew(pairs)}, where the imports of that name match; --alias FROM=TO says otherwise`);
 }
 
 export function reportProblems(

@@ -1,14 +1,14 @@
 import path from 'node:path';
 import { firstUses } from '../collections';
 import type { DepstreamError } from '../errors';
+import { AliasGuesses } from '../graph/alias-guesses';
 import { Baseline } from '../graph/baseline';
 import { discover } from '../graph/discover/discover';
 import { without } from '../graph/graph';
 import { Problems } from '../graph/problems';
-import { projectFiles } from '../graph/project-files';
 import { isInstalled, relativeSlashed } from '../paths';
 import { Project } from '../resolve/project';
-import type { Warn } from '../types';
+import type { Warn, Warning } from '../types';
 import type { WalkHost } from '../walk/context';
 import type { FileRow } from '../walk/module';
 import type { Parent, WalkOptions } from '../walk/options';
@@ -16,7 +16,7 @@ import { runCommand, type Session } from './command';
 import { render } from './graph-answers';
 import { describeEntries, discoveredEntries, expandEntry, hasNoInput } from './graph-entries';
 import { excluder, readRequest, type GraphRequest } from './graph-request';
-import { reportProblems, survey, withNodeAdvice } from './graph-survey';
+import { reportGuesses, reportProblems, survey, withNodeAdvice } from './graph-survey';
 import { ROW_INPUT_FLAGS } from './row-input';
 import { walkOptions } from './walk-flags';
 
@@ -28,7 +28,6 @@ function entriesFor(
 ): (string | FileRow)[] {
   const warn: Warn = (warning) => report.note(warning);
   const named = entries.flatMap((entry): (string | FileRow)[] => expandEntry(entry, warn));
-  if (name === 'unused') projectFiles(subjects[0], warn);
   if (!options.discover && (entries.length > 0 || !hasNoInput())) return named;
   const found = discoveredEntries(name === 'unused' ? subjects[0] : '.', project);
   report.tell(describeEntries(found));
@@ -59,6 +58,8 @@ async function run(session: Session): Promise<void> {
     subjects.length === 0 &&
     (request.entries.length > 0 || options.discover || hasNoInput());
   const project = new Project(walk);
+  const guesses = new AliasGuesses(project);
+  project.guessPath = (id, dir) => guesses.pathFor(id, dir);
   const entries = idle ? [] : entriesFor(session, request, walk, project);
   const entersPackages =
     !question.ownFiles ||
@@ -72,7 +73,12 @@ async function run(session: Session): Promise<void> {
     (event === 'missing' && !entersPackages && problems.isExpected(id as string, (parent as Parent).filename));
   const host: WalkHost = {
     ...session.host,
-    emit: (event, first, second) => isNoise(event, first, second) || session.host.emit(event, first, second),
+    emit(event, first, second) {
+      if (isNoise(event, first, second)) return;
+      if (event === 'missing' || (event === 'warning' && (first as Warning).code === 'COMPUTED_SPECIFIER'))
+        problems.unfollowed++;
+      session.host.emit(event, first, second);
+    },
   };
   const whole = idle ? { files: [] } : await survey({ ...session, host }, request, entries, walk, problems);
   const errors = firstUses(problems.errors, ({ message }) => message).filter(
@@ -85,6 +91,8 @@ async function run(session: Session): Promise<void> {
       options,
       excludes,
       broken: problems.broken,
+      unfollowed: problems.unfollowed,
+      warn: (warning) => report.note(warning),
       baseline,
       updates,
       typed,
@@ -94,10 +102,12 @@ async function run(session: Session): Promise<void> {
     process.exitCode = answer.finding || errors.length > 0 ? 1 : 0;
     output.write(render(answer, options.json));
     output.flush();
+    for (const note of answer.notes ?? []) report.tell(note);
     for (const warning of answer.warnings ?? []) report.warn(warning);
   } catch (error) {
     throw await withNodeAdvice(error as DepstreamError, session, request, entries, walk);
   } finally {
+    reportGuesses(session, guesses.followed);
     reportProblems(session, problems, errors, entersPackages);
   }
 }
@@ -111,7 +121,7 @@ finds the project's own entries. It answers:
 
   why <file or package>   the shortest chain from an entry
   cycles                  each group of mutually dependent files; exit 1 if there is one
-  unused <dir>            files there that no entry reaches; exit 1 if there is one
+  unused <dir>            files there that nothing reaches or names; exit 1 if there is one
   dependents <file>...    files and entries that a change affects; without --entry,
                           --discover or piped rows, the last name is the entry
   packages                files and bytes by installed package
@@ -124,8 +134,9 @@ finds the project's own entries. It answers:
     exclude: { type: 'list', value: 'GLOB', help: 'leave these files out of the answer' },
     baseline: { type: 'text', value: 'FILE', help: 'cycles, unused: admit the findings in this file' },
     updateBaseline: { type: 'switch', help: 'write the current findings to that file' },
+    possiblyUsed: { type: 'switch', help: 'unused: list instead the files that may be used, and why' },
     types: { type: 'switch', help: 'cycles: count type-only edges' },
-    dynamic: { type: 'switch', help: 'cycles: count import() and lazy globs' },
+    dynamic: { type: 'switch', help: 'cycles: count import(), lazy globs, and require in a function' },
     packages: { type: 'switch', help: 'cycles: look inside installed packages' },
     depth: { type: 'number', value: 'DEPTH', help: 'dot, mermaid: merge files into their folders at this depth' },
     literals: { type: 'switch', help: 'count string literals that name an existing file as uses' },

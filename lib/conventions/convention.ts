@@ -9,6 +9,14 @@ export interface Convention {
   copies?: readonly string[];
   /** Files whose settings name more entries. */
   configs?: readonly string[];
+  /** Files whose lines name more entries, as commands do. */
+  commands?: readonly string[];
+  /** The files that it may use. They are no entries, but `unused` does not list them. */
+  mayUse?: readonly string[];
+  /** The folders that the package's own name stands for. */
+  ownFolders?: readonly string[];
+  /** Matches the names of modules that come with it, and need not be declared. */
+  provides?: RegExp;
   /** The first segments of specifiers, to the folders that they may stand for. */
   aliases?: Readonly<Record<string, readonly string[]>>;
   /** More extensions that a specifier may leave out. */

@@ -6,6 +6,9 @@ const NEXT_METADATA = '{favicon,icon,apple-icon,opengraph-image,twitter-image,si
 const NUXT_FOLDERS =
   '{pages,layouts,components,composables,utils,middleware,plugins,modules,server,stores,store,shared,content}';
 
+const EMBER_TYPES =
+  '{adapter,authenticator,component,controller,helper,initializer,instance-initializer,location,model,modifier,route,serializer,service,session-store,template,transform}';
+
 export const FRAMEWORKS: readonly Convention[] = [
   {
     name: 'Next.js',
@@ -26,7 +29,9 @@ export const FRAMEWORKS: readonly Convention[] = [
       'i18n/**',
     ],
     aliases: { '~': ['app', '.', 'src'], '@': ['app', '.', 'src'], '~~': ['.'], '@@': ['.'], '#shared': ['shared'] },
+    mayUse: ['{,app/,src/}{app.config.*,app/router.options.*,app.html}', 'locales/**'],
     extensions: ['.vue'],
+    provides: /^#(?:app|imports|components|build|ui)(?:\/|$)/,
   },
   {
     name: 'Nitro',
@@ -70,6 +75,8 @@ export const FRAMEWORKS: readonly Convention[] = [
     name: 'React Router',
     dependencies: ['@remix-run/dev', '@react-router/dev'],
     entries: [`app/{root,entry.client,entry.server}.${SCRIPT}`, `app/routes/{*,*/route}.{${SCRIPT},mdx}`],
+    // The routes may be computed from the folder.
+    mayUse: [`app/routes/**/*.{${SCRIPT},mdx}`],
     configs: [`app/routes.${SCRIPT}`],
     generated: /(?:^|\/)\+types(?:\/|$)/,
   },
@@ -77,6 +84,14 @@ export const FRAMEWORKS: readonly Convention[] = [
     name: 'file-based routes',
     dependencies: [
       '@solidjs/start',
+      'solid-start',
+      '@qwik.dev/router',
+      '@analogjs/router',
+      '@generouted/react-router',
+      'waku',
+      'umi',
+      '@umijs/max',
+      'gridsome',
       '@builder.io/qwik-city',
       '@tanstack/react-start',
       '@tanstack/router-plugin',
@@ -84,6 +99,11 @@ export const FRAMEWORKS: readonly Convention[] = [
       'vite-plugin-pages',
     ],
     entries: ['src/{routes,pages}/**', `src/{app,root,router,entry[-.]*}.${SCRIPT}`],
+    mayUse: [
+      'src/{middleware,start,client,server,ssr,main,global,access,loading,overrides}.*',
+      '{mock,src/{layouts,locales,models,server,templates}}/**',
+      'src/app/pages/**',
+    ],
   },
   {
     name: 'Vue CLI',
@@ -122,5 +142,84 @@ export const FRAMEWORKS: readonly Convention[] = [
     dependencies: ['expo', 'react-native'],
     entries: [`{App,index}.${SCRIPT}`, '{,src/}app/**', `**/*.{ios,android,native,web}.${SCRIPT}`],
     configs: ['app.json'],
+    mayUse: ['{web,targets}/**', 'modules/*/{index.*,src/**}', '{assets,src/assets}/fonts/**'],
   },
+  {
+    name: 'Ember',
+    dependencies: ['ember-cli', 'ember-source'],
+    // Its resolver finds these by name. Other modules are imported.
+    entries: [
+      `{ember-cli-build,testem*,config/*,app/{app,router,resolver,transitions,breakpoints,formats,deprecation-workflow},addon/{index,engine,routes}}.${SCRIPT}`,
+      `{app,addon}/{${EMBER_TYPES}s,abilities}/**`,
+      `{app,addon}/**/${EMBER_TYPES}.${SCRIPT}`,
+      '{app,addon}/styles/{app,addon}.*',
+    ],
+    mayUse: [
+      '{mirage,blueprints,addon-test-support,test-support,fastboot,server,vendor,lib,config}/**',
+      '{app,addon}/**/{styles,*.module}.*',
+      '{app,addon}/!(utils|mixins|lib|styles)/**/*',
+    ],
+    ownFolders: ['app', 'addon', '.'],
+    provides: /^(?:@ember|@glimmer|@ember-data)\/|^(?:ember|rsvp|htmlbars-inline-precompile)$/,
+  },
+  {
+    name: 'Electron',
+    dependencies: ['electron'],
+    entries: [`src/{main,preload}/index.${SCRIPT}`],
+    mayUse: [`**/*preload*.${SCRIPT}`, '{build,buildResources,resources}/**', '**/{icon,icons/*}.{png,ico}'],
+  },
+  {
+    name: 'browser extension',
+    dependencies: ['wxt', 'plasmo'],
+    entries: [
+      '{,src/}entrypoints/{*,*/index.*}',
+      `{,src/}{popup,options,newtab,sidepanel,devtools,background,content}{,/index}.${SCRIPT}`,
+      '{,src/}{contents,tabs,sandboxes,background/{messages,ports}}/*',
+    ],
+    mayUse: ['{,src/}{components,composables,hooks,utils,modules}/*', '{,src/}assets/icon*'],
+    aliases: { '~': ['src', '.'], '@': ['src', '.'] },
+  },
+  {
+    name: 'editor extension',
+    dependencies: ['@types/vscode', 'vscode'],
+    entries: [`src/{,web/}extension.${SCRIPT}`, `src/{,web/}test/**/*.${SCRIPT}`],
+    provides: /^vscode$/,
+  },
+  {
+    name: 'Eleventy',
+    dependencies: ['@11ty/eleventy'],
+    entries: [`.eleventy.${SCRIPT}`, `**/_data/**/*.${SCRIPT}`, `**/*.{11ty,11tydata}.${SCRIPT}`],
+    mayUse: ['**/*.html'],
+  },
+  {
+    name: 'Quasar',
+    dependencies: ['quasar'],
+    mayUse: ['src/{App.vue,{router,store,stores}/index.*,boot/*,css/*}', 'src-*/**'],
+  },
+  { name: 'Vike', dependencies: ['vike'], entries: ['**/+*'] },
+  { name: 'auto-imported functions', dependencies: ['unplugin-auto-import'], mayUse: ['src/{composables,stores}/**'] },
+  {
+    name: 'generated layouts',
+    dependencies: ['vite-plugin-vue-layouts', 'vite-plugin-vue-layouts-next'],
+    entries: ['src/layouts/**'],
+  },
+  {
+    name: 'a server that loads its folders',
+    dependencies: [
+      'sails',
+      '@strapi/strapi',
+      'strapi',
+      'egg',
+      '@adonisjs/core',
+      '@medusajs/medusa',
+      '@redwoodjs/api',
+      'hexo',
+      'hubot',
+    ],
+    mayUse: [
+      '{,src/}{api,admin,app,config,database,start,extensions,functions,middlewares,policies,plugins,subscribers,jobs,links,workflows,tasks,themes,views}/**',
+      'src/index.*',
+    ],
+  },
+  { name: 'Meteor', dependencies: ['meteor-node-stubs'], mayUse: ['!(imports){,/**}'], provides: /^meteor\// },
 ];

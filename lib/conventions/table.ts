@@ -2,6 +2,7 @@ import { isRecord } from '../collections';
 import type { Package } from '../types';
 import type { Convention } from './convention';
 import { FRAMEWORKS } from './frameworks';
+import { PLATFORMS } from './platforms';
 import { TOOLS } from './tools';
 
 const DEPENDENCY_FIELDS = ['dependencies', 'devDependencies', 'peerDependencies', 'optionalDependencies'];
@@ -10,12 +11,16 @@ export function declares(pkg: Package, name: string): boolean {
   return DEPENDENCY_FIELDS.some((field) => isRecord(pkg[field]) && Object.hasOwn(pkg[field], name));
 }
 
+export function dependenciesOf(pkg: Package): string[] {
+  return DEPENDENCY_FIELDS.flatMap((field) => (isRecord(pkg[field]) ? Object.keys(pkg[field]) : []));
+}
+
 /** `manifests` are a package's own package.json and those above it, where a workspace keeps its tools. */
 export function conventionsOf(manifests: readonly Package[]): Convention[] {
   const holds = ({ dependencies }: Convention, among: readonly Package[]): boolean =>
     dependencies?.some((name) => among.some((pkg) => declares(pkg, name))) ?? true;
   return [
     ...FRAMEWORKS.filter((item) => holds(item, manifests.slice(0, 1))),
-    ...TOOLS.filter((item) => holds(item, manifests)),
+    ...[...TOOLS, ...PLATFORMS].filter((item) => holds(item, manifests)),
   ];
 }

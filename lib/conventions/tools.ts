@@ -7,11 +7,26 @@ export const TOOLS: readonly Convention[] = [
     name: 'configuration',
     configs: [
       `{,config/,configs/,build/}{*.{config,conf,workspace}{,.*},webpack{,.*},rollup.*,[Gg]ulpfile{,.*},[Gg]runtfile,plopfile,knexfile}.${SCRIPT}`,
+      `**/webpack.{config,conf,base,common,dev,prod}*.${SCRIPT}`,
       `.*rc{,.*}.${SCRIPT}`,
       '{.mocharc,.borp,.taprc,jest.config,cypress,nodemon,typedoc,serverless,vercel,knip}{,.json,.yml,.yaml}',
       '{,test/,e2e/}jest*.json',
       '{ts,js}config{,.*}.json',
     ],
+  },
+  { name: 'npm start', entries: ['server.js'] },
+  {
+    name: "a tool's settings",
+    mayUse: [
+      `**/{*[.-]{config,conf,setup,preset}{,.*},*rc}.${SCRIPT}`,
+      `[A-Za-z]+file{,.*}.${SCRIPT}`,
+      `gulpfile.*/index.${SCRIPT}`,
+    ],
+  },
+  { name: 'programs that are run by hand', mayUse: [`{scripts,script,bin,tools}/**/*.${SCRIPT}`] },
+  {
+    name: 'migrations',
+    mayUse: [`**/{migrations,migrate,seeders,seeds}/**/*.${SCRIPT}`, `{prisma,db}/seed.${SCRIPT}`],
   },
   {
     name: 'tests',
@@ -27,7 +42,7 @@ export const TOOLS: readonly Convention[] = [
   {
     name: 'tests',
     dependencies: ['jest', 'react-scripts', '@vue/cli-plugin-unit-jest'],
-    entries: [`**/__tests__/**/*.${SCRIPT}`],
+    entries: [`**/__tests__/**/*.${SCRIPT}`, `**/{test,spec}.${SCRIPT}`],
   },
   {
     name: 'stories',

@@ -6,7 +6,7 @@ import { stepOf, type Arrival, type Step } from './reach';
 export interface CycleOptions {
   /** Count type-only edges. */
   types?: boolean;
-  /** Count `import()` and lazy globs. */
+  /** Count `import()`, lazy globs, and a `require` inside a function. */
   dynamic?: boolean;
   /** Look inside installed packages. */
   packages?: boolean;

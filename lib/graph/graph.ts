@@ -1,11 +1,10 @@
 import path from 'node:path';
 import { compareText } from '../collections';
 import { REFERENCE_PACKAGE } from '../detect/script/annotations';
-import type { Script } from '../detect/script/dialect';
 import { adopt, inFile, type DepstreamError } from '../errors';
 import { readText } from '../files/read';
 import { sizeOnDisk } from '../files/size';
-import { isStyle, type Language } from '../languages/language';
+import { isStyle, type Block, type Language } from '../languages/language';
 import { detect, detectAnnotations } from '../languages/read';
 import { languageOf } from '../languages/table';
 import { limitsFrom, type Limits } from '../limits';
@@ -18,8 +17,7 @@ import { attachmentsOf } from '../rows/attachments';
 import { assertRow, followedDeps, idOfRow, rowFinder } from '../rows/fields';
 import { sourceOfRow, type RowSource } from '../rows/source';
 import type { EdgeKind, Row, RowEdge } from '../types';
-import { erasedAmong } from './erased';
-import { groupsOf } from './groups';
+import { markWeakLinks } from './weak-links';
 
 /** Besides the walker's kinds: a use of an asset, and a `static-reference` annotation. */
 export type LinkKind = EdgeKind | 'asset' | 'reference';
@@ -33,6 +31,8 @@ export interface Link {
   column: number;
   /** Set on a `glob` link that loads its file before the module runs. */
   eager?: boolean;
+  /** Set on a `require` that would close a cycle, but stands in a function that does not run while its file loads. */
+  lazy?: boolean;
 }
 
 export interface GraphFile {
@@ -59,11 +59,18 @@ interface Draft extends Omit<GraphFile, 'links'> {
   links: (Omit<Link, 'to'> & { target: string })[];
 }
 
+const projects = new WeakMap<Graph, Project>();
+
+/** The settings by which a graph was built. */
+export function projectOf(graph: Graph): Project {
+  return projects.get(graph) ?? new Project();
+}
+
 const DEFERRED: readonly LinkKind[] = ['dynamic', 'glob', 'worker', 'resolve', 'type'];
 
 /** Whether a link's file is loaded only when some code asks for it. */
-export function isLazy({ kind, eager }: Link): boolean {
-  return kind === 'dynamic' || (kind === 'glob' && !eager);
+export function isLazy({ kind, eager, lazy }: Link): boolean {
+  return lazy === true || kind === 'dynamic' || (kind === 'glob' && !eager);
 }
 
 /** Without `details` a row does not say where its edges are, but its source does. */
@@ -87,10 +94,10 @@ function edgesOfRow(row: Row, { file, source, language }: RowSource, project: Pr
   }
 }
 
-/** Takes rows one at a time. It keeps only the sources whose imports a compiler may erase. */
+/** Takes rows one at a time. It keeps only the sources whose imports may turn out erased or lazy. */
 class GraphBuilder {
   private readonly drafts = new Map<string, Draft>();
-  private readonly typed = new Map<string, Script>();
+  private readonly scripts = new Map<string, Block>();
   private readonly attached = new Set<string>();
   private readonly resolver: Resolver;
   private readonly limits: Limits;
@@ -122,14 +129,9 @@ class GraphBuilder {
     const bytes = source === undefined ? sizeOnDisk(file) : Buffer.byteLength(source);
     const draft = { id: idOfRow(row), file, bytes, entry: Boolean(row.entry), links };
     this.drafts.set(file, draft);
-    const { dialect } = language;
-    if (
-      source &&
-      dialect &&
-      language.lookup?.typed &&
-      links.some(({ kind }) => kind === 'import' || kind === 'require')
-    )
-      this.typed.set(file, { source, dialect, maxNesting: this.limits.maxNesting });
+    const isDoubtful = ({ kind }: { kind: LinkKind }): boolean =>
+      kind === 'require' || (kind === 'import' && language.lookup?.typed === true);
+    if (source && links.some(isDoubtful)) this.scripts.set(file, { source, language, offset: 0 });
     if (source !== undefined && !(row as { noparse?: unknown }).noparse) this.attach(draft, source, language);
   }
 
@@ -161,26 +163,11 @@ class GraphBuilder {
         })
         .sort((a, b) => a.line - b.line || a.column - b.column || a.to - b.to),
     }));
-    if (this.typed.size > 0) this.markErasedImports(files);
-    return { files };
-  }
-
-  private markErasedImports(files: GraphFile[]): void {
-    for (const group of groupsOf(files.map(({ links }) => links.filter(({ kind }) => kind !== 'type')))) {
-      const members = new Set(group);
-      for (const { file, links } of group.map((index) => files[index])) {
-        const script = this.typed.get(file);
-        const circular = links.filter(({ to, kind }) => (kind === 'import' || kind === 'require') && members.has(to));
-        if (!script || circular.length === 0) continue;
-        const erased = erasedAmong(
-          this.resolver.project,
-          file,
-          script,
-          circular.map(({ specifier }) => specifier),
-        );
-        for (const link of circular) if (erased.includes(link.specifier)) link.kind = 'type';
-      }
-    }
+    const { project } = this.resolver;
+    if (this.scripts.size > 0) markWeakLinks(project, files, this.scripts, this.limits.maxNesting);
+    const graph = { files };
+    projects.set(graph, project);
+    return graph;
   }
 
   private attach(draft: Draft, source: string, language: Language): void {

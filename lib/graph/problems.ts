@@ -1,18 +1,16 @@
 import path from 'node:path';
 import { getOwn, isRecord, listOf, remember } from '../collections';
 import { conventionsOf, declares } from '../conventions/table';
-import { FIXTURES } from '../conventions/tools';
 import type { DepstreamError } from '../errors';
 import { childOf, parentOf } from '../files/tree';
 import { SOURCE_ENDINGS } from '../languages/javascript';
-import { picomatch } from '../libraries';
 import {
   ancestorsOf,
   installedPackageOf,
+  isInside,
   isInstalled,
   isPathSpecifier,
   packageNameOf,
-  relativeSlashed,
   splitUrl,
 } from '../paths';
 import { isRefusal } from '../resolve/not-found';
@@ -21,6 +19,7 @@ import { Project } from '../resolve/project';
 import { mappedPaths } from '../resolve/tsconfig';
 import type { Edge, Package } from '../types';
 import { GitIgnores } from './git-ignores';
+import { isFixture } from './project-files';
 
 const VENDORED = /(?:^|[/\\])(?:node_modules|bower_components)[/\\]/;
 const OWN_ALIAS = /^(?:[@~]|~~|@@)\//;
@@ -28,6 +27,7 @@ const GENERATED_ENDINGS = ['', '.js', '.ts', '.d.ts', '.json', '.css', '/index.j
 
 function isDeclared(id: string, manifests: Package[]): boolean {
   const name = packageNameOf(id);
+  if (conventionsOf(manifests).some(({ provides }) => provides?.test(id))) return true;
   return VENDORED.test(id) || manifests.some((pkg) => declares(pkg, name) || declares(pkg, `@types/${name}`));
 }
 
@@ -52,6 +52,8 @@ export class Problems {
   readonly generated = new Map<string, string>();
   readonly inFixtures = new Map<string, string>();
   readonly notInstalled = new Map<string, string>();
+  /** How many imports may lead to a file of the user's own, and were not followed. */
+  unfollowed = 0;
   private readonly ignores = new Map<string, GitIgnores>();
 
   constructor(readonly project: Project) {}
@@ -59,11 +61,14 @@ export class Problems {
   /** Takes what a walk tolerates. */
   add(error: DepstreamError, edge?: Edge): void {
     const { file } = error;
-    if (file !== undefined && this.isFixture(file)) this.inFixtures.set(edge?.id ?? path.basename(file), file);
-    else if (!edge || file === undefined) this.errors.push(error);
+    if (file !== undefined && this.isFixture(file)) {
+      this.inFixtures.set(edge?.id ?? path.basename(file), file);
+      if (edge) this.unfollowed++;
+    } else if (!edge || file === undefined) this.errors.push(error);
     else if (isInstalled(file)) this.addInPackage(error, edge, file);
     else {
       const kind = this.sortOwn(error, edge, file);
+      if (kind !== 'notInstalled') this.unfollowed++;
       if (kind === 'broken') this.errors.push(error);
       else if (!this[kind].has(edge.id)) this[kind].set(edge.id, file);
     }
@@ -75,10 +80,10 @@ export class Problems {
     return isDeclared(id, manifests) || isGenerated(id, manifests);
   }
 
-  /** A test's input may be broken on purpose. */
   private isFixture(file: string): boolean {
-    const home = this.project.packages.around(parentOf(file))?.__dirname ?? this.project.basedir;
-    return picomatch()(FIXTURES, { dot: true })(relativeSlashed(home, file));
+    const { packages, basedir } = this.project;
+    const home = packages.around(parentOf(file))?.__dirname ?? basedir;
+    return isFixture(home, file) || (isInside(basedir, file) && isFixture(basedir, file));
   }
 
   private addInPackage(error: DepstreamError, { id }: Edge, file: string): void {
@@ -134,6 +139,7 @@ export class Problems {
       ...mappedPaths(paths, id),
       ...bundlers.aliased(id, dir),
       ...(typeof own === 'string' ? [own] : []),
+      ...listOf(this.project.guessPath?.(id, dir)),
     ].filter((target) => path.isAbsolute(target));
     if (mapped.length > 0) return mapped.filter((target) => !VENDORED.test(target));
     // A name without `./` is the user's own if it starts with a folder of theirs, or in markup if it is a lone name.

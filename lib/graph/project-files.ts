@@ -1,19 +1,32 @@
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
 import { compareText } from '../collections';
+import { FIXTURES } from '../conventions/tools';
 import { failure } from '../errors';
 import { decodeText, looksBinary } from '../files/decode';
 import { borrowBytes, unreadable } from '../files/read';
 import { FileTree, childOf } from '../files/tree';
 import { knownLanguageOf } from '../languages/table';
+import { picomatch } from '../libraries';
+import { relativeSlashed } from '../paths';
 import { isDeclarationFile } from '../resolve/declarations';
-import type { Warn } from '../types';
+import type { Package, Warn, Warning } from '../types';
 import { GitIgnores } from './git-ignores';
 
 /** Data, prose and declarations are read by tools rather than imported, so their use cannot be seen. */
 export function isSourceOrAsset(file: string): boolean {
   const language = knownLanguageOf(file);
   return language !== undefined && !language.readByTools && !isDeclarationFile(file);
+}
+
+/** Any other package.json only sets the type of a folder. */
+export function isProject({ name, scripts, dependencies, devDependencies }: Package): boolean {
+  return Boolean(name ?? scripts ?? dependencies ?? devDependencies);
+}
+
+/** A test's input, which may be broken on purpose. */
+export function isFixture(home: string, file: string): boolean {
+  return picomatch()(FIXTURES, { dot: true })(relativeSlashed(home, file));
 }
 
 const SIGN_OF_SOURCE =
@@ -33,9 +46,14 @@ function looksLikeSource(file: string): boolean {
   }
 }
 
+export function cannotSee(file: string): Warning {
+  const message = `${file} cannot be read, so what it uses is not seen; give this user permission to read it`;
+  return { code: 'UNREADABLE', file, message };
+}
+
 /** The source, style and asset files under a folder, without hidden, installed and git-ignored ones. */
 export function projectFiles(dir: string, warn?: Warn): string[] {
-  const files = visibleFiles(dir);
+  const files = visibleFiles(dir, undefined, warn);
   for (const file of warn ? files.filter((file) => !knownLanguageOf(file) && looksLikeSource(file)) : []) {
     const message = `${file} looks like a source, but its type is unknown, so what it loads is not seen; name those files as entries`;
     warn?.({ code: 'UNKNOWN_FILE_TYPE', file, message });
@@ -43,8 +61,11 @@ export function projectFiles(dir: string, warn?: Warn): string[] {
   return files.filter(isSourceOrAsset);
 }
 
-/** The files under a folder that are neither installed nor git-ignored, nor hidden unless `admitsHidden` says so. */
-export function visibleFiles(dir: string, admitsHidden?: (name: string) => boolean): string[] {
+/**
+ * The files under a folder that are neither installed nor git-ignored, nor hidden unless `admitsHidden` says so.
+ * With `warn`, a folder inside that cannot be read is passed over.
+ */
+export function visibleFiles(dir: string, admitsHidden?: (name: string) => boolean, warn?: Warn): string[] {
   const root = path.resolve(dir);
   if (new FileTree().stat(root) !== 'directory')
     throw failure('ENOTDIR', `${root} is not a directory`, {
@@ -59,7 +80,9 @@ export function visibleFiles(dir: string, admitsHidden?: (name: string) => boole
     try {
       entries = readdirSync(folder, { withFileTypes: true });
     } catch (error) {
-      throw unreadable(folder, error);
+      if (!warn || folder === root) throw unreadable(folder, error);
+      warn(cannotSee(folder));
+      continue;
     }
     for (const entry of entries) {
       const { name } = entry;

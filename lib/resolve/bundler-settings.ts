@@ -15,7 +15,7 @@ interface Lookups {
 }
 
 const CONFIG_NAME =
-  /^(?:(?:vite|vitest|vue|craco|rspack|rsbuild|astro|svelte|nuxt|electron\.vite)\.config|webpack)(?:\..*)?\.[cm]?[jt]s$/;
+  /^(?:(?:vite|vitest|vue|craco|rspack|rsbuild|astro|svelte|nuxt|next|electron\.vite)\.config|webpack|gatsby-node)(?:\..*)?\.[cm]?[jt]s$/;
 const CONFIG_FOLDERS = ['.', 'config', 'build', 'webpack'];
 
 /** A target may be a path from the disk's root, from the package, or another specifier. */
@@ -94,9 +94,11 @@ export class BundlerSettings {
         else if (key === 'modules' || key === 'root') lookups.moduleFolders.push(path.resolve(dir, value));
       }
     }
-    for (const { aliases = {}, extensions = [] } of conventionsOf(this.packages.above(dir))) {
+    const ownName = this.packages.at(dir)?.name;
+    for (const { aliases = {}, ownFolders, extensions = [] } of conventionsOf(this.packages.above(dir))) {
+      const own = ownFolders && typeof ownName === 'string' ? { [ownName]: ownFolders } : {};
       lookups.aliases.push(
-        ...Object.entries(aliases).flatMap(([name, folders]) =>
+        ...Object.entries({ ...aliases, ...own }).flatMap(([name, folders]) =>
           aliasOf(
             name,
             folders.map((folder) => `./${folder}`),

@@ -59,6 +59,8 @@ export class Project {
   readonly tsconfigs: Tsconfigs;
   readonly workspaces: Workspaces;
   readonly bundlers: BundlerSettings;
+  /** The last resort for a bare specifier, where a caller is willing to guess. */
+  guessPath?: (id: string, dir: string) => string | undefined;
   private readonly aliases: [string, string | false][];
   private readonly roots = new Map<string, readonly string[]>();
 

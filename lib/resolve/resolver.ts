@@ -284,7 +284,8 @@ export class Resolver {
     if ((mode === 'import' || typed) && this.declarations.find(id, origin)) return 'types';
     if (typed && this.declarations.findAmbient(id, origin)) return 'types';
     if (refused) throw refused;
-    return undefined;
+    const guessed = this.project.guessPath?.(id, origin.dir);
+    return guessed === undefined ? undefined : this.modern(guessed, mode, origin);
   }
 
   /** In a browser, `import '/lib/a.js'` starts at the site's root. */

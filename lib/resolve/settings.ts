@@ -10,13 +10,22 @@ export interface Setting {
   value: unknown;
 }
 
+/** The value of a JSON or YAML text; nothing if it is neither. */
+export function parseSettings(text: string): unknown {
+  try {
+    return /^\s*[{[/]/.test(text) ? jsonc().parse(text) : yaml().load(text);
+  } catch {
+    return undefined;
+  }
+}
+
 /** What a script, JSON or YAML file sets. A file that cannot be read sets nothing; the walk reports it if it is an entry. */
 export function readSettings(file: string, cwd: string): unknown {
   try {
     const source = readText(file);
     const { dialect } = knownLanguageOf(file) ?? {};
-    if (dialect) return settingsIn({ source, dialect, maxNesting: DEFAULT_LIMITS.maxNesting }, file, cwd);
-    return /^\s*[{[/]/.test(source) ? jsonc().parse(source) : yaml().load(source);
+    if (!dialect) return parseSettings(source);
+    return settingsIn({ source, dialect, maxNesting: DEFAULT_LIMITS.maxNesting }, file, cwd);
   } catch {
     return undefined;
   }

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { firstOf } from '../collections';
+import { firstOf, listOf } from '../collections';
 import { ancestorsOf, isInside, isPathSpecifier, isUrl, packageNameOf, readingsOf, splitUrl } from '../paths';
 import type { Project } from './project';
 import type { Origin } from './types';
@@ -58,7 +58,8 @@ function inPackages(
       project.bundlers.candidates(id, origin.dir).filter((target) => path.isAbsolute(target)),
       pick,
     ) ??
-    (sibling && pick(path.join(sibling.__dirname, id.slice(packageNameOf(id).length))))
+    (sibling && pick(path.join(sibling.__dirname, id.slice(packageNameOf(id).length)))) ??
+    (/^\W/.test(id) ? firstOf(listOf(project.guessPath?.(id, origin.dir)), pick) : undefined)
   );
 }
 

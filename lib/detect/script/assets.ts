@@ -5,7 +5,8 @@ import { isImportMeta, isName, stringOf } from './nodes';
 import { parse } from './parse';
 import { edgeOfNode } from './tree-edges';
 
-const ENDS_IN_EXTENSION = /\.\w{1,11}['"`?#]/;
+// A script is no asset, and `a.b?.c` no address.
+const ENDS_IN_EXTENSION = /\.(?![cm]?[jt]sx?\b)\w{1,11}(?:['"`#]|\?(?![.?]))/;
 const LONGEST_PATH = 1024;
 
 export function looksLikePath(text: string): boolean {

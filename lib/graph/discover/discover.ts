@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import path from 'node:path';
-import { compareText, firstUses, isRecord, remember } from '../../collections';
+import { compareText, firstUses, isRecord, memoized, remember } from '../../collections';
 import { conventionsOf, declares } from '../../conventions/table';
 import { failure } from '../../errors';
 import { readText } from '../../files/read';
@@ -12,11 +12,12 @@ import { isDeclarationFile } from '../../resolve/declarations';
 import { Project, type ResolveOptions } from '../../resolve/project';
 import { readSettings, settingsUnder } from '../../resolve/settings';
 import type { Package } from '../../types';
-import { isSourceOrAsset, visibleFiles } from '../project-files';
+import { isFixture, isProject, isSourceOrAsset, visibleFiles } from '../project-files';
 import {
   filesInCommands,
   filesInDocuments,
   filesInSettings,
+  filesWithoutModules,
   matchingFiles,
   publishedFiles,
   type Home,
@@ -36,11 +37,6 @@ const WHOLE_PAGE = /<(?:!doctype|html|head|body|script)\b/i;
 
 function isToolFolderOrFile(name: string): boolean {
   return /^\.(?:storybook|vitepress|github)$|rc(?:\.|$)|\.(?:json|ya?ml|[cm]?[jt]s)$/.test(name);
-}
-
-/** Any other package.json only sets the type of a folder. */
-function isProject({ name, scripts, dependencies, devDependencies }: Package): boolean {
-  return Boolean(name ?? scripts ?? dependencies ?? devDependencies);
 }
 
 function isExecutable(file: string): boolean {
@@ -75,9 +71,19 @@ function entriesOf(home: Home): DiscoveredEntry[] {
     ...filesInCommands(home, Object.values(isRecord(pkg.scripts) ? pkg.scripts : {})),
   ]);
   addNamed(childOf(dir, 'package.json'), Object.fromEntries(SETTINGS_IN_MANIFEST.map((field) => [field, pkg[field]])));
-  for (const { name, entries = [], copies = [], configs = [] } of conventionsOf(project.packages.above(dir))) {
+  for (const { name, entries = [], copies = [], configs = [], commands = [] } of conventionsOf(
+    project.packages.above(dir),
+  )) {
     add(name, matchingFiles(home, entries));
     keep(name, matchingFiles(home, copies));
+    const lines = matchingFiles(home, commands).flatMap((file) => readText(file).split('\n'));
+    add(
+      name,
+      filesInCommands(
+        home,
+        lines.filter((line) => !/^\s*#/.test(line)),
+      ),
+    );
     for (const config of matchingFiles(home, configs)) {
       add(name, [config]);
       addNamed(config, readSettings(config, dir));
@@ -93,6 +99,7 @@ function entriesOf(home: Home): DiscoveredEntry[] {
       steps.filter(({ keys }) => keys.at(-1) === 'run').map(({ value }) => value),
     ),
   );
+  add('a tsconfig with no modules', filesWithoutModules(home));
   add('documents', filesInDocuments(home));
   // A component's template is no page.
   add(
@@ -119,8 +126,13 @@ function entriesOf(home: Home): DiscoveredEntry[] {
 /** Each package under a folder, with its own files and not those of the packages inside it. */
 function homesUnder(project: Project, root: string): Home[] {
   const homes = new Map<string, Home>();
-  for (const file of visibleFiles(root, isToolFolderOrFile)) {
-    const owner = project.packages.above(parentOf(file)).find((pkg) => pkg.__dirname === root || isProject(pkg));
+  // A fixture stays one, even with a package.json of its own.
+  const isHome = memoized(
+    (pkg: Package) =>
+      pkg.__dirname === root || (isProject(pkg) && !isFixture(root, childOf(pkg.__dirname, 'package.json'))),
+  );
+  for (const file of visibleFiles(root, isToolFolderOrFile, () => undefined)) {
+    const owner = project.packages.above(parentOf(file)).find(isHome);
     const pkg = owner && isInside(root, owner.__dirname) ? owner : { __dirname: root };
     remember(homes, pkg.__dirname, () => ({ project, pkg, names: [] })).names.push(
       relativeSlashed(pkg.__dirname, file),

@@ -1,6 +1,7 @@
 // The files that a package's own settings name.
 import path from 'node:path';
 import { firstOf, isRecord, listOf } from '../../collections';
+import { READS_ONLY } from '../../conventions/commands';
 import { readText } from '../../files/read';
 import { isAsset } from '../../languages/language';
 import { knownLanguageOf } from '../../languages/table';
@@ -8,7 +9,7 @@ import { picomatch } from '../../libraries';
 import { decodePath, isInside, isInstalled, relativeSlashed } from '../../paths';
 import { matching } from '../../resolve/glob';
 import { Project } from '../../resolve/project';
-import { settingsUnder } from '../../resolve/settings';
+import { readSettings, settingsUnder } from '../../resolve/settings';
 import { mainSourceOf, sourceOf } from '../../resolve/sources';
 import type { Package } from '../../types';
 import { isSourceOrAsset } from '../project-files';
@@ -19,9 +20,8 @@ const TAKES_GLOBS =
   /^(?:entry|entries|entryPoints|input|testMatch|stories|spec|specs|specPattern|setupFiles\w*|entities|migrations|subscribers|schema)$/;
 const TAKES_FOLDERS = /^(?:assets|publicDir|staticDirs|static|from)$/;
 const BUILDS = /^(?:entry|entries|entryPoints|input)$/;
-const READS_ONLY =
-  /^(?:eslint|prettier|stylelint|standard|xo|biome|oxlint|tslint|jshint|rm|rimraf|del|del-cli|premove|git|cspell|madge|module-graph)$/;
 const RUNS_GLOBS = /^(?:node|tsx|mocha|tap|tape|ava|borp|jasmine|uvu|tsd|esbuild|browserify|parcel)$/;
+const WATCHES_PATHS = /^(?:nodemon|ts-node-dev|tsup|supervisor|pm2)$/;
 const PATH_IN_PROSE = /(?<![\w@~./%-])(layout: *['"]?)?([\w@~./%-]{1,500}\.[a-z]\w{1,5})\b/g;
 const IS_GLOB = /[*{]/;
 
@@ -51,9 +51,10 @@ function matchingFrom(home: Home, dir: string, pattern: string): string[] {
 function fileNamed({ project, pkg }: Home, text: string, dirs: string[]): string[] {
   if (!/[./]/.test(text) || /^[./]*$|[\n*]/.test(text) || text.length > 500) return [];
   const name = text.replace(/^(?:<rootDir>|~|@)\//, '');
-  const candidates = dirs.flatMap((dir) =>
-    path.isAbsolute(name) ? [name, path.join(dir, name)] : [path.join(dir, name)],
-  );
+  const candidates = [
+    ...project.bundlers.aliased(text, pkg.__dirname).filter((target) => path.isAbsolute(target)),
+    ...dirs.flatMap((dir) => (path.isAbsolute(name) ? [name, path.join(dir, name)] : [path.join(dir, name)])),
+  ];
   const inside = candidates
     .map((file) => path.resolve(file))
     .filter(
@@ -150,7 +151,10 @@ export function filesInCommands(home: Home, commands: unknown[]): string[] {
       if (programs.some((name) => READS_ONLY.test(name))) return [];
       const runsGlobs = programs.some((name) => RUNS_GLOBS.test(name));
       return words.flatMap((word, index) => {
-        if (/^(?:-o|--out\w*|--out-\w+|--ignore|--exclude|--watch|>)$/.test(words[index - 1] ?? '')) return [];
+        const before = words[index - 1] ?? '';
+        if (/^(?:-o|--out\w*|--out-\w+|--ignore|--exclude|>)$/.test(before)) return [];
+        // For most programs, this flag takes no value.
+        if (before === '--watch' && programs.some((name) => WATCHES_PATHS.test(name))) return [];
         if (IS_GLOB.test(word)) return runsGlobs ? matchingFrom(home, dir, word) : [];
         return fileNamed(home, /^(?:node|nodemon|tsx|ts-node)$/.test(programs[index - 1] ?? '') ? `./${word}` : word, [
           dir,
@@ -169,12 +173,17 @@ function runsMatches(keys: string[], pkg: Package): boolean {
 /** The files that a tool's settings name. `copied` ones are used as they are. */
 export function filesInSettings(home: Home, config: string, settings: unknown): { run: string[]; copied: string[] } {
   const { pkg, names, project } = home;
-  const dirs = [path.dirname(config), pkg.__dirname];
+  const all = settingsUnder(settings);
+  // Jest's paths start at its `rootDir`.
+  const roots = all.flatMap(({ keys, value }) =>
+    keys.at(-1) === 'rootDir' && typeof value === 'string' ? path.resolve(config, '..', value) : [],
+  );
+  const dirs = [path.dirname(config), pkg.__dirname, ...roots];
   // In these, `files` are the programs to run, and not the files that some rules apply to.
   const listsPrograms = /^(?:[tj]sconfig|karma|\.borp|\.taprc|ava)\b/.test(path.basename(config));
   const run: string[][] = [];
   const copied: string[][] = [];
-  for (const { keys, value } of settingsUnder(settings)) {
+  for (const { keys, value } of all) {
     const key = keys.at(-1) ?? '';
     const listed = key === 'files' && (listsPrograms || keys[0] === 'ava');
     const globs = listed || runsMatches(keys, pkg);
@@ -194,7 +203,7 @@ export function filesInSettings(home: Home, config: string, settings: unknown): 
     else if (TAKES_FOLDERS.test(key)) {
       const folder = dirs
         .map((dir) => path.resolve(dir, value))
-        .find((target) => target !== pkg.__dirname && project.tree.stat(target));
+        .find((target) => target !== pkg.__dirname && target !== config && project.tree.stat(target));
       copied.push(
         folder ? [...matchingFrom(home, folder, '**'), ...listOf(project.tree.isFile(folder) && folder)] : [],
       );
@@ -202,4 +211,21 @@ export function filesInSettings(home: Home, config: string, settings: unknown): 
     else if (globs) run.push(dirs.flatMap((dir) => matchingFrom(home, dir, value.replace(/^<rootDir>\//, ''))));
   }
   return { run: run.flat(), copied: copied.flat() };
+}
+
+/** Without modules, files cannot import one another, and the compiler takes all that its tsconfig covers. */
+export function filesWithoutModules(home: Home): string[] {
+  return matchingFiles(home, ['**/tsconfig{,.*}.json']).flatMap((config) => {
+    const settings = readSettings(config, home.pkg.__dirname);
+    if (!isRecord(settings) || !isRecord(settings.compilerOptions)) return [];
+    const { files, include = files ? [] : ['.'], exclude, compilerOptions } = settings;
+    if (!/^none$/i.test(String(compilerOptions.module)) && !compilerOptions.outFile) return [];
+    const matches = (names: unknown): string[] =>
+      listOf(names).flatMap((name) =>
+        [String(name), `${name}/**`].flatMap((glob) => matchingFrom(home, path.dirname(config), glob)),
+      );
+    const excluded = new Set(matches(exclude));
+    const covered = [...matches(files), ...matches(include).filter((file) => !excluded.has(file))];
+    return covered.filter((file) => knownLanguageOf(file)?.lookup?.typed);
+  });
 }

@@ -1,0 +1,227 @@
+import path from 'node:path';
+import { remember } from '../../collections';
+import { declares } from '../../conventions/table';
+import { parentOf } from '../../files/tree';
+import { isAsset } from '../../languages/language';
+import { knownLanguageOf, languageOf } from '../../languages/table';
+import { isPathSpecifier, packageNameOf } from '../../paths';
+import { locator } from '../../position';
+import type { Project } from '../../resolve/project';
+import { Resolver } from '../../resolve/resolver';
+import type { Warn } from '../../types';
+import type { GraphFile } from '../graph';
+import { slashed, stemOf } from '../path-index';
+import { isSourceOrAsset } from '../project-files';
+import { isConfigName } from './contexts';
+import { Hints, standsFor } from './hints';
+import { isHidden, kindOfHolder, textOf } from './holders';
+import { loadsOf, type Load } from './loads';
+import { mentionsInOther, mentionsInProse, mentionsInSource } from './mentions';
+import { Signs } from './signs';
+import { Targets, type Spread } from './targets';
+import type { Mention } from './words';
+
+/** A file that no entry reaches, but that something suggests is used. */
+export interface PossiblyUsed {
+  file: string;
+  reason: string;
+  /** The file that suggests it. A convention has none. */
+  from?: string;
+  line?: number;
+  column?: number;
+}
+
+type Cause = Omit<PossiblyUsed, 'file'>;
+
+interface NamedFolder extends Spread {
+  /** Its files count unless most of them are among these. */
+  loaded: ReadonlySet<string>;
+  cause(): Cause;
+}
+
+// Below this size, finding a file's edges costs less than asking whether they matter.
+const LARGE = 20_000;
+const NOTHING = new Set<string>();
+const TEST = /[/\\](?:tests?|spec|__tests__|__mocks__|e2e)[/\\]|[.-](?:test|spec|stories)\.\w+$/;
+
+/** Follows everything that suggests a use, outwards from the files that are reached. */
+export class Evidence {
+  readonly possiblyUsed = new Map<string, Cause>();
+  /** What nothing has spoken for so far. */
+  readonly unclaimed: Set<string>;
+  private readonly resolver: Resolver;
+  private readonly targets: Targets;
+  private readonly signs: Signs;
+  private readonly byStem = new Map<string, string[]>();
+  /** What is reached from more than a test. A folder is "mostly unreached" by this measure. */
+  private readonly loaded = new Set<string>();
+  /** The same, with what possibly used files load. */
+  private readonly perhapsLoaded = new Set<string>();
+  private readonly waiting: string[] = [];
+  private readonly folders = new Map<string, NamedFolder>();
+  private newFolders: NamedFolder[] = [];
+
+  /** `sources` are the files that could be listed, and `reached` maps real paths to some of `all`, the graph's files. */
+  constructor(
+    private readonly project: Project,
+    private readonly root: string,
+    sources: string[],
+    private readonly reached: Map<string, GraphFile>,
+    all: readonly GraphFile[],
+    private readonly warn: Warn,
+  ) {
+    const running = new Set([...reached.values()].filter(({ file, entry }) => entry && !this.isTest(file)));
+    for (const { file, links } of running) {
+      this.loaded.add(file);
+      for (const { to } of links) running.add(all[to]);
+    }
+    for (const file of this.loaded) this.perhapsLoaded.add(file);
+    this.unclaimed = new Set(sources.filter((file) => !reached.has(project.tree.realPath(file))));
+    this.resolver = new Resolver(project, { goal: 'survey', prefersSources: true });
+    this.targets = new Targets(project, root, sources);
+    const open = [...this.targets.folders()].filter(([dir, files]) => this.isMostlyUnreached(dir, files, this.loaded));
+    this.signs = new Signs(
+      this.unclaimed,
+      open.map(([dir]) => dir),
+    );
+    for (const file of this.unclaimed) remember(this.byStem, stemOf(slashed(file)), (): string[] => []).push(file);
+  }
+
+  /** `others` are the project's remaining files. */
+  gather(others: string[]): void {
+    for (const [file, { links }] of this.reached)
+      this.readSource(file, new Set(links.map(({ specifier }) => specifier)));
+    for (const file of others) if (!this.reached.has(file)) this.readOther(file);
+    const hints = new Hints(this.project, this.root);
+    for (const file of this.unclaimed) {
+      const reason = hints.reasonFor(file);
+      if (reason) this.claim(file, () => ({ reason }));
+    }
+    // Folders come last, and inner ones first: one missed entry makes the folders above it look unreached.
+    for (this.readWaiting(); this.newFolders.length > 0;) {
+      const folders = this.newFolders.sort((a, b) => b.dir.length - a.dir.length);
+      this.newFolders = [];
+      for (const folder of folders) this.spreadOver(folder);
+    }
+  }
+
+  /** What a file outside the graph loads. */
+  loadsOf(file: string, source = textOf(file, this.warn)): Load[] {
+    return source === undefined ? [] : loadsOf(this.resolver, file, source, languageOf(file));
+  }
+
+  private isTest(file: string): boolean {
+    return TEST.test(file.slice(this.root.length));
+  }
+
+  private claim(file: string, cause: () => Cause): void {
+    if (!this.unclaimed.delete(file)) return;
+    this.possiblyUsed.set(file, cause());
+    this.signs.drop(file);
+    this.waiting.push(file);
+  }
+
+  private readWaiting(): void {
+    for (let next = 0; next < this.waiting.length; next++) this.readUnreached(this.waiting[next], 'possibly used');
+    this.waiting.length = 0;
+  }
+
+  private readUnreached(file: string, standing: string): void {
+    if (this.unclaimed.size === 0) return;
+    const source = textOf(file, this.warn) ?? '';
+    const loads = source.length < LARGE || this.showsSigns(file, source, () => true) ? this.loadsOf(file, source) : [];
+    for (const { file: target, line, column } of loads) {
+      if (!this.isTest(file)) this.perhapsLoaded.add(target);
+      this.claim(target, () => ({ reason: `a ${standing} file loads it`, from: file, line, column }));
+    }
+    this.readSource(file, new Set(loads.map(({ specifier }) => specifier)), source);
+  }
+
+  private readSource(file: string, followed: Set<string>, given?: string): void {
+    if (this.unclaimed.size === 0) return;
+    for (const other of this.byStem.get(stemOf(slashed(file))) ?? [])
+      if (standsFor(file, other))
+        this.claim(other, () => ({ reason: 'it is a variant or the source of a used file', from: file }));
+    if (!isSourceOrAsset(file) && knownLanguageOf(file)?.readByTools) return this.readOther(file);
+    const language = languageOf(file);
+    const source = isAsset(language) ? undefined : (given ?? textOf(file, this.warn));
+    if (source === undefined) return;
+    const manifests = this.project.packages.above(parentOf(file));
+    const isDeclared = (id: string): boolean =>
+      !isPathSpecifier(id) && manifests.some((pkg) => declares(pkg, packageNameOf(id)));
+    if (!this.showsSigns(file, source, (id) => !followed.has(id) && !isDeclared(id))) return;
+    const mentions = mentionsInSource(file, source, language, (text) => this.signs.showIn(text));
+    this.follow(
+      file,
+      source,
+      mentions.filter(({ text, role }) => !followed.has(text) && !(role === 'import' && isDeclared(text))),
+    );
+  }
+
+  private showsSigns(file: string, source: string, isOpen: (text: string) => boolean): boolean {
+    if (!languageOf(file).dialect) return this.signs.showInText(source);
+    return this.signs.showInCode(source, isOpen, isConfigName(path.basename(file)));
+  }
+
+  private readOther(file: string): void {
+    if (this.unclaimed.size === 0) return;
+    const language = knownLanguageOf(file);
+    // Hidden sources and declarations are never listed, so what they load must stay too.
+    if (language && !language.readByTools)
+      return this.readUnreached(file, isHidden(this.root, file) ? 'hidden' : 'declaration');
+    const kind = kindOfHolder(file);
+    const text = kind && textOf(file, this.warn);
+    if (!text || (kind === 'other' && !this.signs.showInText(text))) return;
+    this.follow(
+      file,
+      text,
+      kind === 'prose' ? mentionsInProse(text) : mentionsInOther(file, text, (line) => this.signs.showIn(line)),
+    );
+  }
+
+  private follow(from: string, source: string, mentions: Mention[]): void {
+    const locate = locator(source);
+    const seen = new Set<string>();
+    for (const mention of mentions) {
+      const { text, role, spread, offset } = mention;
+      if (seen.size === seen.add(`${role} ${spread} ${text}`).size) continue;
+      let place: Cause | undefined;
+      const cause = (reason: string) => (): Cause =>
+        (place =
+          place?.reason === reason
+            ? place
+            : { reason, from, ...locate(offset ?? Math.max(0, source.indexOf(text.split('*')[0]))) });
+      const naming = role === 'import' ? `the import '${text}' leads nowhere else` : `'${text}' may name it`;
+      if (this.signs.showIn(text))
+        for (const file of this.targets.files(mention, from)) this.claim(file, cause(naming));
+      if (spread === 'never' || !(spread === 'always' || this.signs.showIn(text))) continue;
+      for (const { dir, glob } of this.targets.spreads(mention, from)) {
+        // A pattern for assets, or for some names among many, is meant for each file that it matches.
+        const isPicky =
+          glob !== undefined &&
+          (isAsset(knownLanguageOf(glob)) || /\*\.\w+\.[\w{},]+$/.test(path.posix.basename(glob)));
+        const always = isPicky || (spread === 'always' && !this.isTest(from));
+        // A setting that names a folder of sources often names their entry too, which then explains the folder.
+        const isProgram = isSourceOrAsset(from) && !isConfigName(path.basename(from));
+        const loaded = always ? NOTHING : isProgram ? this.loaded : this.perhapsLoaded;
+        remember(this.folders, `${always} ${isProgram} ${dir}/${glob}`, () => {
+          const folder = { dir, glob, loaded, cause: cause(`'${text}' may name ${glob ? 'it' : 'its folder'}`) };
+          this.newFolders.push(folder);
+          return folder;
+        });
+      }
+    }
+  }
+
+  private isMostlyUnreached(dir: string, files: string[], loaded: ReadonlySet<string>): boolean {
+    const counted = this.isTest(`${dir}/`) ? files : files.filter((file) => !this.isTest(file));
+    return counted.filter((file) => loaded.has(file)).length * 2 < counted.length;
+  }
+
+  private spreadOver(folder: NamedFolder): void {
+    const files = this.targets.under(folder);
+    if (!this.isMostlyUnreached(folder.dir, files, folder.loaded)) return;
+    for (const file of files) this.claim(file, folder.cause);
+    this.readWaiting();
+  }
+}
