@@ -21,9 +21,16 @@ export async function survey(
   entries: (string | FileRow)[],
   walk: WalkOptions,
   problems: Problems,
+  entersPackages = true,
 ): Promise<Graph> {
+  const foregoes = (id: string, file: string): boolean => !entersPackages && problems.isForeign(id, file);
   const tolerate = (error: DepstreamError, edge?: Edge): void => problems.add(error, edge);
-  const rows = inputRows(session, entries, walk, { tolerate, prefersSources: true, project: problems.project });
+  const rows = inputRows(session, entries, walk, {
+    tolerate,
+    foregoes,
+    prefersSources: true,
+    project: problems.project,
+  });
   return buildDespite(tolerate, rows, { ...walk, attachments: request.name !== 'cycles' }, problems.project);
 }
 

@@ -80,7 +80,9 @@ async function run(session: Session): Promise<void> {
       session.host.emit(event, first, second);
     },
   };
-  const whole = idle ? { files: [] } : await survey({ ...session, host }, request, entries, walk, problems);
+  const whole = idle
+    ? { files: [] }
+    : await survey({ ...session, host }, request, entries, walk, problems, entersPackages);
   const errors = firstUses(problems.errors, ({ message }) => message).filter(
     ({ file }) => file === undefined || !excludes(file),
   );

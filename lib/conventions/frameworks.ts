@@ -117,6 +117,7 @@ export const FRAMEWORKS: readonly Convention[] = [
     name: 'Create React App',
     dependencies: ['react-scripts'],
     entries: [`src/{index,setupTests,setupProxy,service-worker}.${SCRIPT}`],
+    mayUse: ['config-overrides.js'],
   },
   {
     name: 'Gatsby',

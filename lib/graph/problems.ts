@@ -68,7 +68,8 @@ export class Problems {
     else if (isInstalled(file)) this.addInPackage(error, edge, file);
     else {
       const kind = this.sortOwn(error, edge, file);
-      if (kind !== 'notInstalled') this.unfollowed++;
+      if (kind !== 'notInstalled' || this.project.workspaces.named(packageNameOf(edge.id), parentOf(file)))
+        this.unfollowed++;
       if (kind === 'broken') this.errors.push(error);
       else if (!this[kind].has(edge.id)) this[kind].set(edge.id, file);
     }
@@ -78,6 +79,13 @@ export class Problems {
   isExpected(id: string, file: string): boolean {
     const manifests = this.project.packages.above(parentOf(file));
     return isDeclared(id, manifests) || isGenerated(id, manifests);
+  }
+
+  /** Whether a specifier of the user's names a declared package, and none of their workspace. */
+  isForeign(id: string, file: string): boolean {
+    const dir = parentOf(file);
+    const { packages, workspaces } = this.project;
+    return isDeclared(id, packages.above(dir)) && !workspaces.named(packageNameOf(id), dir);
   }
 
   private isFixture(file: string): boolean {

@@ -75,8 +75,8 @@ export function scriptLanguage(name: string, extensions: readonly string[], dial
     dialect,
     edges: (source, options, languages) =>
       readScript({ source, dialect, maxNesting: options.maxNesting ?? DEFAULT_LIMITS.maxNesting }, options, languages),
-    assets: (source, { literals = false, maxNesting }, languages) =>
-      scriptAssets({ source, dialect, maxNesting }, literals, (id) => namesModule(id, languages)),
+    assets: (source, options, languages) =>
+      scriptAssets({ source, dialect, maxNesting: options.maxNesting }, options, (id) => namesModule(id, languages)),
     annotations: (source, packageName, maxNesting) => scriptAnnotations({ source, dialect, maxNesting }, packageName),
   };
 }

@@ -116,6 +116,8 @@ export interface ReadOptions {
 export interface AssetOptions {
   /** Also take string literals that look like `path/to/file.ext`. */
   literals?: boolean;
+  /** The caller drops the literals that name scripts, so those alone are not worth a tree. */
+  skipsScripts?: boolean;
   maxNesting: number;
 }
 

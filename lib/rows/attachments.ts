@@ -62,7 +62,7 @@ export function attachmentsOf(
     if (typeof found === 'string' || (!found && edge.optional)) return [];
     return [{ id: edge.id, kind: 'style', file: found?.file, rule: edge.rule, ...locate(edge.offset) }];
   });
-  const references = inFile(file, source, () => detectAssets(source, language, options));
+  const references = inFile(file, source, () => detectAssets(source, language, { ...options, skipsScripts: true }));
   const assets = firstUses(references, ({ url, guessed }) => `${guessed} ${url}`).flatMap(
     ({ url, offset, guessed, optional, base }): Attachment[] => {
       const found =

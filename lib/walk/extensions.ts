@@ -35,6 +35,8 @@ export interface Extensions {
   lastStage?: LastStage;
   /** Takes the failures that would end the walk, which then goes on. `edge` is set for a specifier that leads nowhere. */
   tolerate?(error: DepstreamError, edge?: Edge): void;
+  /** Tells a specifier whose absence is no news, which spares the parse that would tell whether it is guarded. */
+  foregoes?(id: string, file: string): boolean;
   /** A package of the same workspace is its sources, even where it is linked and built. */
   prefersSources?: boolean;
   /** An entry is its real file even under `preserveSymlinks`. */

@@ -186,6 +186,7 @@ export class Walk implements Traversable<Module, Opened> {
     if (!this.passes(edge.id, targetOf(outcome), parent.file)) return undefined;
     if (!(outcome instanceof Error)) return this.claims.ofEdge(outcome, edge, parent);
 
+    if (context.extensions.foregoes?.(edge.id, parent.file)) return false;
     const skippedBefore = getOwn(record.knownDeps, edge.id) === false;
     if (!this.options.ignoreMissing && !skippedBefore && !isDispensable(context, parent, record, edge)) {
       const error = cannotWalk(context, outcome, edge.id, parent.file, placeOfMissing(context, parent, record, edge));

@@ -148,10 +148,13 @@ t.test("a workspace's sibling is its sources, linked or not, built or not", asyn
     { 'pnpm-workspace.yaml': "packages:\n  - 'packages/*'" },
   ])
     for (const state of [{}, linked, { ...linked, ...built }])
-      t.same(
-        json(project({ ...members, ...root, ...state }), 'unused packages packages/app/main.ts'),
-        state['packages/one/dist/one.cjs.js'] === '' ? Object.keys(built) : [],
-      );
+      t.same(json(project({ ...members, ...root, ...state }), 'unused packages packages/app/main.ts'), []);
+  const at = project({ ...members, 'package.json': { workspaces: ['packages/*'] }, ...linked, ...built });
+  t.same(
+    json(at, 'unused packages packages/app/main.ts --possibly-used').map(({ file }) => file),
+    Object.keys(built),
+    'what package.json publishes is not reached, but may be used',
+  );
 });
 
 t.test("a bundler's aliases are read and never run", async (t) => {

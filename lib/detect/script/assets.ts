@@ -5,8 +5,9 @@ import { isImportMeta, isName, stringOf } from './nodes';
 import { parse } from './parse';
 import { edgeOfNode } from './tree-edges';
 
-// A script is no asset, and `a.b?.c` no address.
-const ENDS_IN_EXTENSION = /\.(?![cm]?[jt]sx?\b)\w{1,11}(?:['"`#]|\?(?![.?]))/;
+// `a.b?.c` is no address.
+const ENDS_IN_EXTENSION = /\.\w{1,11}(?:['"`#]|\?(?![.?]))/;
+const ENDS_UNLIKE_SCRIPT = new RegExp(String.raw`(?!\.[cm]?[jt]sx?\b)${ENDS_IN_EXTENSION.source}`);
 const LONGEST_PATH = 1024;
 
 export function looksLikePath(text: string): boolean {
@@ -18,11 +19,11 @@ export function looksLikePath(text: string): boolean {
 /** `namesCode` tells the specifiers of modules, which are no assets. */
 export function scriptAssets(
   script: Script,
-  literals: boolean,
+  { literals, skipsScripts }: { literals?: boolean; skipsScripts?: boolean },
   namesCode: (specifier: string) => boolean,
 ): AssetReference[] {
   const { source } = script;
-  const mayHoldPath = literals && ENDS_IN_EXTENSION.test(source);
+  const mayHoldPath = literals && (skipsScripts ? ENDS_UNLIKE_SCRIPT : ENDS_IN_EXTENSION).test(source);
   if (!mayHoldPath && !(source.includes('import.meta') && /\bnew\s+URL\b/.test(source))) return [];
   const found = new Map<number, AssetReference>();
   // Children come first, so a literal's parent can correct the guess.

@@ -9,7 +9,8 @@ const SETS_SCOPE =
   /coverage|external|^(?:\$?alias(?:es)?|paths|imports|moduleNameMapper|module(?:s|Directories|Paths)|includes?|content|purge|watch\w*|references|out(?:put|dir)?|dest|workspaces|packages|directories|repository|overrides|updates|clean)$/i;
 const NAMES_BASE =
   /^(?:(?:source|src|project|base|root|type)[-_]?(?:roots?|dirs?|url)|roots?|context|cwd|working-directory)$/i;
-const HOLDS_WORD = /name|title|label|family|text|tags?$|^(?:id|type)$/i;
+const HOLDS_PATH =
+  /dir|folder|path|file|public|publish|static|src|source|asset|resource|from|input|entr|command|template|view|route|page|plugin|migrat|seed|function|content|base|code|spec|include/i;
 const CHECKER =
   /lint|prettier|biome|codecov|sonar|knip|labeler|renovate|dependabot|cspell|^[tj]sconfig|^typedoc|dependency-cruiser/i;
 const CONFIG = /config|conf\b|rc\b|webpack|rollup|^gatsby-|^(?:gulp|grunt|knex|plop)file\./i;
@@ -37,7 +38,8 @@ export function spreadInSettings(keys: string[], text: string, name: string): Me
   if (text.startsWith('!') || telling.some((outer) => LEAVES_OUT.test(outer))) return undefined;
   if (isChecker(name)) return keys.includes('files') && !name.includes('sconfig') ? undefined : 'never';
   if (READS_FOLDER.test(key)) return 'always';
-  const isWord = HOLDS_WORD.test(key) && !text.includes('/');
+  const isWord =
+    !/[/*]/.test(text) && !holdsCommand(keys) && !HOLDS_PATH.test(key) && !TAKES_FOLDER.test(key) && key !== text;
   return isWord || NAMES_BASE.test(key) || telling.slice(-2).some((outer) => SETS_SCOPE.test(outer))
     ? 'never'
     : 'mostly';

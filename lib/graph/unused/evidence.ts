@@ -5,7 +5,7 @@ import { parentOf } from '../../files/tree';
 import { isAsset } from '../../languages/language';
 import { knownLanguageOf, languageOf } from '../../languages/table';
 import { isPathSpecifier, packageNameOf } from '../../paths';
-import { locator } from '../../position';
+import { locator, type Position } from '../../position';
 import type { Project } from '../../resolve/project';
 import { Resolver } from '../../resolve/resolver';
 import type { Warn } from '../../types';
@@ -17,8 +17,9 @@ import { Hints, standsFor } from './hints';
 import { isHidden, kindOfHolder, textOf } from './holders';
 import { loadsOf, type Load } from './loads';
 import { mentionsInOther, mentionsInProse, mentionsInSource } from './mentions';
+import { NamedFolders } from './named-folders';
 import { Signs } from './signs';
-import { Targets, type Spread } from './targets';
+import { Targets } from './targets';
 import type { Mention } from './words';
 
 /** A file that no entry reaches, but that something suggests is used. */
@@ -33,16 +34,8 @@ export interface PossiblyUsed {
 
 type Cause = Omit<PossiblyUsed, 'file'>;
 
-interface NamedFolder extends Spread {
-  /** Its files count unless most of them are among these. */
-  loaded: ReadonlySet<string>;
-  cause(): Cause;
-}
-
 // Below this size, finding a file's edges costs less than asking whether they matter.
 const LARGE = 20_000;
-const NOTHING = new Set<string>();
-const TEST = /[/\\](?:tests?|spec|__tests__|__mocks__|e2e)[/\\]|[.-](?:test|spec|stories)\.\w+$/;
 
 /** Follows everything that suggests a use, outwards from the files that are reached. */
 export class Evidence {
@@ -53,13 +46,8 @@ export class Evidence {
   private readonly targets: Targets;
   private readonly signs: Signs;
   private readonly byStem = new Map<string, string[]>();
-  /** What is reached from more than a test. A folder is "mostly unreached" by this measure. */
-  private readonly loaded = new Set<string>();
-  /** The same, with what possibly used files load. */
-  private readonly perhapsLoaded = new Set<string>();
+  private readonly folders: NamedFolders<() => Cause>;
   private readonly waiting: string[] = [];
-  private readonly folders = new Map<string, NamedFolder>();
-  private newFolders: NamedFolder[] = [];
 
   /** `sources` are the files that could be listed, and `reached` maps real paths to some of `all`, the graph's files. */
   constructor(
@@ -70,20 +58,11 @@ export class Evidence {
     all: readonly GraphFile[],
     private readonly warn: Warn,
   ) {
-    const running = new Set([...reached.values()].filter(({ file, entry }) => entry && !this.isTest(file)));
-    for (const { file, links } of running) {
-      this.loaded.add(file);
-      for (const { to } of links) running.add(all[to]);
-    }
-    for (const file of this.loaded) this.perhapsLoaded.add(file);
     this.unclaimed = new Set(sources.filter((file) => !reached.has(project.tree.realPath(file))));
     this.resolver = new Resolver(project, { goal: 'survey', prefersSources: true });
     this.targets = new Targets(project, root, sources);
-    const open = [...this.targets.folders()].filter(([dir, files]) => this.isMostlyUnreached(dir, files, this.loaded));
-    this.signs = new Signs(
-      this.unclaimed,
-      open.map(([dir]) => dir),
-    );
+    this.folders = new NamedFolders(root, this.targets, all);
+    this.signs = new Signs(this.unclaimed, this.folders.open());
     for (const file of this.unclaimed) remember(this.byStem, stemOf(slashed(file)), (): string[] => []).push(file);
   }
 
@@ -97,21 +76,16 @@ export class Evidence {
       const reason = hints.reasonFor(file);
       if (reason) this.claim(file, () => ({ reason }));
     }
-    // Folders come last, and inner ones first: one missed entry makes the folders above it look unreached.
-    for (this.readWaiting(); this.newFolders.length > 0;) {
-      const folders = this.newFolders.sort((a, b) => b.dir.length - a.dir.length);
-      this.newFolders = [];
-      for (const folder of folders) this.spreadOver(folder);
+    this.readWaiting();
+    for (const { files, cause } of this.folders.take()) {
+      for (const file of files) this.claim(file, cause);
+      this.readWaiting();
     }
   }
 
   /** What a file outside the graph loads. */
   loadsOf(file: string, source = textOf(file, this.warn)): Load[] {
     return source === undefined ? [] : loadsOf(this.resolver, file, source, languageOf(file));
-  }
-
-  private isTest(file: string): boolean {
-    return TEST.test(file.slice(this.root.length));
   }
 
   private claim(file: string, cause: () => Cause): void {
@@ -131,7 +105,7 @@ export class Evidence {
     const source = textOf(file, this.warn) ?? '';
     const loads = source.length < LARGE || this.showsSigns(file, source, () => true) ? this.loadsOf(file, source) : [];
     for (const { file: target, line, column } of loads) {
-      if (!this.isTest(file)) this.perhapsLoaded.add(target);
+      this.folders.noteLoad(file, target);
       this.claim(target, () => ({ reason: `a ${standing} file loads it`, from: file, line, column }));
     }
     this.readSource(file, new Set(loads.map(({ specifier }) => specifier)), source);
@@ -185,43 +159,17 @@ export class Evidence {
     for (const mention of mentions) {
       const { text, role, spread, offset } = mention;
       if (seen.size === seen.add(`${role} ${spread} ${text}`).size) continue;
-      let place: Cause | undefined;
-      const cause = (reason: string) => (): Cause =>
-        (place =
-          place?.reason === reason
-            ? place
-            : { reason, from, ...locate(offset ?? Math.max(0, source.indexOf(text.split('*')[0]))) });
-      const naming = role === 'import' ? `the import '${text}' leads nowhere else` : `'${text}' may name it`;
-      if (this.signs.showIn(text))
-        for (const file of this.targets.files(mention, from)) this.claim(file, cause(naming));
-      if (spread === 'never' || !(spread === 'always' || this.signs.showIn(text))) continue;
-      for (const { dir, glob } of this.targets.spreads(mention, from)) {
-        // A pattern for assets, or for some names among many, is meant for each file that it matches.
-        const isPicky =
-          glob !== undefined &&
-          (isAsset(knownLanguageOf(glob)) || /\*\.\w+\.[\w{},]+$/.test(path.posix.basename(glob)));
-        const always = isPicky || (spread === 'always' && !this.isTest(from));
-        // A setting that names a folder of sources often names their entry too, which then explains the folder.
-        const isProgram = isSourceOrAsset(from) && !isConfigName(path.basename(from));
-        const loaded = always ? NOTHING : isProgram ? this.loaded : this.perhapsLoaded;
-        remember(this.folders, `${always} ${isProgram} ${dir}/${glob}`, () => {
-          const folder = { dir, glob, loaded, cause: cause(`'${text}' may name ${glob ? 'it' : 'its folder'}`) };
-          this.newFolders.push(folder);
-          return folder;
-        });
-      }
+      const cause = (reason: string): (() => Cause) => {
+        let known: Cause | undefined;
+        const place = (): Position => locate(offset ?? Math.max(0, source.indexOf(text.split('*')[0])));
+        return () => (known ??= { reason, from, ...place() });
+      };
+      const shown = text.replace(/^\*\/(?=.)|^\.\/(?=\.)/, '');
+      const naming = cause(role === 'import' ? `the import '${text}' leads nowhere else` : `'${shown}' may name it`);
+      const showsSign = this.signs.showIn(text);
+      for (const file of showsSign ? this.targets.files(mention, from) : []) this.claim(file, naming);
+      if (spread === 'always' || (spread === 'mostly' && showsSign))
+        this.folders.add(mention, from, cause(`'${shown}' may name a folder or pattern that holds it`));
     }
-  }
-
-  private isMostlyUnreached(dir: string, files: string[], loaded: ReadonlySet<string>): boolean {
-    const counted = this.isTest(`${dir}/`) ? files : files.filter((file) => !this.isTest(file));
-    return counted.filter((file) => loaded.has(file)).length * 2 < counted.length;
-  }
-
-  private spreadOver(folder: NamedFolder): void {
-    const files = this.targets.under(folder);
-    if (!this.isMostlyUnreached(folder.dir, files, folder.loaded)) return;
-    for (const file of files) this.claim(file, folder.cause);
-    this.readWaiting();
   }
 }

@@ -1,14 +1,18 @@
 // What a file's name and place suggest, where no text names it.
+import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { remember } from '../../collections';
 import { conventionsOf, dependenciesOf } from '../../conventions/table';
+import { showsInCode } from '../../detect/script/cursor';
+import { scanScript } from '../../detect/script/scan';
 import { parentOf } from '../../files/tree';
 import { isCode, isStyle } from '../../languages/language';
-import { knownLanguageOf } from '../../languages/table';
+import { knownLanguageOf, languageOf } from '../../languages/table';
 import { picomatch } from '../../libraries';
 import { relativeSlashed } from '../../paths';
 import type { Project } from '../../resolve/project';
 import { isProject } from '../project-files';
+import { textOf } from './holders';
 
 type Hint = (name: string) => string | undefined;
 
@@ -42,7 +46,7 @@ export class Hints {
     private readonly root: string,
   ) {}
 
-  /** Why some tool may load a file by convention. */
+  /** Why a tool or a person may load a file that nothing names. */
   reasonFor(file: string): string | undefined {
     const homes = this.project.packages.above(parentOf(file)).filter(isProject);
     const inner = homes.map(({ __dirname }) => __dirname).filter((home) => home.length > this.root.length);
@@ -53,7 +57,9 @@ export class Hints {
         if (reason) return reason;
       }
     }
-    return undefined;
+    const source = languageOf(file).dialect && textOf(file, () => undefined);
+    if (source && declaresGlobals(file, source)) return 'it declares types that need no import';
+    return source && isProgram(file, source) ? 'it looks like a program that is run by hand' : undefined;
   }
 
   private readonly hintsOf = (home: string): Hint[] => {
@@ -69,7 +75,27 @@ export class Hints {
 /** Whether a build may make a used file of one that has the same stem, or put that one in its place. */
 export function standsFor(used: string, other: string): boolean {
   const [ours, theirs] = [used, other].map(knownLanguageOf);
-  if (path.parse(used).name !== path.parse(other).name) return ours === theirs || (isCode(ours) && isCode(theirs));
-  if (isStyle(ours)) return !ours?.compiler && theirs?.compiler !== undefined;
-  return isCode(theirs) && ours?.dialect?.plain === true && !theirs?.dialect?.plain;
+  // Tools differ on which of `a.js` and `a.ts` they take.
+  if (isCode(ours)) return isCode(theirs);
+  if (path.parse(used).name !== path.parse(other).name) return ours === theirs;
+  return isStyle(ours) && !ours?.compiler && theirs?.compiler !== undefined;
+}
+
+/** A script that exports nothing and works with Node's own modules is run by hand, if at all. */
+function isProgram(file: string, source: string): boolean {
+  const language = languageOf(file);
+  if (!language.dialect || /\bexports?\b/.test(source)) return false;
+  const usesNode = showsInCode(/\bprocess\.(?:argv|exit)\b/g, source, language.dialect);
+  return usesNode || (scanScript(source, language.dialect)?.edges ?? []).some(({ id }) => isBuiltin(id));
+}
+
+function declaresGlobals(file: string, source: string): boolean {
+  const { dialect, lookup } = languageOf(file);
+  if (!dialect || !lookup?.typed) return false;
+  const isScript = scanScript(source, dialect)?.esm === false;
+  return showsInCode(
+    isScript ? /^(?:declare|interface|type|namespace) /gm : /^declare (?:global|module)\b/gm,
+    source,
+    dialect,
+  );
 }

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { isAsset } from '../../languages/language';
+import { isAsset, isCode } from '../../languages/language';
 import { knownLanguageOf } from '../../languages/table';
 import { stemOf } from '../path-index';
 
@@ -78,7 +78,8 @@ export class Signs {
   private hasPattern(text: string): boolean {
     for (const [, mark, extension] of text.matchAll(/([*}]|['"](?=\.))[\w.-]{0,30}?\.([a-z]\w{1,5})['"`\s)]/g)) {
       const isPicky = mark === '*' || isAsset(knownLanguageOf(`a.${extension}`));
-      if (isPicky && (this.extensions.has(extension) || (mark === '*' && extension === 'js'))) return true;
+      if (isPicky && (this.extensions.has(extension) || (mark === '*' && isCode(knownLanguageOf(`a.${extension}`)))))
+        return true;
     }
     return /\*\.\w+\.\{/.test(text);
   }

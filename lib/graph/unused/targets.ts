@@ -67,6 +67,7 @@ export class Targets {
     // A plain word in a program is hardly a file's name.
     const isInSource = knownLanguageOf(holder) !== undefined && !knownLanguageOf(holder)?.readByTools;
     if (segments.length === 0 || (!hasType && role === 'text' && !name.includes('/') && isInSource)) return [];
+    if (!hasType && !name.includes('.') && this.index.endingIn(segments[segments.length - 1]).length === 0) return [];
     // A file system may ignore the case of an import, but "Node.js" in a sentence is no file.
     const fitsCase = (file: string): boolean =>
       role === 'import' ||
@@ -89,15 +90,19 @@ export class Targets {
     const written = cut < 0 ? '.' : name.slice(0, cut);
     const glob = start < 0 ? undefined : name.slice(cut + 1);
     if (written === '' || (cut < 0 && !/\w.*\.\w+$|\.\w+\.\w+$/.test(name))) return [];
-    let dirs = this.readings(written, holder).filter((dir) => this.filesByFolder.has(dir));
+    const isPath = role === 'path' || knownLanguageOf(name) !== undefined;
+    // `/users/${id}` is a route, unless the folder holds assets.
+    const mayMean = (dir: string): boolean =>
+      isPath || (glob !== undefined && this.under({ dir }).every((file) => isAsset(knownLanguageOf(file))));
+    const isRouteLike = text.startsWith('/') && glob !== undefined;
+    let dirs = this.readings(written, holder).filter(
+      (dir) => this.filesByFolder.has(dir) && (!isRouteLike || mayMean(dir)),
+    );
     const segments = segmentsOf(written);
     if (dirs.length === 0 && segments.length > 0 && !name.includes('node_modules/')) {
       const named = this.foldersByName.get(segments[segments.length - 1]) ?? [];
       const whole = named.filter((dir) => slashed(dir).endsWith(`/${segments.join('/')}`));
-      // `/users/${id}` is a route, unless the folder holds assets.
-      const isPath = role === 'path' || knownLanguageOf(name) !== undefined;
-      const holdsAssets = (dir: string): boolean => this.under({ dir }).every((file) => isAsset(knownLanguageOf(file)));
-      dirs = (whole.length > 0 || !glob ? whole : named).filter((dir) => isPath || (glob && holdsAssets(dir)));
+      dirs = (whole.length > 0 || !glob ? whole : named).filter(mayMean);
     }
     const isHome = (dir: string): boolean => dir === this.root || this.project.packages.at(dir) !== undefined;
     const isBroad = glob === undefined || /^[*/]*(?:\.[\w{},]+)?$/.test(glob);

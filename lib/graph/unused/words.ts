@@ -42,11 +42,13 @@ function inLine(line: string, offset: number | undefined, spread: Mention['sprea
       const isQuoted = /['"]/.test(command[index - 1] ?? '') && command[index - 1] === command[index + word.length];
       const isRun = RUNNER.test(before);
       if (!isCommand && !isQuoted && !isRun && !/[./]/.test(word)) return [];
+      const isScope = /^(?:-[wpod]|--(?:watch|project|out\w*|out-dir)|cd|mkdir|tsc)$/.test(before);
+      const isRoute = isQuoted && !isCommand && /^[\w-]+\/$/.test(word);
       return {
         text: word.replaceAll('\0', '').replaceAll('\\', '/'),
         offset: offset === undefined ? undefined : offset + start + index,
         role: isRun || (isQuoted && takesStems) ? 'path' : 'text',
-        spread: /^(?:-[wpod]|--(?:watch|project|out\w*|out-dir)|cd|mkdir|tsc)$/.test(before) ? 'never' : spread,
+        spread: isScope || isRoute ? 'never' : spread,
       };
     });
   });
@@ -76,7 +78,7 @@ export function inValue(whole: Mention, isCommand: boolean): Mention[] {
     text.length <= LONGEST_PATH && !text.includes('\n')
       ? [{ ...whole, text: withGaps(text).replaceAll('\0', '') }]
       : [];
-  if (whole.role === 'import' || !/[\s=:,|!]/.test(text)) return itself;
+  if (whole.role === 'import' || !/[\s=:,;|!'"(<]/.test(text)) return itself;
   const words = text.split('\n').flatMap((line) => inLine(line, undefined, isCommand ? spread : 'never', isCommand));
   return [
     ...(/\s/.test(text) ? itself.map((item): Mention => ({ ...item, spread: 'never' })) : itself),
