@@ -45,6 +45,11 @@ export class PathIndex {
     }
   }
 
+  /** Whether some file may be meant by a last segment. */
+  has(name: string): boolean {
+    return this.byName.has(stemOf(name));
+  }
+
   /** The files that an absolute path may mean. */
   at(target: string): string[] {
     return this.endingIn(slashed(target).replace(/^\/+/, ''))

@@ -40,6 +40,10 @@ export class Targets {
   private readonly index: PathIndex;
   private readonly filesByFolder = new Map<string, string[]>();
   private readonly foldersByName = new Map<string, string[]>();
+  /** By each word between the dots of a name. */
+  private readonly filesByWord = new Map<string, string[]>();
+  /** Searches by ending do not depend on who asks, so each is made once. */
+  private readonly searched = new Set<string>();
 
   /** `files` are the sources and assets under the root, reached or not. */
   constructor(
@@ -49,6 +53,8 @@ export class Targets {
   ) {
     this.index = new PathIndex(files);
     for (const file of files) {
+      for (const word of new Set(path.basename(file).split('.').slice(1, -1)))
+        remember(this.filesByWord, word, (): string[] => []).push(file);
       for (let dir = parentOf(file); dir.length >= root.length; dir = parentOf(dir)) {
         if (!this.filesByFolder.has(dir))
           remember(this.foldersByName, path.basename(dir), (): string[] => []).push(dir);
@@ -67,7 +73,7 @@ export class Targets {
     // A plain word in a program is hardly a file's name.
     const isInSource = knownLanguageOf(holder) !== undefined && !knownLanguageOf(holder)?.readByTools;
     if (segments.length === 0 || (!hasType && role === 'text' && !name.includes('/') && isInSource)) return [];
-    if (!hasType && !name.includes('.') && this.index.endingIn(segments[segments.length - 1]).length === 0) return [];
+    if (!hasType && !name.includes('.') && !this.index.has(segments[segments.length - 1])) return [];
     // A file system may ignore the case of an import, but "Node.js" in a sentence is no file.
     const fitsCase = (file: string): boolean =>
       role === 'import' ||
@@ -75,7 +81,7 @@ export class Targets {
       slashed(file).includes(segments[0].slice(0, stemOf(segments[0]).length));
     const exact = this.readings(name, holder).flatMap((target) => this.index.at(target));
     if (exact.length > 0 && !BUILT.test(name)) return exact.filter(fitsCase);
-    const byEnding = this.byEnding(segments, role, isUrl(name) || name.includes('node_modules/'), holder);
+    const byEnding = this.byEnding(segments, role, isUrl(name) || name.includes('node_modules/'));
     // `src/orders.list` may be the function `list` of a script.
     const handler = hasType || segments.length < 2 ? undefined : /^(.*\w)\.\w+$/.exec(name)?.[1];
     const handlers = handler ? this.files({ text: `${handler}.js`, role, spread: 'never' }, holder) : [];
@@ -99,7 +105,12 @@ export class Targets {
       (dir) => this.filesByFolder.has(dir) && (!isRouteLike || mayMean(dir)),
     );
     const segments = segmentsOf(written);
-    if (dirs.length === 0 && segments.length > 0 && !name.includes('node_modules/')) {
+    if (
+      dirs.length === 0 &&
+      segments.length > 0 &&
+      !name.includes('node_modules/') &&
+      this.isNew(spread, isPath, glob, ...segments)
+    ) {
       const named = this.foldersByName.get(segments[segments.length - 1]) ?? [];
       const whole = named.filter((dir) => slashed(dir).endsWith(`/${segments.join('/')}`));
       dirs = (whole.length > 0 || !glob ? whole : named).filter(mayMean);
@@ -126,7 +137,14 @@ export class Targets {
     const globs = [stem, `${stem}.*`, ...(/^\*(?:\.\w+)?$/.test(glob) ? [`**/${stem}`] : [])];
     if (glob.split('*').length > 8) return files;
     const isMatch = picomatch()(globs);
-    return files.filter((file) => isMatch(slashed(file.slice(dir.length + 1))));
+    const word = /\.([\w-]+)\.[^./]+$/.exec(glob)?.[1];
+    const likely =
+      word === undefined ? files : (this.filesByWord.get(word) ?? []).filter((file) => isInside(dir, file));
+    return likely.filter((file) => isMatch(slashed(file.slice(dir.length + 1))));
+  }
+
+  private isNew(...parts: unknown[]): boolean {
+    return this.searched.size < this.searched.add(parts.join('/')).size;
   }
 
   /** A path as seen from its holder, from each package around that, and through aliases. */
@@ -143,7 +161,8 @@ export class Targets {
   }
 
   /** The files that share the longest ending with a path whose start we cannot place. */
-  private byEnding(segments: string[], role: Mention['role'], isForeign: boolean, holder: string): string[] {
+  private byEnding(segments: string[], role: Mention['role'], isForeign: boolean): string[] {
+    if (!this.isNew(role, isForeign, ...segments)) return [];
     const hasType = knownLanguageOf(segments.at(-1) ?? '') !== undefined;
     const spare = role === 'import' ? 1 : 0;
     // What an alias stands for is often a folder of its name.
@@ -154,7 +173,7 @@ export class Targets {
       const length = names.length - skipped;
       const found = this.index.endingIn(names.slice(skipped).join('/')).map(({ file }) => file);
       const files = found.filter(
-        (file) => file !== holder && !(BUILT.test(segments.join('/')) && slashed(file).endsWith(segments.join('/'))),
+        (file) => !(BUILT.test(segments.join('/')) && slashed(file).endsWith(segments.join('/'))),
       );
       if (files.length === 0) continue;
       if (length > 1) return skipped <= spare || hasType || role === 'path' ? files : [];
