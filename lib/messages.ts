@@ -7,6 +7,7 @@ import type { Warning } from './types';
 
 // module-deps makes up a file that requires each entry.
 const NO_IMPORTER = / from '[^'\n]*_fake\.js'|\n {4}required by .*_fake\.js$/gm;
+const NAMES_OF_USER = /(?<=Cannot find (?:module|the \w+) ')[^]*?(?='(?: from |, used at ))/;
 const MOST_NAMED = 12;
 const MOST_PLACES = 5;
 
@@ -28,21 +29,27 @@ export function printable(text: string): string {
   );
 }
 
+/** For a message whose line breaks are its own. */
+export function printableLines(text: string): string {
+  return text.replace(/[^\n]+/g, (line) => printable(line.replace(/\r$/, '')));
+}
+
 /** The lines of an error: its message, place, code frame, chain and cure. */
 export function describeError(thrown: unknown): string[] {
   const { file, line, column, frame, chain = [], cure } = (thrown ?? {}) as Partial<DepstreamError>;
+  const message = messageOf(thrown).replace(NAMES_OF_USER, printable);
   // Node appends the stack of requiring modules, which here is our own.
   const lines = [
-    messageOf(thrown)
+    (file ? message.replaceAll(file, () => printable(file)) : message)
       .replace(/\nRequire stack:(?:\n- \S*)+/, '')
       .replace(NO_IMPORTER, ''),
   ];
   if (file && line) lines.push('', describePlace({ file: shortPath(file), line, column }));
-  else if (file && !lines[0].includes(file)) lines.push(`File: ${shortPath(file)}`);
+  else if (file && !lines[0].includes(printable(file))) lines.push(`File: ${shortPath(file)}`);
   if (frame) lines.push(frame);
   if (chain.length > 1) lines.push(`Reached by: ${describeChain(chain)}`);
-  if (cure) lines.push(cure);
-  return lines;
+  if (cure) lines.push(printable(cure));
+  return lines.map(printableLines);
 }
 
 export function firstFew(names: string[], most = MOST_NAMED): string {

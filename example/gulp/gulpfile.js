@@ -1,15 +1,18 @@
 'use strict';
 const fs = require('node:fs');
+const { buffer } = require('node:stream/consumers');
 const { pipeline } = require('node:stream/promises');
 const pack = require('browser-pack');
 const { deps } = require('depstream/gulp');
 const references = require('depstream/references');
 const { parallel, src } = require('gulp');
 
-function output(name) {
+// The file is written once all of it is there, so a failed build leaves the last good one.
+const output = (name) => async (chunks) => {
+  const contents = await buffer(chunks);
   fs.mkdirSync('dist', { recursive: true });
-  return fs.createWriteStream(`dist/${name}`);
-}
+  fs.writeFileSync(`dist/${name}`, contents);
+};
 
 async function* sources(rows) {
   for await (const row of rows) yield row.source;

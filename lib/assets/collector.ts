@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import path from 'node:path';
-import { firstOf, firstUses, remember } from '../collections';
+import { firstOf, firstUses, listOf, remember } from '../collections';
 import { readStylesheet } from '../detect/style/stylesheet';
 import { PLAIN_SHEET } from '../detect/style/syntax';
 import { describePlace, failure, messageOf, type DepstreamError } from '../errors';
@@ -19,9 +19,10 @@ import { sourceOfRow } from '../rows/source';
 import { Sheets, type Sheet } from '../sheets/sheets';
 import type { Warn } from '../types';
 import { Pace } from '../walk/pace';
+import { foreignRuleIn } from './foreign-rules';
 import { sizeOf } from './image';
 import { expandLoadPaths, type AssetsOptions } from './manager';
-import { urlOf } from './url';
+import { addressPattern, urlOf } from './url';
 
 export interface AssetStreamOptions
   extends AssetsOptions, Partial<Limits>, Pick<ResolveOptions, 'alias' | 'tsconfig' | 'preserveSymlinks'> {
@@ -29,6 +30,8 @@ export interface AssetStreamOptions
   literals?: boolean;
   /** Warn about a missing asset instead of failing. */
   ignoreMissing?: boolean;
+  /** Addresses that a server provides, each with all under it. `*` stands for any text. */
+  external?: string | string[];
   signal?: AbortSignal;
 }
 
@@ -66,6 +69,7 @@ export class AssetCollector {
   readonly limits: Limits;
   /** After `compile`, the sheets to join. */
   readonly stylesheets: Sheet[] = [];
+  private readonly externals: RegExp[];
   private readonly imports = new Map<Sheet, Map<string, Sheet>>();
   private readonly rowHolders: Holder[] = [];
   private readonly holders = new Map<string, Holder>();
@@ -77,6 +81,7 @@ export class AssetCollector {
   ) {
     const { basePath, alias, tsconfig, preserveSymlinks } = options;
     this.limits = limitsFrom(options);
+    this.externals = listOf(options.external).map(addressPattern);
     this.resolver = new Resolver(
       new Project({ basedir: basePath, loadPaths: expandLoadPaths(options), alias, tsconfig, preserveSymlinks }),
     );
@@ -85,6 +90,10 @@ export class AssetCollector {
   /** Every file that was read or named, none of which may be overwritten. */
   get sources(): string[] {
     return [...this.holders.keys()];
+  }
+
+  isExternal(url: string): boolean {
+    return this.externals.some((pattern) => pattern.test(url));
   }
 
   add(row: unknown): void {
@@ -105,6 +114,7 @@ export class AssetCollector {
     // The set grows as imports are read.
     const reached = new Set(this.stylesheets);
     for (const sheet of reached) {
+      for (const warning of listOf(foreignRuleIn(sheet))) this.warn(warning);
       const imported = remember(this.imports, sheet, () => new Map<string, Sheet>());
       for (const { id, kind, file, ...place } of this.attachmentsIn(sheet)) {
         if (kind === 'style' && file) imported.set(id, await sheetOf(file));
@@ -130,7 +140,7 @@ export class AssetCollector {
 
   /** A computed address may start from any of the files that went into a sheet. */
   assetIn({ loaded }: Sheet, url: string): string | undefined {
-    return firstOf(loaded, (file) => findAsset(this.resolver, url, file));
+    return this.isExternal(url) ? undefined : firstOf(loaded, (file) => findAsset(this.resolver, url, file));
   }
 
   private attachmentsIn(sheet: Sheet): Attachment[] {
@@ -140,7 +150,7 @@ export class AssetCollector {
       ...urls.map(({ url }) => ({ id: url, kind: 'asset' as const })),
     ];
     return firstUses(found, ({ id }) => id)
-      .filter(({ id }) => isLocalUrl(id))
+      .filter(({ id }) => isLocalUrl(id) && !this.isExternal(id))
       .map((item) => {
         const attachment = { ...item, line: 0, column: 0 };
         const file =
@@ -195,7 +205,7 @@ export class AssetCollector {
     const attachments = attachmentsOf(this.resolver, file, source, language, {
       literals: this.options.literals,
       maxNesting,
-    });
+    }).filter(({ id }) => !this.isExternal(id));
     const hasStyles = isMarkup(language) && !language.page && /^\s*<style\b/m.test(source);
     const holder = { id: file, file, targets: [], attachments, css: language.sheet ? source : undefined, hasStyles };
     this.holders.set(file, holder);
@@ -239,7 +249,7 @@ export class AssetCollector {
     else
       throw failure('ASSET_NOT_FOUND', message, {
         ...place,
-        cure: 'Correct the path, add a load path (--load-paths), or pass --ignore-missing.',
+        cure: `Correct the path, add a load path (--load-paths), or pass --ignore-missing. If a server provides it, pass --external ${id}`,
       });
   }
 

@@ -56,3 +56,9 @@ export function urlOf(file: string, options: UrlOptions, suffix = ''): string {
   const added = changes.query ? `${query.length > 1 ? '&' : query ? '' : '?'}${changes.query}` : '';
   return (changes.pathname || pathname) + query + added + fragment;
 }
+
+/** Matches an address, and all under it. */
+export function addressPattern(address: string): RegExp {
+  const parts = address.replace(/\/$/, '').split(/\*+/);
+  return new RegExp(`^${parts.map((part) => part.replace(/\W/g, '\\$&')).join('.*')}(?:[/?#]|$)`, 's');
+}

@@ -1,9 +1,12 @@
+import path from 'node:path';
 import { codeOf } from '../errors';
+import type { Package } from '../types';
 import type { WalkHost } from '../walk/context';
 import { blameTask } from '../walk/supervisor';
 import { OUTPUT_FLAG, describeFlags, readArguments, type Arguments, type Flags } from './flags';
 import { Output, ReaderGone } from './output';
 import { Report } from './report';
+import { expandWildcards } from './wildcards';
 
 export interface Session extends Arguments {
   output: Output;
@@ -47,13 +50,23 @@ export function runCommand(command: Command): void {
 
   const run = async (): Promise<void> => {
     const given = readArguments(process.argv.slice(2), flags);
-    const host: WalkHost = { emit: (event, first, second) => report.hear(event, first, second), abort: fail };
+    const emit: WalkHost['emit'] = (event, first, second) => {
+      const home = event === 'package' ? (first as Package).__dirname : undefined;
+      if (event === 'file') output.spare(first);
+      else if (home) for (const name of ['package.json', 'tsconfig.json']) output.spare(path.join(home, name));
+      report.hear(event, first, second);
+    };
+    const host: WalkHost = { emit, abort: fail };
     if (given.options.help) output.write(`${command.usage}\n\nOptions:\n${describeFlags(flags)}\n`);
     else if (given.options.version) output.write(`${(require('../../package.json') as { version: string }).version}\n`);
     else {
       if (given.options.output !== undefined && given.options.output !== '-')
         output.sendTo(given.options.output as string);
-      await command.run({ ...given, output, report, host });
+      const { options } = given;
+      for (const name of ['config', 'requireConfig', 'tsconfig', 'baseline']) output.spare(options[name]);
+      const expand = (names: unknown): string[] => expandWildcards(names as string[], options.basedir as string);
+      if (options.entry) options.entry = expand(options.entry);
+      await command.run({ options, operands: expand(given.operands), output, report, host });
     }
     output.finish();
     report.finish();

@@ -1,4 +1,4 @@
-import { fstatSync, statSync } from 'node:fs';
+import { fstatSync, realpathSync, statSync, writeSync } from 'node:fs';
 import path from 'node:path';
 import { remember } from '../collections';
 import { failure } from '../errors';
@@ -10,22 +10,36 @@ import { firstFew, printable, shortPath } from '../messages';
 import type { Project } from '../resolve/project';
 import type { Warn } from '../types';
 import type { FileRow } from '../walk/module';
+import { isPipe } from './output';
 
 const SOCKET_WAIT_MS = 300;
+// Some shells there have such pipes too, and a program takes longer to start.
+const WINDOWS_WAIT_MS = 3000;
 
 /** A terminal, or the null device. */
 export function hasNoInput(): boolean {
   return fstatSync(0).isCharacterDevice();
 }
 
-/** A program that starts this one gives it a socket whether or not it means to write, so there only data can tell. */
+/** A shell's pipe goes one way. On Windows, a program that starts this one gives it one that goes both. */
+function isOneWay(): boolean {
+  try {
+    return writeSync(0, Buffer.alloc(0)) < 0;
+  } catch {
+    return true;
+  }
+}
+
+/** A program that starts this one gives it a channel whether or not it means to write, so there only data can tell. */
 export async function hasPipedRows(): Promise<boolean> {
   const input = fstatSync(0);
   if (input.isCharacterDevice()) return false;
   if (input.isFIFO() || input.isFile()) return true;
+  const isWindowsPipe = isPipe(0);
+  const waitsForEnd = isWindowsPipe && isOneWay();
   const { stdin } = process;
   await new Promise((resolve) => {
-    setTimeout(resolve, SOCKET_WAIT_MS).unref();
+    if (!waitsForEnd) setTimeout(resolve, isWindowsPipe ? WINDOWS_WAIT_MS : SOCKET_WAIT_MS).unref();
     stdin.once('readable', resolve).once('end', resolve);
   });
   if (stdin.readableLength === 0) stdin.destroy();
@@ -33,9 +47,11 @@ export async function hasPipedRows(): Promise<boolean> {
 }
 
 /** A folder stands for every source file in it. */
-export function expandEntry(entry: string, warn: Warn): FileRow[] | [string] {
+export function expandEntry(entry: string, warn: Warn, keepsLinks = false): FileRow[] | [string] {
   if (!statSync(entry, { throwIfNoEntry: false })?.isDirectory()) return [entry];
-  const files = projectFiles(entry, warn).filter((file) => !isAsset(languageOf(file)));
+  const files = projectFiles(keepsLinks ? entry : realpathSync.native(entry), warn).filter(
+    (file) => !isAsset(languageOf(file)),
+  );
   if (files.length > 0) return inWalkOrder(files.map((file) => ({ file })));
   throw failure('NO_ENTRY', `The directory ${entry} holds no source files`, {
     cure: 'Name an entry file, or a folder of sources.',

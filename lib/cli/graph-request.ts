@@ -1,7 +1,4 @@
-import path from 'node:path';
 import { getOwn } from '../collections';
-import { picomatch } from '../libraries';
-import { relativeSlashed } from '../paths';
 import { nearestOf, usageError } from '../spelling';
 import type { Session } from './command';
 import { QUESTIONS } from './graph-answers';
@@ -39,19 +36,4 @@ export async function readRequest({ operands: [name = '', ...operands], options 
   const typed = takesMany && operands.length > 1 && named.length === 0 && !options.discover && !(await hasPipedRows());
   const subjects = operands.splice(0, takesMany ? operands.length - Number(typed) : Number(Boolean(question.subject)));
   return { name, question, subjects, entries: [...named, ...operands], typed };
-}
-
-/** A glob without a slash matches at any depth, and a folder stands for all in it. */
-export function excluder(globs: string[]): (file: string) => boolean {
-  if (globs.length === 0) return () => false;
-  const patterns = globs.map((pattern) =>
-    (path.isAbsolute(pattern) ? relativeSlashed('.', pattern) : pattern).replace(/\/$/, ''),
-  );
-  const isMatch = picomatch()(
-    patterns
-      .flatMap((pattern) => (pattern.includes('/') ? pattern : `**/${pattern}`))
-      .flatMap((pattern) => [pattern, `${pattern}/**`]),
-    { dot: true },
-  );
-  return (file) => isMatch(relativeSlashed('.', file));
 }

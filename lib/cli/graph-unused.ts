@@ -42,11 +42,10 @@ export const UNUSED: Question = {
     if (options.possiblyUsed) return listPossiblyUsed(possible);
     const root = tree.realPath(path.resolve(dir));
     const found = unused.filter((file) => !excludes(file));
-    const real = (file: string): string => path.join(root, path.relative(dir, file));
     const admitted = baseline?.admittedUnused();
-    const fresh = found.filter((file) => !admitted?.has(real(file)));
+    const fresh = found.filter((file) => !admitted?.(file));
     const json = updates ? [] : fresh.map(relative);
-    const stale = baseline?.setUnused(found.map(real), (file) => isInside(root, file)) ?? [];
+    const stale = baseline?.setUnused(found, (file) => isInside(root, file)) ?? [];
     const none = found.length > 0 ? `No new unused files; the baseline admits ${found.length}.` : 'No unused files.';
     const note = `${counted(possible.length, 'file')} that no entry reaches ${possible.length === 1 ? 'is' : 'are'} possibly used; --possibly-used tells why`;
     return {

@@ -4,6 +4,7 @@ import { usageError } from '../spelling';
 import { runCommand, type Session } from './command';
 import { NDJSON_FLAG, OUTPUT_FLAG } from './flags';
 import { ROW_INPUT_FLAGS, inputRows } from './row-input';
+import { uninterrupted } from './signals';
 import { walkOptions } from './walk-flags';
 
 async function run(session: Session): Promise<void> {
@@ -15,11 +16,14 @@ async function run(session: Session): Promise<void> {
     { ...walk, basePath: options.basePath ?? walk.basedir } as AssetStreamOptions,
     (warning) => report.note(warning),
   );
+  if (options.external) walk.filter = (id) => !collector.isExternal(id);
   for await (const row of inputRows(session, operands, walk)) collector.add(row);
   if (options.css) await collector.compile();
   const rows: AssetRow[] = [];
   for await (const row of collector.rows()) rows.push(row);
-  await output.writeRows(publish(rows, collector, options as PublishOptions), options.ndjson);
+  for (const file of [...collector.sources, ...rows.map((row) => row.file)]) output.spare(file);
+  const published = await uninterrupted(() => publish(rows, collector, options as PublishOptions));
+  await output.writeRows(published, options.ndjson);
 }
 
 runCommand({
@@ -39,6 +43,7 @@ Walks the entry files with every kind of edge, or reads rows from standard input
     basePath: { type: 'text', value: 'DIR', help: 'the folder that names and addresses start from' },
     baseUrl: { type: 'text', value: 'URL', help: 'the address of that folder, or of --out, on the server' },
     literals: { type: 'switch', help: 'also take string literals that name an existing file' },
+    external: { type: 'list', value: 'URL', help: 'leave alone this address and all under it; * is any text' },
     ndjson: NDJSON_FLAG,
     ...ROW_INPUT_FLAGS,
   },

@@ -5,19 +5,22 @@ import { AliasGuesses } from '../graph/alias-guesses';
 import { Baseline } from '../graph/baseline';
 import { discover } from '../graph/discover/discover';
 import { without } from '../graph/graph';
+import { isGraphPage } from '../graph/html';
 import { Problems } from '../graph/problems';
-import { isInstalled, relativeSlashed } from '../paths';
+import { isInside, isInstalled, relativeSlashed } from '../paths';
 import { Project } from '../resolve/project';
 import type { Warn, Warning } from '../types';
 import type { WalkHost } from '../walk/context';
 import type { FileRow } from '../walk/module';
 import type { Parent, WalkOptions } from '../walk/options';
 import { runCommand, type Session } from './command';
+import { Exclusions } from './exclusions';
 import { render } from './graph-answers';
 import { describeEntries, discoveredEntries, expandEntry, hasNoInput } from './graph-entries';
-import { excluder, readRequest, type GraphRequest } from './graph-request';
+import { readRequest, type GraphRequest } from './graph-request';
 import { reportGuesses, reportProblems, survey, withNodeAdvice } from './graph-survey';
 import { ROW_INPUT_FLAGS } from './row-input';
+import { uninterrupted } from './signals';
 import { walkOptions } from './walk-flags';
 
 function entriesFor(
@@ -27,9 +30,21 @@ function entriesFor(
   project: Project,
 ): (string | FileRow)[] {
   const warn: Warn = (warning) => report.note(warning);
-  const named = entries.flatMap((entry): (string | FileRow)[] => expandEntry(entry, warn));
+  // The page of an earlier run is no entry.
+  const earlier =
+    typeof options.output === 'string' &&
+    isGraphPage(options.output) &&
+    project.tree.realPath(path.resolve(options.output));
+  const isSource = (entry: string | FileRow): boolean => typeof entry === 'string' || entry.file !== earlier;
+  const named = entries
+    .flatMap((entry): (string | FileRow)[] => expandEntry(entry, warn, walk.preserveSymlinks))
+    .filter(isSource);
+  if (name === 'unused' && entries.some((entry) => isInside(entry, subjects[0])))
+    report.warn(
+      `every source in ${subjects[0]} is an entry, so none can be unused; name the entry files, or none to have them found`,
+    );
   if (!options.discover && (entries.length > 0 || !hasNoInput())) return named;
-  const found = discoveredEntries(name === 'unused' ? subjects[0] : '.', project);
+  const found = discoveredEntries(name === 'unused' ? subjects[0] : '.', project).filter(isSource);
   report.tell(describeEntries(found));
   // With no entries named, nobody has vouched for the assets that a framework loads by a string.
   walk.literals ??= name === 'unused';
@@ -51,7 +66,8 @@ async function run(session: Session): Promise<void> {
   const { options, output, report } = session;
   const updates = Boolean(options.updateBaseline);
   const baseline = options.baseline ? new Baseline(options.baseline as string, updates) : undefined;
-  const excludes = excluder((options.exclude ?? []) as string[]);
+  const exclusions = new Exclusions((options.exclude ?? []) as string[]);
+  const excludes = exclusions.has;
   const walk = walkOptions({ all: !options.follow, details: true, ...options });
   const idle =
     request.name === 'dependents' &&
@@ -99,11 +115,14 @@ async function run(session: Session): Promise<void> {
       updates,
       typed,
     });
-    if (updates) baseline?.save();
+    for (const { file } of whole.files) output.spare(file);
+    if (updates) await uninterrupted(() => baseline?.save());
     // Set before writing, so that a reader who stops early does not turn a finding into a success.
     process.exitCode = answer.finding || errors.length > 0 ? 1 : 0;
     output.write(render(answer, options.json));
     output.flush();
+    for (const pattern of idle ? [] : exclusions.idle(whole.files.map(({ file }) => file)))
+      report.warn(`--exclude ${pattern} matches no file; a path starts at the working folder`);
     for (const note of answer.notes ?? []) report.tell(note);
     for (const warning of answer.warnings ?? []) report.warn(warning);
   } catch (error) {
@@ -128,7 +147,13 @@ finds the project's own entries. It answers:
                           --discover or piped rows, the last name is the entry
   packages                files and bytes by installed package
   entries [dir]           the entries that it finds by itself
-  dot, mermaid, html      a picture of the graph`,
+  dot, mermaid, html      a picture of the graph
+
+For example:
+
+  module-graph unused .
+  module-graph cycles src
+  module-graph html src/main.ts -o graph.html`,
   flags: {
     json: { type: 'switch', help: 'print the answer as JSON' },
     entry: { type: 'list', short: 'e', value: 'FILE', help: 'an entry' },

@@ -25,7 +25,8 @@ async function run(session: Session): Promise<void> {
 
   // Joined text has no end mark, so nothing is printed until every file has been read.
   const sources: (string | Buffer)[] = [];
-  for await (const { source } of collector.rows()) {
+  for await (const { id, source } of collector.rows()) {
+    session.output.spare(id);
     if (source) sources.push(typeof source === 'string' && !/[\n\r]$/.test(source) ? `${source}\n` : source);
   }
   for (const source of sources) session.output.write(source);

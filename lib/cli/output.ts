@@ -1,6 +1,9 @@
-import { fstatSync, writeSync } from 'node:fs';
+import { fstatSync, realpathSync, statSync, writeSync } from 'node:fs';
+import path from 'node:path';
 import { codeOf, failure, messageOf } from '../errors';
+import { FileTree } from '../files/tree';
 import { PendingFile } from '../files/write';
+import { onInterrupt } from './signals';
 
 const STDOUT = 1;
 const STDERR = 2;
@@ -10,6 +13,16 @@ const PIECE = BATCH_BYTES / 2;
 
 function isLowSurrogate(code: number): boolean {
   return (code & 0xfc00) === 0xdc00;
+}
+
+/** Not every kind of row has a `file`. */
+export function fileOf({ file, id }: { file?: unknown; id?: unknown }): unknown {
+  return file ?? id;
+}
+
+/** Whether a descriptor is a shell's pipe. On Windows, `isFIFO` says no even then. */
+export function isPipe(descriptor: number): boolean {
+  return (fstatSync(descriptor).mode & 0o170000) === 0o010000;
 }
 
 /** Our own output was closed. A transform's broken pipe has the same code, but is a failure. */
@@ -57,6 +70,9 @@ export class Output {
   private length = 0;
   private started = false;
   private file?: PendingFile;
+  /** The real path of the file that the output will replace. */
+  private replaced?: string;
+  private readonly tree = new FileTree();
   /** What to print if the command fails part-way, so that the output cannot pass for complete. */
   private breakOff = '';
   // A Windows console needs Node's own stream to show UTF-8.
@@ -66,16 +82,24 @@ export class Output {
   sendTo(name: string): void {
     const discard = (): void => this.file?.discard();
     process.on('exit', discard);
-    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-      process.once(signal, () => {
-        discard();
-        process.kill(process.pid, signal);
-      });
-    }
+    onInterrupt(discard);
     this.file = new PendingFile(name);
+    if (statSync(name, { throwIfNoEntry: false })?.isFile()) this.replaced = realpathSync.native(name);
   }
 
+  /** Refuses to put the output in the place of a file that went into it. */
+  readonly spare = (file: unknown): void => {
+    if (this.replaced === undefined || typeof file !== 'string') return;
+    if (this.tree.realPath(path.resolve(file)) !== this.replaced) return;
+    throw failure('UNSAFE_OUTPUT', `Writing ${this.replaced} would overwrite a source file`, {
+      file: this.replaced,
+      cure: 'Put the name of a new file after the output flag, and the entries after that.',
+    });
+  };
+
   finish(): void {
+    // A transform is a source too.
+    if (this.replaced !== undefined && require.cache[this.replaced]) this.spare(this.replaced);
     this.flush();
     this.file?.finish();
   }
@@ -97,6 +121,7 @@ export class Output {
     this.breakOff = ndjson ? '\n{"incomplete":\n' : '';
     let count = 0;
     for await (const row of rows) {
+      if (this.replaced !== undefined) this.spare(fileOf(row));
       this.write(count++ === 0 ? open : between);
       this.writeRow(row);
     }

@@ -1,5 +1,5 @@
 import { codeOf } from '../errors';
-import { WarningSummary, describeError, describeSpecifiers, printable } from '../messages';
+import { WarningSummary, describeError, describeSpecifiers, printable, printableLines } from '../messages';
 import type { Warning } from '../types';
 import type { Parent } from '../walk/options';
 import { isTerminal, printError } from './output';
@@ -63,7 +63,7 @@ export class Report {
 
   private say(text: string): void {
     this.clearProgress();
-    printError(`${text}\n`);
+    printError(`${printableLines(text)}\n`);
   }
 
   private progress(): void {

@@ -6,7 +6,7 @@ import type { FileRow } from '../walk/module';
 import type { WalkOptions } from '../walk/options';
 import type { Session } from './command';
 import type { Flags } from './flags';
-import { isTerminal } from './output';
+import { fileOf, isTerminal } from './output';
 import { readRows } from './row-reader';
 import { WALK_FLAGS, walkFiles } from './walk-flags';
 
@@ -24,7 +24,11 @@ export async function* inputRows(
 ): AsyncGenerator<Row> {
   if (entries.length === 0 || (entries.length === 1 && entries[0] === '-')) {
     if (isTerminal(0)) throw usageError('Name entry files, or pipe in rows from module-deps');
-    yield* readRows(process.stdin, limitsFrom(options).maxRowSize, (warning) => session.report.note(warning));
+    const { maxRowSize } = limitsFrom(options);
+    for await (const row of readRows(process.stdin, maxRowSize, (warning) => session.report.note(warning))) {
+      session.output.spare(fileOf(row));
+      yield row;
+    }
     return;
   }
   // Entries run in the order in which they were named.

@@ -74,7 +74,7 @@ export class FileTree {
     for (const { dir, prefix, above } of folders) {
       for (const name of this.namesIn(dir).filter(admits)) {
         const child = childOf(dir, name);
-        const kind = this.kindOf(child);
+        const kind = this.kindUnlessLoop(child);
         if (kind === 'file') files.push(prefix + name);
         else if (kind && above.length <= depth && !above.includes(this.realPath(child)))
           folders.push({ dir: child, prefix: `${prefix}${name}/`, above: [...above, this.realPath(child)] });
@@ -106,6 +106,16 @@ export class FileTree {
     const isPlain = parent !== dir && this.folders.get(parent)?.get(nameOf(dir)) === 'directory';
     return isPlain ? childOf(this.realDirectory(parent), nameOf(dir)) : realOrSame(dir);
   };
+
+  /** A link that leads to itself is no more a file than one that leads nowhere. */
+  private kindUnlessLoop(file: string): Kind {
+    try {
+      return this.kindOf(file);
+    } catch (error) {
+      if (codeOf(error) === 'ELOOP') return undefined;
+      throw error;
+    }
+  }
 
   private kindOf(file: string): Kind {
     const entry = this.folderAt(parentOf(file))?.get(nameOf(file));

@@ -19,13 +19,17 @@ export class Baseline {
   private cycles: string[][] = [];
   private unused: string[] = [];
   private readonly dir: string;
+  private readonly tree = new FileTree();
+  /** A folder may be spelled through a link, or with another case of its drive letter. */
+  private readonly real = (file: string): string =>
+    path.join(this.tree.realPath(path.dirname(file)), path.basename(file));
 
   constructor(
     private readonly file: string,
     mayBeNew: boolean,
   ) {
     const absolute = path.resolve(file);
-    this.dir = new FileTree().realPath(path.dirname(absolute));
+    this.dir = path.dirname(this.real(absolute));
     if (!existsSync(file)) {
       if (mayBeNew) return;
       throw failure('INVALID_BASELINE', `There is no baseline ${file}`, {
@@ -50,22 +54,26 @@ export class Baseline {
         },
       );
     }
-    const resolve = (name: string): string => path.resolve(this.dir, name);
+    const resolve = (name: string): string => this.real(path.resolve(this.dir, name));
     this.cycles = cycles.map((group) => group.map(resolve));
     this.unused = unused.map(resolve);
   }
 
   /** A cycle that has shrunk is still known; one that has grown is not. */
-  admitsCycle(files: string[]): boolean {
+  admitsCycle(given: string[]): boolean {
+    const files = given.map(this.real);
     return this.cycles.some((known) => known.includes(files[0]) && files.every(Set.prototype.has, new Set(known)));
   }
 
-  admittedUnused(): Set<string> {
-    return new Set(this.unused);
+  /** Tells the files that are known to be unused. */
+  admittedUnused(): (file: string) => boolean {
+    const known = new Set(this.unused);
+    return (file) => known.has(this.real(file));
   }
 
   /** Takes the cycles found among the files that `covers` tells, and gives the known ones that no longer apply. */
-  setCycles(found: string[][], covers: (file: string) => boolean): string[][] {
+  setCycles(given: string[][], covers: (file: string) => boolean): string[][] {
+    const found = given.map((files) => files.map(this.real).sort(compareText));
     const keys = new Set(found.map(String));
     const others = this.cycles.filter((known) => !known.some(covers));
     const stale = this.cycles.filter((known) => known.some(covers) && !keys.has(String(known.toSorted(compareText))));
@@ -74,7 +82,8 @@ export class Baseline {
   }
 
   /** Likewise for unused files. */
-  setUnused(found: string[], covers: (file: string) => boolean): string[] {
+  setUnused(given: string[], covers: (file: string) => boolean): string[] {
+    const found = given.map(this.real);
     const still = new Set(found);
     const stale = this.unused.filter((file) => covers(file) && !still.has(file));
     this.unused = [...this.unused.filter((file) => !covers(file)), ...found];

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { statSync } from 'node:fs';
 import path from 'node:path';
 import { readText } from '../files/read';
 import { installedPackageOf, relativeSlashed } from '../paths';
@@ -56,4 +57,9 @@ export function html(input: GraphInput, options: PictureOptions = {}): string {
     script,
   };
   return pagePart('page.html').replace(/\{\{(\w+)\}\}/g, (_slot, name: string) => parts[name]);
+}
+
+/** Whether a file is a page that `html` wrote. */
+export function isGraphPage(file: string): boolean {
+  return statSync(file, { throwIfNoEntry: false })?.isFile() === true && /^<script id="data"/m.test(readText(file));
 }

@@ -46,6 +46,6 @@ export function compilerMissing(file: string, compiler: string, cause: unknown):
     .split('\n')[0];
   return failure('COMPILER_UNAVAILABLE', `The compiler ${compiler}, which ${file} needs, cannot be loaded: ${reason}`, {
     cause,
-    cure: `The source is not at fault. ${telling ? 'Do as the message says, or install' : 'Install'} depstream again on this platform, with its optional dependencies.`,
+    cure: `The source is not at fault. ${telling ? 'Do as the message says, or install' : 'Install'} depstream again on this platform, with its optional dependencies: --omit=optional leaves out the native packages.`,
   });
 }

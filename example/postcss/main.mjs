@@ -1,0 +1,3 @@
+import './site.css';
+
+globalThis.document.body.className = 'italic';

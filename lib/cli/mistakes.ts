@@ -1,0 +1,39 @@
+// What a newcomer is likely to get wrong with module-deps, each with the next step.
+import { existsSync } from 'node:fs';
+import { languageNamed, knownLanguageOf } from '../languages/table';
+import { shortPath } from '../messages';
+import { usageError } from '../spelling';
+import type { Extensions } from '../walk/extensions';
+import type { Session } from './command';
+import { isPipe } from './output';
+
+const QUESTIONS = ['why', 'cycles', 'unused', 'dependents', 'packages', 'entries', 'dot', 'mermaid', 'html'];
+
+/** For a first operand that led to no file. */
+export function questionError([first, ...rest]: string[], { file }: { file?: string }): Error | undefined {
+  if (!QUESTIONS.includes(first) || (file !== undefined && existsSync(file))) return undefined;
+  return usageError(`'${first}' is no file here. For the question, run: module-graph ${[first, ...rest].join(' ')}`);
+}
+
+export function warnOfScriptOutput({ options: { output }, report }: Session): void {
+  if (typeof output === 'string' && knownLanguageOf(output)?.dialect)
+    report.warn(
+      `${output} gets rows of JSON, not a bundle; for that, run module-deps ENTRY | browser-pack > ${output}`,
+    );
+}
+
+/** Who reads a pipe cannot be told, so this keeps quiet where a flag shows that the rows are no bundle's. */
+export function watchForPacker({ options, report }: Session): Extensions {
+  const isForOthers = ['commonjs', 'output', 'ndjson', 'details', 'all', 'follow'].some((name) => options[name]);
+  if (isForOthers || !isPipe(1)) return {};
+  let hasWarned = false;
+  return {
+    shapeRow(row, { format, language }) {
+      if (!hasWarned && (format === 'esm' || languageNamed(language).dialect?.plain === false)) {
+        hasWarned = true;
+        report.warn(`${shortPath(row.file)} is not CommonJS; if these rows go to browser-pack, add --commonjs`);
+      }
+      return row;
+    },
+  };
+}
