@@ -57,6 +57,19 @@ export function badOption(name: string, expected: string, value: unknown): Depst
   return failure('INVALID_OPTION', `The ${name} option must be ${expected}, not ${shown}`);
 }
 
+/** A native package's loader tries several places, and most of its failures only say that nothing was there. */
+export function nativeMissing(what: string, cause: unknown): DepstreamError {
+  const attempts = [(cause as Error).cause].flat().filter(Boolean) as NodeJS.ErrnoException[];
+  const telling = attempts.find(({ code }) => code !== 'MODULE_NOT_FOUND');
+  const [reason] = messageOf(telling ?? cause)
+    .trim()
+    .split(/\n|(?<=binding\.) /);
+  return failure('COMPILER_UNAVAILABLE', `${what} cannot be loaded: ${reason}`, {
+    cause,
+    cure: `The source is not at fault. ${telling ? 'Do as the message says, or install' : 'Install'} depstream again on this platform, with its optional dependencies: --omit=optional leaves out the native packages.`,
+  });
+}
+
 /** Thrown by detectors, which know the place but not the file. */
 export class SourceError extends Error {
   constructor(

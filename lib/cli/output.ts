@@ -22,7 +22,11 @@ export function fileOf({ file, id }: { file?: unknown; id?: unknown }): unknown 
 
 /** Whether a descriptor is a shell's pipe. On Windows, `isFIFO` says no even then. */
 export function isPipe(descriptor: number): boolean {
-  return (fstatSync(descriptor).mode & 0o170000) === 0o010000;
+  try {
+    return (fstatSync(descriptor).mode & 0o170000) === 0o010000;
+  } catch {
+    return false;
+  }
 }
 
 /** Our own output was closed. A transform's broken pipe has the same code, but is a failure. */

@@ -1,7 +1,15 @@
 import type { Message } from 'esbuild';
 import type { Script } from '../detect/script/dialect';
 import { parse } from '../detect/script/parse';
-import { SourceError, failure, messageOf, placeIn, type DepstreamError, type ErrorDetails } from '../errors';
+import {
+  SourceError,
+  failure,
+  messageOf,
+  nativeMissing,
+  placeIn,
+  type DepstreamError,
+  type ErrorDetails,
+} from '../errors';
 import { offsetOf } from '../position';
 
 export function cannotLower(file: string, reason: string, details: ErrorDetails): DepstreamError {
@@ -37,15 +45,6 @@ export function compileError(script: Script & { file: string }, cause: unknown):
   return cannotLower(file, reason, { ...placeIn(file, source, offset), cure, cause });
 }
 
-/** A loader tries several places, and most of its failures only say that nothing was there. */
 export function compilerMissing(file: string, compiler: string, cause: unknown): DepstreamError {
-  const attempts = [(cause as Error).cause].flat().filter(Boolean) as NodeJS.ErrnoException[];
-  const telling = attempts.find(({ code }) => code !== 'MODULE_NOT_FOUND');
-  const reason = messageOf(telling ?? cause)
-    .trim()
-    .split('\n')[0];
-  return failure('COMPILER_UNAVAILABLE', `The compiler ${compiler}, which ${file} needs, cannot be loaded: ${reason}`, {
-    cause,
-    cure: `The source is not at fault. ${telling ? 'Do as the message says, or install' : 'Install'} depstream again on this platform, with its optional dependencies: --omit=optional leaves out the native packages.`,
-  });
+  return nativeMissing(`The compiler ${compiler}, which ${file} needs,`, cause);
 }

@@ -1,21 +1,14 @@
 'use strict';
 // Runs the shell blocks of the README and the recipes from a packed install. Their comment lines are the expected output.
-const { execFileSync, spawnSync } = require('node:child_process');
+const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const t = require('tap');
-const manifest = require('../../package.json');
+const { install, packed: pack } = require('../support/packed');
 const { root, project, installed } = require('../support/project');
 
-// Packed from a copy without scripts: `prepare` would rebuild dist/ under the other tests.
-const staging = project({ 'package.json': { ...manifest, scripts: {} } });
-for (const name of ['bin', 'dist', 'docs', 'example', 'browserify.js', 'README.md', 'LICENSE'])
-  fs.cpSync(path.join(root, name), staging(name), { recursive: true });
-const npm = (cwd, ...args) =>
-  execFileSync('npm', args, { cwd, encoding: 'utf8', env: { ...process.env, NODE_OPTIONS: '' } });
-const [{ filename }] = JSON.parse(npm(staging.dir, 'pack', '--json'));
 const at = project({ 'package.json': { private: true }, 'not-a-folder': '' });
-npm(at.dir, 'install', '--prefer-offline', '--ignore-scripts', '--no-audit', '--no-fund', staging(filename));
+install(at.dir, pack().tarball);
 const packed = (name) => at('node_modules/depstream', name);
 
 t.test('the install stays under 45 MB', async (t) => {
@@ -54,7 +47,19 @@ t.test('every link of the manual leads to a file and heading in the tarball', as
 });
 
 t.test('the commands run as written, with a home folder that cannot be written', async (t) => {
-  at.write(installed('browser-pack', 'static-reference', 'react', 'react-dom', 'vue', 'gulp', 'browserify'));
+  at.write(
+    installed(
+      'browser-pack',
+      'static-reference',
+      'react',
+      'react-dom',
+      'vue',
+      'gulp',
+      'browserify',
+      'tailwindcss',
+      '@tailwindcss/postcss',
+    ),
+  );
   const PATH = [at('node_modules/.bin'), path.join(root, 'node_modules/.bin'), process.env.PATH].join(path.delimiter);
   const env = { PATH, HOME: at('not-a-folder') };
   const blocks = ['README.md', 'docs/recipes.md']

@@ -6,6 +6,7 @@ const { createRequire } = require('node:module');
 const path = require('node:path');
 const t = require('tap');
 const stockBrowserify = require('browserify');
+const { packed } = require('../support/packed');
 const manifest = require('../../package.json');
 const { root, project, link, record, bundleOf, logsOf } = require('../support/project');
 
@@ -28,12 +29,7 @@ function sh(command, cwd = at.dir) {
 }
 const tool = (name) => path.join(root, 'node_modules/.bin', name);
 
-// Packed from a copy without scripts: `prepare` would rebuild dist/ under the other tests.
-const staging = project({ 'package.json': { ...manifest, scripts: {} } });
-for (const name of ['bin', 'dist', 'browserify.js', 'README.md', 'LICENSE'])
-  fs.cpSync(path.join(root, name), staging(name), { recursive: true });
-const [{ filename, files }] = JSON.parse(sh('npm pack --json', staging.dir));
-const tarball = staging(filename);
+const { staging, tarball, files } = packed();
 at.write({
   'package.json': {
     private: true,
@@ -160,8 +156,9 @@ t.test('a plain CommonJS walk loads no parser or resolver', async (t) => {
   const loaded = sh(
     `node -e "require('depstream')('a.js').resume().on('end', () => console.log(Object.keys(require.cache).join()))"`,
   );
-  t.notMatch(loaded, /node_modules\/(?:acorn|detective|resolve|browser-resolve|oxc-parser|esbuild|through2)\//);
-  t.match(loaded, /readable-stream/);
+  const packages = new Set(loaded.split(',').map((file) => /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(file)?.[1]));
+  const isOurs = (name) => name in manifest.dependencies || /^@(?:oxc|swc|esbuild)/.test(name);
+  t.same([...packages].filter(isOurs), ['readable-stream']);
 });
 
 t.test('a strict TypeScript consumer compiles from CommonJS and ES modules', async (t) => {

@@ -87,7 +87,8 @@ t.test('a folder imports only from those above it', async (t) => {
   const folderOf = (file) => path.dirname(path.relative(lib, file)).split(path.sep)[0];
   const layerOf = (file) => LAYERS.findIndex((folders) => folders.includes(folderOf(file)));
   const rows = JSON.parse(
-    run('module-deps', ['--follow', 'import,type', '--ignore-missing', ...entries], root).stdout,
+    run('module-deps', ['--follow', 'import,require,dynamic,type', '--details', '--ignore-missing', ...entries], root)
+      .stdout,
   ).filter(({ id }) => id.startsWith(lib));
   const imports = rows.flatMap(({ id, deps }) =>
     Object.values(deps)
@@ -101,9 +102,25 @@ t.test('a folder imports only from those above it', async (t) => {
     ),
     [],
   );
-  t.same(
-    rows.filter(({ id, deps }) => ['detect', 'languages'].includes(folderOf(id)) && 'node:fs' in deps),
-    [],
-    'detectors and languages do no I/O',
-  );
+
+  // Whatever they import counts too, however far down. Of the libraries, they may use only parsers.
+  const pure = new Set(rows.map(({ id }) => id).filter((id) => ['detect', 'languages'].includes(folderOf(id))));
+  const byId = new Map(rows.map((row) => [row.id, row]));
+  const valuesOf = (id) =>
+    byId
+      .get(id)
+      .edges.filter(({ kind }) => kind !== 'type')
+      .map((edge) => edge.id);
+  const doors = [];
+  for (const id of pure) {
+    if (id === path.join(lib, 'libraries.ts')) continue;
+    for (const specifier of valuesOf(id)) {
+      const to = byId.get(id).deps[specifier];
+      if (String(to).startsWith(lib)) pure.add(to);
+      else if (!/^node:(?:path|url|vm)$/.test(specifier)) doors.push(`${path.relative(lib, id)}: ${specifier}`);
+    }
+    const libraries = /import \{([^}]*)\} from '[./]+libraries'/.exec(byId.get(id).source)?.[1] ?? '';
+    doors.push(...(libraries.match(/\b(?:glob|browserResolve|nodeResolve|emptyModule|esbuild|imageSize)\b/g) ?? []));
+  }
+  t.same(doors, [], 'detectors and languages do no I/O');
 });

@@ -1,7 +1,7 @@
 import type { AnyNode, Program } from 'acorn';
 import type { ParserOptions } from 'oxc-parser';
 import { remember } from '../../collections';
-import { SourceError } from '../../errors';
+import { SourceError, nativeMissing } from '../../errors';
 import { acorn, acornWalk, flowParser, oxcBinding } from '../../libraries';
 import { offsetOf } from '../../position';
 import type { Span } from '../style/stylesheet';
@@ -21,6 +21,14 @@ const FINE_IN_FRAGMENT = /^Export '.*' is not defined|'return' statement/;
 
 const descents = new Map<object, Record<string, Descend>>();
 const trees = new WeakMap<Script, Tree>();
+
+function oxc(): ReturnType<typeof oxcBinding> {
+  try {
+    return oxcBinding();
+  } catch (cause) {
+    throw nativeMissing('The parser oxc-parser', cause);
+  }
+}
 
 /** Teaches acorn-walk the nodes of Flow's parser. */
 function descentsFor(visitorKeys: Record<string, readonly string[]>): Record<string, Descend> {
@@ -93,7 +101,7 @@ function parseWithOxc({ source, dialect }: Script, errors: SourceError[]): strin
     for (const sourceType of ['module', 'commonjs'] as const) {
       const options = oxcOptions(dialect, { lang, sourceType });
       // Reading the tree frees its native memory, even where it is of no use.
-      const { program, errors: found } = oxcBinding().parseSync('source', withPlainStart(source), options);
+      const { program, errors: found } = oxc().parseSync('source', withPlainStart(source), options);
       const error = found.find(
         ({ severity, message }) =>
           String(severity) === 'Error' && !(dialect.fragment && FINE_IN_FRAGMENT.test(message)),
@@ -160,7 +168,7 @@ export function passesInBackground(script: Script): Promise<boolean> | undefined
   checkNesting(script);
   const { source, dialect } = script;
   const options = oxcOptions(dialect, { lang: dialect.grammars[0], sourceType: 'module', astType: 'js' });
-  return oxcBinding()
+  return oxc()
     .parse('source', withPlainStart(source), options)
     .then(({ errors }) => errors.length === 0);
 }
@@ -168,7 +176,7 @@ export function passesInBackground(script: Script): Promise<boolean> | undefined
 /** Tells from the thread pool whether oxc takes a text for CommonJS. The caller checks the nesting. */
 export async function passesAsCommonJs(source: string): Promise<boolean> {
   const options = { lang: 'js', sourceType: 'commonjs', showSemanticErrors: true } as const;
-  return (await oxcBinding().parse('source', source, options)).errors.length === 0;
+  return (await oxc().parse('source', source, options)).errors.length === 0;
 }
 
 /** The comments of a script. Only a parser can tell them from the text of JSX. */
@@ -176,7 +184,7 @@ export function commentsOf(script: Script): Span[] {
   checkNesting(script);
   const { source, dialect } = script;
   const options = oxcOptions(dialect, { lang: dialect.grammars[0], sourceType: 'unambiguous' });
-  return oxcBinding().parseSync('source', withPlainStart(source), options).comments;
+  return oxc().parseSync('source', withPlainStart(source), options).comments;
 }
 
 /** The match that starts first. */
