@@ -4,9 +4,9 @@ import type { DepstreamError } from '../errors';
 import { AliasGuesses } from '../graph/alias-guesses';
 import { Baseline } from '../graph/baseline';
 import { discover } from '../graph/discover/discover';
-import { without } from '../graph/graph';
 import { isGraphPage } from '../graph/html';
 import { Problems } from '../graph/problems';
+import { without, withRootsOnly } from '../graph/revisions';
 import { isInside, isInstalled, relativeSlashed } from '../paths';
 import { Project } from '../resolve/project';
 import type { Warn, Warning } from '../types';
@@ -49,6 +49,11 @@ function entriesFor(
   // With no entries named, nobody has vouched for the assets that a framework loads by a string.
   walk.literals ??= name === 'unused';
   return [...named, ...found];
+}
+
+function fromFolder(entries: (string | FileRow)[]): (file: string) => boolean {
+  const files = new Set(entries.flatMap((entry) => (typeof entry === 'string' || 'reason' in entry ? [] : entry.file)));
+  return (file) => files.has(file);
 }
 
 function listEntries({ operands, options, output }: Session): void {
@@ -104,7 +109,7 @@ async function run(session: Session): Promise<void> {
   );
   try {
     const graph = question.passesExcluded || !options.exclude ? whole : without(whole, excludes);
-    const answer = question.answer(graph, {
+    const answer = question.answer(request.name === 'html' ? withRootsOnly(graph, fromFolder(entries)) : graph, {
       subjects,
       options,
       excludes,

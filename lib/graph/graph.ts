@@ -8,6 +8,7 @@ import { isStyle, type Block, type Language } from '../languages/language';
 import { detect, detectAnnotations } from '../languages/read';
 import { languageOf } from '../languages/table';
 import { limitsFrom, type Limits } from '../limits';
+import { isInstalled, isPathSpecifier } from '../paths';
 import { locator } from '../position';
 import { isDeclarationFile } from '../resolve/declarations';
 import { withVerbatimImports } from '../resolve/language';
@@ -59,11 +60,25 @@ interface Draft extends Omit<GraphFile, 'links'> {
   links: (Omit<Link, 'to'> & { target: string })[];
 }
 
-const projects = new WeakMap<Graph, Project>();
+/** What questions need of a graph, but is no part of its public shape. */
+interface Background {
+  /** The settings by which it was built. */
+  project: Project;
+  /** For the user's files, the bare specifiers that were not followed. */
+  unfollowed: Map<string, Omit<Link, 'to'>[]>;
+}
 
-/** The settings by which a graph was built. */
-export function projectOf(graph: Graph): Project {
-  return projects.get(graph) ?? new Project();
+const backgrounds = new WeakMap<Graph, Background>();
+
+export function backgroundOf(graph: Graph): Background {
+  return backgrounds.get(graph) ?? { project: new Project(), unfollowed: new Map() };
+}
+
+/** A graph with other files, and the same background. */
+export function revised(graph: Graph, files: GraphFile[]): Graph {
+  const other = { files };
+  backgrounds.set(other, backgroundOf(graph));
+  return other;
 }
 
 const DEFERRED: readonly LinkKind[] = ['dynamic', 'glob', 'worker', 'resolve', 'type'];
@@ -98,6 +113,7 @@ function edgesOfRow(row: Row, { file, source, language }: RowSource, project: Pr
 class GraphBuilder {
   private readonly drafts = new Map<string, Draft>();
   private readonly scripts = new Map<string, Block>();
+  private readonly unfollowed: Background['unfollowed'] = new Map();
   private readonly attached = new Set<string>();
   private readonly resolver: Resolver;
   private readonly limits: Limits;
@@ -116,16 +132,21 @@ class GraphBuilder {
     const text = sourceOfRow(row, this.resolver.project.tree);
     const { file, source, language } = text;
     const deps = followedDeps(row);
+    const bare = Object.entries(isInstalled(file) ? {} : (row.deps ?? {})).flatMap(([id, target]) =>
+      target || target === 0 || isPathSpecifier(id) ? [] : id,
+    );
     // A specifier that is written twice counts by its most binding use.
     const strongest = new Map<string, RowEdge>();
-    for (const edge of deps.length > 0 ? edgesOfRow(row, text, this.resolver.project) : []) {
+    for (const edge of deps.length + bare.length > 0 ? edgesOfRow(row, text, this.resolver.project) : []) {
       const earlier = strongest.get(edge.id);
       if (!earlier || DEFERRED.indexOf(edge.kind) < DEFERRED.indexOf(earlier.kind)) strongest.set(edge.id, edge);
     }
-    const links = deps.map(([specifier, target]): Draft['links'][number] => {
+    const linkOf = (specifier: string): Omit<Link, 'to'> => {
       const { kind = 'require', line = 0, column = 0, eager } = strongest.get(specifier) ?? {};
-      return { target, specifier, kind, line, column, ...(eager && { eager }) };
-    });
+      return { specifier, kind, line, column, ...(eager && { eager }) };
+    };
+    const links = deps.map(([specifier, target]) => ({ target, ...linkOf(specifier) }));
+    if (bare.length > 0) this.unfollowed.set(file, bare.map(linkOf));
     const bytes = source === undefined ? sizeOnDisk(file) : Buffer.byteLength(source);
     const draft = { id: idOfRow(row), file, bytes, entry: Boolean(row.entry), links };
     this.drafts.set(file, draft);
@@ -166,7 +187,7 @@ class GraphBuilder {
     const { project } = this.resolver;
     if (this.scripts.size > 0) markWeakLinks(project, files, this.scripts, this.limits.maxNesting);
     const graph = { files };
-    projects.set(graph, project);
+    backgrounds.set(graph, { project, unfollowed: this.unfollowed });
     return graph;
   }
 
@@ -231,17 +252,4 @@ export async function buildDespite(
   const builder = new GraphBuilder(options, tolerate, project);
   for await (const row of rows) builder.add(row);
   return builder.finish();
-}
-
-/** The graph without some of its files. */
-export function without({ files }: Graph, drops: (file: string) => boolean): Graph {
-  let count = 0;
-  const indexes = files.map(({ file }) => (drops(file) ? -1 : count++));
-  const kept = files.filter((_file, index) => indexes[index] >= 0);
-  return {
-    files: kept.map((item) => ({
-      ...item,
-      links: item.links.flatMap((link) => (indexes[link.to] < 0 ? [] : { ...link, to: indexes[link.to] })),
-    })),
-  };
 }

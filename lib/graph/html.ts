@@ -1,18 +1,54 @@
 import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
 import path from 'node:path';
+import { remember } from '../collections';
+import { declares } from '../conventions/table';
 import { readText } from '../files/read';
-import { installedPackageOf, relativeSlashed } from '../paths';
+import { installedPackageOf, isInstalled, packageNameOf, relativeSlashed } from '../paths';
+import { namesPackage } from '../resolve/not-found';
 import { cycleMarks, cycles } from './cycles';
 import type { PictureOptions } from './diagrams';
-import { graphOf, type Graph, type GraphInput } from './graph';
+import { backgroundOf, graphOf, isLazy, type Graph, type GraphInput, type Link } from './graph';
 import { packages } from './packages';
 import type { PageData, PageLink } from './page/data';
+import { isTestOrStory } from './project-files';
 import { arrivals } from './reach';
 
 /** The build puts the page's files here, with the script bundled. */
 function pagePart(name: string): string {
   return readText(path.join(__dirname, '..', 'page', name));
+}
+
+function pageLink(link: Link, circular = false): PageLink {
+  const { to, line, kind, specifier } = link;
+  if (isLazy(link)) return [to, line, kind, specifier, circular ? 1 : 0, 1];
+  return circular ? [to, line, kind, specifier, 1] : [to, line, kind, specifier];
+}
+
+/** Adds a file that stands for each package that is imported, but is not in the graph. */
+function addUnentered(data: PageData, graph: Graph): PageData {
+  const { project, unfollowed } = backgroundOf(graph);
+  const entered = new Set(data.packages.map(({ name }) => name));
+  const indexes = new Map<string, number>();
+  const standIn = (name: string): number => {
+    const dir = `node_modules/${name}`;
+    const pkg = data.packages.push({ name, version: null, dir, duplicate: false, unentered: true }) - 1;
+    return data.files.push({ path: `${dir}/${name.replace('/', '-')}`, bytes: 0, pkg, unentered: true, links: [] }) - 1;
+  };
+  graph.files.forEach(({ file }, from) => {
+    for (const link of unfollowed.get(file) ?? []) {
+      const name = packageNameOf(link.specifier);
+      const manifests = project.packages.above(path.dirname(file));
+      const isPackage =
+        manifests.length === 0 ||
+        manifests.some((pkg) => declares(pkg, name)) ||
+        project.installed(name, path.dirname(file));
+      if (isPackage && namesPackage(name) && !isBuiltin(link.specifier) && !entered.has(name))
+        data.files[from].links.push(pageLink({ ...link, to: remember(indexes, name, standIn) }));
+    }
+  });
+  return data;
 }
 
 function dataOf(graph: Graph, options: PictureOptions): PageData {
@@ -34,10 +70,8 @@ function dataOf(graph: Graph, options: PictureOptions): PageData {
       via: reached.get(index)?.from,
       distance: distances.get(index),
       pkg: packageAt.get(installedPackageOf(file)?.dir),
-      links: links.map((link): PageLink => {
-        const { to, line, kind, specifier } = link;
-        return circular.has(link) ? [to, line, kind, specifier, 1] : [to, line, kind, specifier];
-      }),
+      test: (!isInstalled(file) && isTestOrStory(relative(file).replace(/^(?:\.\.\/)+/, ''))) || undefined,
+      links: links.map((link) => pageLink(link, circular.has(link))),
     })),
     packages: uses.map(({ name, version, dir, duplicate }) => ({ name, version, dir: relative(dir), duplicate })),
     loops: cycles(graph, counted).map(({ loop }) => loop.flatMap(({ file }) => indexes.get(file) ?? [])),
@@ -46,7 +80,8 @@ function dataOf(graph: Graph, options: PictureOptions): PageData {
 
 /** One page that needs no network: a drawing, a treemap, a search, and each file's links. It marks cycles in packages too. */
 export function html(input: GraphInput, options: PictureOptions = {}): string {
-  const { files, ...groups } = dataOf(graphOf(input), options);
+  const graph = graphOf(input);
+  const { files, ...groups } = addUnentered(dataOf(graph, options), graph);
   const script = pagePart('script.js');
   const parts: Record<string, string> = {
     hash: createHash('sha256').update(script).digest('base64'),

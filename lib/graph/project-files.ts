@@ -98,3 +98,11 @@ export function visibleFiles(dir: string, admitsHidden?: (name: string) => boole
   }
   return files.sort(compareText);
 }
+
+const TEST =
+  /(?:^|[/\\])(?:tests?|specs?|e2e|cypress|stories|\.storybook|__(?:tests|mocks|fixtures)__)[/\\]|[.-](?:test|spec|cy|stories|story)\.\w+$/;
+
+/** For a path from the project's folder. */
+export function isTestOrStory(name: string): boolean {
+  return TEST.test(name);
+}

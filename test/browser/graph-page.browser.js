@@ -119,3 +119,46 @@ t.test('the treemap lists copies of a package, and tells why one is there', asyn
     'node_modules/other/node_modules/kit/index.js',
   ]);
 });
+
+t.test('a folder as the entry, with tests, weak edges and packages that are not installed', async (t) => {
+  const at = project({
+    'package.json': { dependencies: { view: '1' }, devDependencies: { runner: '1' } },
+    'src/main.ts': "import 'view/dom'; import type { T } from './types'; import('./later'); import './loop/a';",
+    'src/types.ts': 'export type T = 1',
+    'src/later.ts': '',
+    'src/later.test.ts': "import 'runner'; import './later';",
+    'src/loop/a.ts': "import './b'",
+    'src/loop/b.ts': "import './a'",
+  });
+  const { page, problems } = await open(t, run('module-graph', ['html', 'src'], at.dir).stdout);
+  t.same(await listed(page, 'Entries'), ['src/later.test.ts', 'src/main.ts']);
+  t.match(await page.textContent('#summary'), '6 files · 2 packages');
+  t.match(await page.getByRole('region', { name: 'Cycles' }).textContent(), '2 files in src/loop/');
+  await box(page, 'view').click();
+  t.same(await listed(page, 'Importers'), ['src/main.ts']);
+
+  await page.getByLabel('Tests and stories').uncheck();
+  t.same(await boxes(page), ['later.ts', 'loop/ ↻', 'main.ts', 'types.ts', 'view']);
+  const dashes = await page
+    .locator('.arrow .line')
+    .evaluateAll((lines) => lines.map((line) => getComputedStyle(line).strokeDasharray));
+  t.equal(new Set(dashes).size, 3, 'three kinds of arrow');
+
+  await page.getByRole('button', { name: 'Zoom in' }).focus();
+  await page.keyboard.press('Tab');
+  await page.keyboard.press('Enter');
+  await heading(page, 'main.ts → types.ts');
+  t.equal(await page.locator(':focus').getAttribute('aria-label'), 'main.ts to types.ts, 1 type-only import');
+  for (const [name, left] of [
+    ['Type-only', 3],
+    ['Lazy', 2],
+  ]) {
+    await page.getByRole('checkbox', { name }).uncheck();
+    t.equal(await page.locator('.arrow').count(), left, name);
+  }
+
+  const before = await box(page, 'main.ts').boundingBox();
+  await box(page, 'loop/').click();
+  t.ok((await box(page, 'main.ts').boundingBox()).height > before.height * 1.3, 'an open folder is enlarged');
+  t.same(problems, []);
+});

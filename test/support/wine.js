@@ -27,7 +27,8 @@ function windows(...packages) {
   wine('wineboot', '-i');
   wine('winecfg', '-v', 'win10');
   const library = home('wine/drive_c/windows/system32/bcryptprimitives.dll');
-  if (!fs.existsSync(library)) execFileSync('ld', ['-m', 'i386pep', '--shared', '-e', '0', '-o', library, home('random.def')]);
+  if (!fs.existsSync(library))
+    execFileSync('ld', ['-m', 'i386pep', '--shared', '-e', '0', '-o', library, home('random.def')]);
 
   /** node.exe cannot use a Unix pipe, so its output goes through files. */
   function node(args, cwd) {

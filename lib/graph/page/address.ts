@@ -8,7 +8,7 @@ export interface State {
   /** The treemap's folder. */
   folder?: string;
   open: string[];
-  /** Packages; `*` is all of them. */
+  /** Packages, and the keys of switches that are off. */
   hide: string[];
   /** Set to draw the imports that others imply. */
   all?: string;

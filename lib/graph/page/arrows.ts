@@ -1,5 +1,6 @@
 import type { PageFile } from './data';
 import type { Item } from './folders';
+import { isLazy, isTypeOnly } from './shown';
 
 /** All the links from one item of a frame to another. The ends are indexes into the frame's items. */
 export interface Arrow {
@@ -8,6 +9,8 @@ export interface Arrow {
   count: number;
   /** One of the links is part of a cycle. */
   circular: boolean;
+  /** Set if none of the links loads its file at once. */
+  weakness?: 'type' | 'lazy';
   /** It points against the order of the layers. */
   backward: boolean;
   /** A longer path says as much, and the frame is too crowded for both. */
@@ -38,12 +41,15 @@ export function arrowsBetween(items: Item[], files: PageFile[]): Arrow[] {
   const owners = new Map(items.flatMap(({ members }, owner) => members.map((index) => [index, owner] as const)));
   const found = new Map<number, Arrow>();
   for (const [index, from] of owners) {
-    for (const [target, , , , circular] of files[index].links) {
+    for (const link of files[index].links) {
+      const [target, , , , circular] = link;
       const to = owners.get(target);
       if (to === undefined || to === from) continue;
       const key = from * items.length + to;
       const arrow = found.get(key) ?? { from, to, count: 0, circular: false, backward: false, implied: false };
       found.set(key, arrow);
+      const weakness = isTypeOnly(link) ? 'type' : isLazy(link) ? 'lazy' : undefined;
+      if (arrow.count === 0 || !weakness || arrow.weakness === 'type') arrow.weakness = weakness;
       arrow.count++;
       arrow.circular ||= Boolean(circular);
     }

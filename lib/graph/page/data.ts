@@ -1,5 +1,5 @@
 /** `circular` marks a link that is part of a cycle. */
-export type PageLink = [to: number, line: number, kind: string, specifier: string, circular?: 1];
+export type PageLink = [to: number, line: number, kind: string, specifier: string, circular?: 0 | 1, lazy?: 1];
 
 /** A file as the page gets it. Numbers are indexes into the list of all files. */
 export interface PageFile {
@@ -14,6 +14,12 @@ export interface PageFile {
   distance?: number;
   /** An index into `packages`. */
   pkg?: number;
+  /** A test or a story. */
+  test?: boolean;
+  /** It only stands for a package that the walk did not enter. */
+  unentered?: boolean;
+  /** Set by the page's switches. */
+  hidden?: boolean;
   links: PageLink[];
 }
 
@@ -22,6 +28,7 @@ export interface PagePackage {
   version: string | null;
   dir: string;
   duplicate: boolean;
+  unentered?: boolean;
 }
 
 export interface PageData {

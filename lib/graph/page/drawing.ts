@@ -4,19 +4,17 @@ import type { PageData } from './data';
 import { byId, plural, shape } from './dom';
 import { isPackage, trailOf, type Folders, type Item } from './folders';
 import { FRAME_HEAD, Layout, captionOf, labelOf, type Box, type Frame, type Point } from './layout';
+import { SWITCHES } from './shown';
+import { nextFrom } from './steering';
 
 const MARGIN = 24;
-const SMALLEST_FIT = 0.7;
+/** The smallest and largest scale at which the whole, or an open folder, is fitted to the canvas. */
+const FITS = { whole: [0.7, 1.15], open: [0.6, 1.8] };
 const MOST_HIGHLIGHTED = 40;
-const DIRECTIONS: Record<string, Point | undefined> = {
-  ArrowUp: { x: 0, y: -1 },
-  ArrowDown: { x: 0, y: 1 },
-  ArrowLeft: { x: -1, y: 0 },
-  ArrowRight: { x: 1, y: 0 },
-};
 
 function pressable(node: SVGElement, label: string, press: () => void): SVGElement {
   node.setAttribute('role', 'button');
+  node.setAttribute('tabindex', '0');
   node.setAttribute('aria-label', label);
   node.append(shape('title', {}, label));
   node.addEventListener('click', press);
@@ -36,6 +34,7 @@ export class Drawing {
   private readonly layout: Layout;
   /** Each visible item's box, from the corner of the whole drawing. */
   private readonly placed = new Map<Item, Box & { node: SVGElement }>();
+  private readonly startOfArrow = new WeakMap<EventTarget, Item>();
   private state!: State;
   private implied = 0;
 
@@ -45,12 +44,13 @@ export class Drawing {
     private readonly go: Go,
   ) {
     this.layout = new Layout(data.files);
-    this.area.addEventListener('keydown', (event) => this.steer(event));
+    this.area.onkeydown = (event) => this.steer(event);
   }
 
   draw(state: State): void {
     const { area, canvas, folders } = this;
     const focused = this.focusedItem();
+    const wasOnArrow = document.activeElement?.matches('.arrow');
     this.state = state;
     this.placed.clear();
     this.implied = 0;
@@ -70,16 +70,20 @@ export class Drawing {
       room,
       isOpen: (item) => open.has(item) || state.open.includes(item.key),
       isHidden: (item) =>
-        !open.has(item) && (state.hide.includes(item.key) || (state.hide.includes('*') && isPackage(item))),
+        !open.has(item) &&
+        (state.hide.includes(item.key) || (state.hide.includes(SWITCHES.packages) && isPackage(item))),
     });
     const contents = this.frameShapes(frame, { x: MARGIN, y: MARGIN });
     const marks = loop.length > 0 ? this.loopShapes(loop) : chosen.length === 1 ? this.neighbourShapes(chosen[0]) : [];
     const picture = canvas.lastElementChild as SVGElement;
     picture.replaceChildren(...contents, ...marks);
     picture.classList.toggle('faded', marks.length > 0);
-    const scale =
-      Math.min(1.15, Math.max(SMALLEST_FIT, Math.min(room.width / frame.width, room.height / frame.height))) *
-      this.zoom;
+    // The folder that was opened last fills the canvas, and the rest is a scroll away.
+    const opened = this.placed.get(folders.byKey.get(state.open.at(-1) ?? '') ?? folders.root);
+    const fitted = opened?.frame ? opened : frame;
+    const fit = Math.min(room.width / fitted.width, room.height / fitted.height);
+    const [smallest, largest] = fitted === frame ? FITS.whole : FITS.open;
+    const scale = Math.min(largest, Math.max(smallest, fit)) * this.zoom;
     const [width, height] = [frame.width + 2 * MARGIN, frame.height + 2 * MARGIN];
     for (const [name, value] of Object.entries({
       viewBox: `0 0 ${width} ${height}`,
@@ -92,14 +96,20 @@ export class Drawing {
     const shown = (loop.length > 0 ? loop : chosen).map((item) => this.visible(item)?.node);
     for (const node of shown) node?.classList.add('chosen');
     if (focused) this.visible(focused)?.node.focus({ preventScroll: true });
-    (shown[0] ?? (state.open.length === 0 ? this.entryNode() : undefined))?.scrollIntoView({
-      block: 'nearest',
-      inline: 'center',
-    });
+    if (wasOnArrow) picture.querySelector<SVGElement>('.arrow.chosen')?.focus({ preventScroll: true });
+    const place = (size: number, space: number): ScrollLogicalPosition =>
+      size * scale > space + 1 ? 'start' : 'center';
+    if (opened?.frame)
+      opened.node.scrollIntoView({ block: place(opened.height, room.height), inline: place(opened.width, room.width) });
+    const target = shown[0] ?? (state.open.length === 0 ? this.entryNode() : undefined);
+    if (target !== opened?.node)
+      target?.scrollIntoView({ block: 'nearest', inline: opened?.frame ? 'nearest' : 'center' });
   }
 
   private entryNode(): SVGElement | undefined {
-    const entry = this.folders.files.find((_item, index) => this.data.files[index].entry);
+    const entry = this.folders.files.find(
+      (_item, index) => this.data.files[index].entry && !this.data.files[index].test,
+    );
     return entry && this.visible(entry)?.node;
   }
 
@@ -114,13 +124,19 @@ export class Drawing {
 
   private frameShapes({ boxes, arrows }: Frame, corner: Point): SVGElement[] {
     const moved = <T extends Point>(point: T): T => ({ ...point, x: point.x + corner.x, y: point.y + corner.y });
-    const lines = arrows.flatMap(({ from, to, count, circular, backward, points }) => {
+    const lines = arrows.flatMap(({ from, to, count, circular, backward, weakness, points }) => {
       const [start, end] = [boxes[from], boxes[to]];
       const isChosen = this.state.item === start.item.key && this.state.to === end.item.key;
       if (!points) this.implied++;
       if (!points && !this.state.all && !isChosen) return [];
       const d = pathAlong((points ?? bowBetween(start, end)).map(moved));
-      const traits = [circular && 'circular', backward && 'backward', !points && 'implied', isChosen && 'chosen'];
+      const traits = [
+        circular && 'circular',
+        backward && 'backward',
+        weakness,
+        !points && 'implied',
+        isChosen && 'chosen',
+      ];
       const line = shape('path', { d, class: 'line', 'stroke-width': Math.min(3.5, 1 + Math.log10(count)) });
       const node = shape(
         'g',
@@ -128,7 +144,8 @@ export class Drawing {
         shape('path', { d, class: 'reach' }),
         line,
       );
-      const label = `${start.item.name} to ${end.item.name}, ${plural(count, 'import')}`;
+      this.startOfArrow.set(node, start.item);
+      const label = `${start.item.name} to ${end.item.name}, ${plural(count, `${weakness ? `${weakness === 'type' ? 'type-only' : 'lazy'} ` : ''}import`)}`;
       return pressable(node, label, () => this.go({ ...NO_CHOICE, item: start.item.key, to: end.item.key }));
     });
     return [...lines, ...boxes.flatMap((box) => this.boxShapes(moved(box)))];
@@ -150,11 +167,11 @@ export class Drawing {
         ];
     const node = shape(
       'g',
-      { class: traits, tabindex: 0 },
+      { class: traits },
       shape('rect', { x: left, y: top, width, height, rx: kind === 'package' ? 14 : 5 }),
       ...label,
     );
-    if (kind !== 'file') node.setAttribute('aria-expanded', String(Boolean(frame)));
+    if (item.drawn.length > 0) node.setAttribute('aria-expanded', String(Boolean(frame)));
     pressable(node, [item.name, captionOf(item), item.inCycle && 'has a cycle'].filter(Boolean).join(', '), () =>
       this.press(box),
     );
@@ -169,7 +186,7 @@ export class Drawing {
       .slice(1, -1)
       .map(({ key }) => key);
     const open = [...new Set([...state.open, ...above])].filter((key) => key !== item.key);
-    const opens = !frame && item.index === undefined && (!item.pkg || state.item === item.key);
+    const opens = !frame && item.drawn.length > 0 && (!item.pkg || state.item === item.key);
     this.go({ ...NO_CHOICE, item: item.key, open: opens ? [...open, item.key] : open });
   }
 
@@ -209,21 +226,13 @@ export class Drawing {
   private steer(event: KeyboardEvent): void {
     const item = this.focusedItem();
     const here = item && this.placed.get(item);
-    const way = DIRECTIONS[event.key];
-    if (!here) return;
     if (event.key === 'Escape') {
-      const holder = here.frame ? here : item.holder && this.placed.get(item.holder);
+      const holder = here?.frame ? here : item?.holder && this.placed.get(item.holder);
       return holder ? this.press(holder) : this.go(NO_CHOICE);
     }
-    if (!way) return;
+    if (!event.key.startsWith('Arrow')) return;
     event.preventDefault();
-    const costOf = ({ x, y }: Point): number => {
-      const ahead = (x - here.x) * way.x + (y - here.y) * way.y;
-      return ahead > 1 ? ahead + 2 * Math.abs((x - here.x) * way.y + (y - here.y) * way.x) : Infinity;
-    };
-    const [next] = [...this.placed.values()]
-      .filter((box) => costOf(box) < Infinity)
-      .sort((a, b) => costOf(a) - costOf(b));
-    next?.node.focus();
+    const start = event.target && this.startOfArrow.get(event.target);
+    (start ? this.placed.get(start) : here && nextFrom(here, event.key, [...this.placed.values()]))?.node.focus();
   }
 }

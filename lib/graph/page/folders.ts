@@ -55,10 +55,14 @@ export class Folders {
 
   constructor(private readonly data: PageData) {
     this.files = data.files.map((_file, index) => this.add(index));
+    // A package that was not entered has no file to show.
+    for (const [index, { unentered }] of data.files.entries())
+      if (unentered) this.files[index] = this.files[index].parent ?? this.files[index];
     for (const item of this.byKey.values()) this.skipLoneFolders(item);
     this.root.drawn = this.topOfDrawing();
     const waiting = [this.root];
     for (const item of waiting) {
+      if (item.pkg?.unentered) item.children = item.drawn = [];
       item.drawn = [
         ...this.inRuns(
           item,
@@ -71,7 +75,8 @@ export class Folders {
   }
 
   private add(index: number): Item {
-    const { path, bytes, cycle, pkg: number = -1 } = this.data.files[index];
+    const { path, bytes, cycle, hidden, pkg: number = -1 } = this.data.files[index];
+    if (hidden) return { ...groupOf(path, path.slice(path.lastIndexOf('/') + 1), []), index };
     const pkg = this.data.packages.at(number < 0 ? Infinity : number);
     const inner = pkg && path.startsWith(`${pkg.dir}/`) ? path.slice(pkg.dir.length + 1) : path;
     let item = this.root;
@@ -119,7 +124,7 @@ export class Folders {
     const isOwn = ({ pkg, members }: Item): boolean => !pkg || members.some((index) => files[index].entry);
     const own = this.root.children.filter(isOwn);
     const ownCount = own.reduce((sum, { members }) => sum + members.length, 0);
-    const packages = this.root.children.filter((item) => !isOwn(item));
+    const packages = this.root.children.filter((item) => !isOwn(item)).sort((a, b) => (a.key < b.key ? -1 : 1));
     const named = new Set(
       own.flatMap(({ members }) => members.flatMap((from) => files[from].links.map(([to]) => files[to].pkg))),
     );

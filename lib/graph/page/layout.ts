@@ -39,7 +39,7 @@ export interface LayoutRules {
 export const FRAME_HEAD = 28;
 const FRAME_PADDING = 12;
 const GAP = 10;
-const MOST_PACKAGES_IN_LAYERS = 6;
+const MOST_IN_LAYERS = 6;
 const LONGEST_LABEL = 36;
 const ruler = document.createElement('canvas').getContext('2d') as CanvasRenderingContext2D;
 ruler.font = '600 13px system-ui, sans-serif';
@@ -50,6 +50,7 @@ export function labelOf({ name, inCycle }: Item): string {
 }
 
 export function captionOf({ index, members, pkg }: Item): string {
+  if (pkg?.unentered) return '';
   return index === undefined
     ? [!pkg?.duplicate && pkg?.version, plural(members.length, 'file')].filter(Boolean).join(' · ')
     : '';
@@ -87,16 +88,21 @@ export class Layout {
   frameOf(folder: Item, rules: LayoutRules): Frame {
     const items = folder.drawn.filter((item) => !rules.isHidden(item));
     const sized = items.map((item) => this.sized(item, rules));
-    const signature = JSON.stringify(sized.map(({ item, width, height }) => [item.key, width, height]));
+    const signature = JSON.stringify([rules.room, sized.map(({ item, width, height }) => [item.key, width, height])]);
     const known = this.known.get(folder);
     const inner = new Map(sized.map(({ item, frame }) => [item, frame]));
     if (known?.signature === signature)
       return { ...known.frame, boxes: known.frame.boxes.map((box) => ({ ...box, frame: inner.get(box.item) })) };
     const packages = sized.filter(({ item }) => isPackage(item));
-    const isShelved = packages.length > MOST_PACKAGES_IN_LAYERS;
-    const layered = isShelved ? sized.filter(({ item }) => !isPackage(item)) : sized;
-    let frame = this.inLayers(layered, rules.room, Boolean(folder.holder));
-    if (isShelved) frame = this.withShelf(frame, packages, rules.room);
+    const linked = new Set(arrowsBetween(items, this.files).flatMap(({ from, to }) => [from, to]));
+    // Many packages would drown the user's own code, and many boxes with no arrow would make one long layer.
+    const loose = sized.filter(({ item, frame }, index) => !linked.has(index) && !frame && !isPackage(item));
+    const shelved = [loose, packages].flatMap((boxes) => (boxes.length > MOST_IN_LAYERS ? [boxes] : []));
+    const layered = sized.filter((box) => !shelved.some((boxes) => boxes.includes(box)));
+    const frame = shelved.reduce(
+      (above, boxes) => this.withShelf(above, boxes, rules.room),
+      this.inLayers(layered, rules.room, Boolean(folder.holder)),
+    );
     this.known.set(folder, { signature, frame });
     return frame;
   }
@@ -106,21 +112,24 @@ export class Layout {
       sized.map(({ item }) => item),
       this.files,
     );
-    const strain = ({ width, height }: Size): number => Math.max(width / room.width, height / room.height / 1.5);
+    const strain = ({ width, height }: Size): number =>
+      Math.max(width / room.width, height / room.height / (isInner ? 1 : 1.5));
     const down = arranged(sized, arrows, 'TB');
     if (strain(down) <= 1 && !(isInner && down.width > 2 * down.height)) return down;
     const across = arranged(sized, arrows, 'LR');
     return strain(across) < strain(down) ? across : down;
   }
 
-  /** Many packages would drown the user's own code, so they stand in rows below it, with their arrows on request. */
-  private withShelf(frame: Frame, packages: Sized[], room: Size): Frame {
-    const width = Math.max(frame.width, room.width, ...packages.map((box) => box.width));
+  /** Puts boxes in rows below a frame, with their arrows on request. */
+  private withShelf(frame: Frame, shelved: Sized[], room: Size): Frame {
+    const area = shelved.reduce((sum, box) => sum + (box.width + GAP) * (box.height + GAP), 0);
+    const wanted = isPackage(shelved[0].item) ? room.width : Math.sqrt((2 * area * room.width) / room.height);
+    const width = Math.max(frame.width, Math.min(room.width, wanted), ...shelved.map((box) => box.width));
     const centred = <T extends Point>(point: T): T => ({ ...point, x: point.x + (width - frame.width) / 2 });
     const boxes = frame.boxes.map(centred);
     let [left, top] = [0, frame.height && frame.height + 3 * GAP];
     let bottom = top;
-    for (const box of packages) {
+    for (const box of shelved) {
       if (left + box.width > width) [left, top] = [0, bottom + GAP];
       boxes.push({ ...box, x: left + box.width / 2, y: top + box.height / 2 });
       left += box.width + GAP;

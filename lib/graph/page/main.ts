@@ -4,6 +4,7 @@ import { byId, formatBytes, plural } from './dom';
 import { Drawing } from './drawing';
 import { Folders } from './folders';
 import { Panel } from './panel';
+import { SWITCHES, isLazy, isTypeOnly, shownOf } from './shown';
 import { Treemap } from './treemap';
 
 const { textContent, dataset } = byId('data');
@@ -13,12 +14,28 @@ const data = {
 } as PageData;
 const { files } = data;
 const searchable = files.map(({ path }) => path.normalize().toLowerCase());
-const folders = new Folders(data);
 const search = byId<HTMLInputElement>('search');
+
+/** All that depends on which files and links are shown. */
+function partsFor(state: State): { key: string; folders: Folders; panel: Panel; graph: Drawing; sizes: Treemap } {
+  const shown = shownOf(data, state);
+  const folders = new Folders(shown);
+  return {
+    key: switchesOf(state),
+    folders,
+    panel: new Panel(shown, folders, go),
+    graph: new Drawing(shown, folders, go),
+    sizes: new Treemap(folders, go),
+  };
+}
+
+function switchesOf({ hide }: State): string {
+  return String([SWITCHES.tests, SWITCHES.types, SWITCHES.lazy].map((key) => hide.includes(key)));
+}
 
 /** A file or two that only load one large package say nothing, unless that package is open. */
 function firstOpened(): string[] {
-  const top = folders.root.drawn;
+  const top = parts.folders.root.drawn;
   return top.length <= 3
     ? top.filter(({ members }) => members.length > 200 && members.length + 2 >= files.length).map(({ key }) => key)
     : [];
@@ -37,11 +54,10 @@ const go: Go = (change) => {
   show();
   if (focusesPanel) byId('panel').querySelector<HTMLElement>('h2, .row')?.focus();
 };
-const panel = new Panel(data, folders, go);
-const views = { graph: new Drawing(data, folders, go), sizes: new Treemap(folders, go) };
+let parts = partsFor(stateOf(location.hash));
 
 function draw(state = current()): void {
-  views[state.view].draw(state);
+  parts[state.view].draw(state);
 }
 
 function show(): void {
@@ -50,9 +66,10 @@ function show(): void {
     byId(view).hidden = view !== state.view;
     byId(`${view}-tab`).setAttribute('aria-pressed', String(view === state.view));
   }
-  byId<HTMLInputElement>('packages').checked = !state.hide.includes('*');
+  if (parts.key !== switchesOf(state)) parts = partsFor(state);
+  for (const [id, key] of Object.entries(SWITCHES)) byId<HTMLInputElement>(id).checked = !state.hide.includes(key);
   byId<HTMLInputElement>('all').checked = Boolean(state.all);
-  panel.show(state);
+  parts.panel.show(state);
   draw(state);
 }
 
@@ -63,7 +80,11 @@ function matches(): number[] {
   const rank = (index: number): number =>
     searchable[index].length + (`/${searchable[index]}`.endsWith(`/${query}`) ? 0 : 1e4);
   return searchable
-    .flatMap((path, index) => (words.every((word) => path.includes(word)) ? index : []))
+    .flatMap((path, index) =>
+      parts.folders.files[index].parent && !files[index].unentered && words.every((word) => path.includes(word))
+        ? index
+        : [],
+    )
     .sort((a, b) => rank(a) - rank(b));
 }
 
@@ -74,7 +95,7 @@ function chooseMatch(index: number): void {
 }
 
 search.addEventListener('input', () =>
-  search.value.trim() ? panel.showMatches(matches(), chooseMatch) : panel.show(current()),
+  search.value.trim() ? parts.panel.showMatches(matches(), chooseMatch) : parts.panel.show(current()),
 );
 search.addEventListener('keydown', ({ key }) => {
   const [best] = key === 'Enter' && search.value.trim() ? matches() : [];
@@ -93,26 +114,30 @@ document.addEventListener('keydown', (event) => {
 });
 
 const zoomBy = (factor: number) => (): void => {
-  views.graph.zoom = Math.min(4, Math.max(0.15, views.graph.zoom * factor));
+  parts.graph.zoom = Math.min(4, Math.max(0.15, parts.graph.zoom * factor));
   draw();
 };
 const ACTIONS: Record<string, () => void> = {
   'graph-tab': () => go({ view: 'graph' }),
   'sizes-tab': () => go({ view: 'sizes' }),
-  packages: () => go({ hide: toggled(current().hide, '*') }),
   all: () => go({ all: current().all ? undefined : '1' }),
   'zoom-in': zoomBy(1.25),
   'zoom-out': zoomBy(0.8),
 };
 for (const [id, act] of Object.entries(ACTIONS)) byId(id).addEventListener('click', act);
+for (const [id, key] of Object.entries(SWITCHES))
+  byId(id).addEventListener('click', () => go({ hide: toggled(current().hide, key) }));
 
 window.addEventListener('popstate', show);
 window.addEventListener('resize', () => draw());
 byId('packages-switch').hidden = data.packages.length === 0;
+byId('tests-switch').hidden = !files.some(({ test }) => test);
+byId('types-switch').hidden = !files.some(({ links }) => links.some(isTypeOnly));
+byId('lazy-switch').hidden = !files.some(({ links }) => links.some(isLazy));
 byId('summary').textContent = [
-  plural(files.length, 'file'),
+  plural(files.filter(({ unentered }) => !unentered).length, 'file'),
   plural(data.packages.length, 'package'),
-  formatBytes(folders.root.bytes),
+  formatBytes(files.reduce((sum, { bytes }) => sum + bytes, 0)),
   plural(data.loops.length, 'cycle'),
 ].join(' · ');
 show();

@@ -9,6 +9,7 @@ type Use = [from: number, link?: PageLink];
 type Part = Node | string;
 
 const FEW = 8;
+const NOT_ENTERED = 'It is not installed, or the walk left it out, so its files and size are unknown.';
 
 /** The side panel: search results, or what is known of the chosen file, folder, edge or cycle. */
 export class Panel {
@@ -45,12 +46,17 @@ export class Panel {
 
   private overviewParts({ view, hide }: State): Part[] {
     const { files, loops } = this.data;
-    const all = this.folders.files;
+    const all = this.folders.files.filter(({ index }) => index !== undefined && !files[index].hidden);
+    const cycles = [...loops.keys()].filter((cycle) => loops[cycle].every((index) => !files[index].hidden));
     const packages = this.folders.root.children.filter(({ pkg }) => pkg).sort((a, b) => b.bytes - a.bytes);
     const copies = packages.filter(({ pkg }) => pkg?.duplicate).sort((a, b) => a.name.localeCompare(b.name));
     const sized = (item: Item): Node => this.itemRow(item, formatBytes(item.bytes));
     const packageRow = (item: Item): Node =>
-      row(item.name, hide.includes(item.key) ? 'hidden' : formatBytes(item.bytes), () => this.choose(item));
+      row(
+        item.name,
+        hide.includes(item.key) ? 'hidden' : item.pkg?.unentered ? 'not entered' : formatBytes(item.bytes),
+        () => this.choose(item),
+      );
     return [
       element(
         'p',
@@ -61,11 +67,11 @@ export class Panel {
       ),
       list(
         'Entries',
-        all.filter((_item, index) => files[index].entry),
+        all.filter(({ index = 0 }) => files[index].entry),
         sized,
         FEW,
       ),
-      list('Cycles', [...loops.keys()], (cycle) => this.loopRow(cycle), FEW),
+      list('Cycles', cycles, (cycle) => this.loopRow(cycle), FEW),
       copies.length > 0
         ? list('Packages that are here more than once', copies, (item) =>
             row(item.name, formatBytes(item.bytes), () => this.choose(item), item.key),
@@ -99,11 +105,14 @@ export class Panel {
       button('action', () => this.go({ [field]: toggled(state[field], key) }), state[field].includes(key) ? off : on);
     const crosses = (from: number, to: number): boolean => index !== undefined || inside.has(from) !== inside.has(to);
     return [
-      ...this.heading(pkg || key.includes('…') ? item.name : key, facts.filter(Boolean).join(' · ')),
+      ...this.heading(
+        pkg || key.includes('…') ? item.name : key,
+        pkg?.unentered ? NOT_ENTERED : facts.filter(Boolean).join(' · '),
+      ),
       pkg && state.view === 'graph'
-        ? element('p', '', switchFor('open', 'Open', 'Close'), switchFor('hide', 'Hide', 'Show'))
+        ? element('p', '', pkg.unentered ? '' : switchFor('open', 'Open', 'Close'), switchFor('hide', 'Hide', 'Show'))
         : '',
-      files[nearest].entry
+      files[nearest].entry || pkg?.unentered
         ? ''
         : list('Chain from the entry', chain.length > 1 ? chain.reverse() : [], (use) => this.useRow(use)),
       list(
@@ -137,7 +146,7 @@ export class Panel {
     const steps = loop.map((from, step) => this.useOf(from, loop[(step + 1) % loop.length]));
     return [
       ...this.heading(
-        `A cycle of ${plural(group.length, 'file')}`,
+        `A cycle of ${this.describeCycle(cycle)}`,
         'Each file of the loop imports the next, and the last imports the first.',
       ),
       list('Shortest loop', steps, (use) => this.useRow(use)),
@@ -153,6 +162,19 @@ export class Panel {
 
   private filesOfCycle(cycle: number): Item[] {
     return this.folders.files.filter((_item, index) => this.data.files[index].cycle === cycle);
+  }
+
+  /** Its size, and the folder that holds all of it. */
+  private describeCycle(cycle: number): string {
+    const files = this.filesOfCycle(cycle);
+    const folder = files.reduce(
+      (shared, { key }) => {
+        while (!key.startsWith(shared)) shared = shared.replace(/[^/]*\/?$/, '');
+        return shared;
+      },
+      files[0].key.replace(/[^/]*$/, ''),
+    );
+    return `${plural(files.length, 'file')} in ${folder || './'}`;
   }
 
   private useOf(from: number, to: number): Use {
@@ -179,6 +201,11 @@ export class Panel {
     const names = this.data.loops[cycle].map((index) => this.folders.files[index].name);
     const steps = [...names.slice(0, 5), ...(names.length > 5 ? ['…'] : []), names[0]].join(' → ');
     const choose = (): void => this.go({ ...NO_CHOICE, view: 'graph', cycle: String(cycle) });
-    return button('row', choose, element('span', 'path', element('b', 'mark', '↻ '), steps));
+    return button(
+      'row',
+      choose,
+      element('span', 'path', element('b', 'mark', '↻ '), steps),
+      element('code', '', this.describeCycle(cycle)),
+    );
   }
 }

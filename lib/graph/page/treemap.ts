@@ -18,7 +18,7 @@ const SMALLEST_AREA = 500;
 
 /** The cells for a folder's children; those that are too small to see become one folder of their own. */
 function layOut(folder: Item, width: number, height: number): [Item, Box][] {
-  const children = folder.children.toSorted((a, b) => b.bytes - a.bytes);
+  const children = folder.children.filter(({ pkg }) => !pkg?.unentered).sort((a, b) => b.bytes - a.bytes);
   const weight = (item: Item): number => Math.max(item.bytes, 1);
   const total = children.reduce((sum, item) => sum + weight(item), 0);
   const visible = children.filter((item) => (weight(item) / total) * width * height >= SMALLEST_AREA).length;
@@ -46,10 +46,10 @@ export class Treemap {
     private readonly go: Go,
   ) {
     this.folder = folders.root;
-    this.area.addEventListener('keydown', ({ key }) => {
+    this.area.onkeydown = ({ key }) => {
       const { parent } = this.folder;
       if (parent && (key === 'Escape' || key === 'Backspace')) this.activate(parent);
-    });
+    };
   }
 
   draw({ folder = '', item = '' }: State): void {

@@ -3,7 +3,7 @@ import { isAsset } from '../../languages/language';
 import { knownLanguageOf } from '../../languages/table';
 import type { GraphFile } from '../graph';
 import { slashed } from '../path-index';
-import { isSourceOrAsset } from '../project-files';
+import { isSourceOrAsset, isTestOrStory } from '../project-files';
 import { isConfigName } from './contexts';
 import type { Spread, Targets } from './targets';
 import type { Mention } from './words';
@@ -15,7 +15,6 @@ interface Named<Cause> extends Spread {
 }
 
 const NOTHING = new Set<string>();
-const TEST = /[/\\](?:tests?|spec|__tests__|__mocks__|e2e)[/\\]|[.-](?:test|spec|stories)\.\w+$/;
 const HOLDS_SOURCES = /\/(?:src|source|app|lib)(?:\/[^/]+)?$/;
 const PICKS_NAMES = /\*\.\w+\.[\w{},]+$/;
 
@@ -88,7 +87,7 @@ export class NamedFolders<Cause> {
   }
 
   private isTest(file: string): boolean {
-    return TEST.test(file.slice(this.root.length));
+    return isTestOrStory(file.slice(this.root.length));
   }
 
   private areMostlyUnreached(dir: string, files: string[], loaded: ReadonlySet<string>): boolean {

@@ -4,7 +4,7 @@ import { isAsset } from '../../languages/language';
 import { languageOf } from '../../languages/table';
 import { isInstalled } from '../../paths';
 import type { Warn } from '../../types';
-import { graphOf, projectOf, type GraphInput } from '../graph';
+import { backgroundOf, graphOf, type GraphInput } from '../graph';
 import { isSourceOrAsset, projectFiles } from '../project-files';
 import { arrivals } from '../reach';
 import { Evidence, type PossiblyUsed } from './evidence';
@@ -40,7 +40,7 @@ export function verdicts(input: GraphInput, dir: string, { warn, ignored = [] }:
       cure: 'Use the rows of module-deps.',
     });
   }
-  const project = projectOf(graph);
+  const { project } = backgroundOf(graph);
   const { tree } = project;
   const files = projectFiles(dir, warn);
   const given = path.resolve(dir);

@@ -18,7 +18,7 @@ export type PluginOptions = Pick<
   | keyof Limits
 >;
 
-// Any option of the walker has always passed through, so all of them still do.
+// Every option of the walker passes through, and programs rely on that.
 const KNOWN = [
   ...Object.keys(DEFAULT_LIMITS),
   ...'alias conditions tsconfig follow strict define postTransform all details commonjs debug order'.split(' '),
