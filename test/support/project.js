@@ -5,6 +5,10 @@ const os = require('node:os');
 const path = require('node:path');
 const vm = require('node:vm');
 
+// tap would load itself into every command that a test starts, which doubles their time.
+require('process-on-spawn').removeAllListeners();
+delete process.env.NODE_OPTIONS;
+
 const root = path.join(__dirname, '..', '..');
 const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'depstream-test-')));
 process.on('exit', () => fs.rmSync(scratch, { recursive: true, force: true }));

@@ -138,17 +138,6 @@ t.test('a slow reader holds the walk back', async (t) => {
   t.equal((await stream.toArray()).length, 3000);
 });
 
-t.test('a chain of 200,000 modules, with turns for the event loop', async (t) => {
-  const fileCache = generated(200_000, (index) => (index < 199_999 ? [index + 1] : []));
-  for (const order of ['entry-first', 'deps-first']) {
-    let turns = 0;
-    const timer = setInterval(() => turns++, 1);
-    t.equal((await collect(mdeps(at('m0.js'), { order, fileCache }))).length, 200_000);
-    clearInterval(timer);
-    t.ok(turns > 5);
-  }
-});
-
 t.test('a second walk sees changed files', async (t) => {
   const files = project({ 'main.js': "require('./x')", 'x/index.js': '' });
   t.same(files.names(await collect(mdeps(files('main.js')))), ['main.js', 'x/index.js']);

@@ -3,7 +3,7 @@ const fs = require('node:fs');
 const t = require('tap');
 const { project } = require('../support/project');
 const { random } = require('../support/random');
-const { transformOf, takeRuns, outcomeOf } = require('./support');
+const { transformOf, takeRuns, outcomeOf } = require('../cache/support');
 
 const STEPS = Number(process.env.STEPS ?? 40);
 const NAMES = ['a', 'b', 'c'];
