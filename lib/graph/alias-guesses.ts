@@ -7,7 +7,7 @@ import { parentOf } from '../files/tree';
 import { isAsset } from '../languages/language';
 import { detect } from '../languages/read';
 import { knownLanguageOf, languageOf } from '../languages/table';
-import { isInstalled, isPathSpecifier, isUrl, packageNameOf, splitUrl } from '../paths';
+import { isInside, isInstalled, isPathSpecifier, isUrl, packageNameOf, splitUrl } from '../paths';
 import type { Project } from '../resolve/project';
 import type { Package } from '../types';
 import { PathIndex } from './path-index';
@@ -24,8 +24,8 @@ interface Sources {
   rests: Map<string, Set<string>>;
 }
 
-// So many different paths do not match by chance, whatever the folder is called.
-const CONVINCING = 3;
+// Frameworks generate these, and a file of the same name is another thing.
+const VIRTUAL = /^(?:\$(?:app|env)|#(?:app|imports|build|components)|@(?:theme|generated)|~icons)$/;
 // Among that many imports, a few may be broken. They are reported.
 const MANY = 10;
 const SHARE_OF_MANY = 0.9;
@@ -47,11 +47,19 @@ export class AliasGuesses {
   /** The path that a specifier stands for, once every rule has failed. */
   pathFor(id: string, dir: string): string | undefined {
     const manifests = this.project.packages.above(dir);
-    const pkg = manifests.find(isProject);
+    const pkg = this.homeOf(dir);
     if (!pkg || isInstalled(dir) || !this.mayBeOwn(id, manifests)) return undefined;
     const [alias, rest] = split(id);
     const folder = remember(mapIn(this.folders, pkg.__dirname), alias, () => this.guess(pkg, alias));
     return folder && path.join(folder, rest);
+  }
+
+  private homeOf(dir: string): Package | undefined {
+    const { packages, basedir } = this.project;
+    const manifests = packages.above(dir);
+    // The whole disk is no project.
+    const isInBase = isInside(basedir, dir) && parentOf(parentOf(basedir)) !== parentOf(basedir);
+    return manifests.find(isProject) ?? manifests[0] ?? (isInBase ? { __dirname: basedir } : undefined);
   }
 
   private mayBeOwn(id: string, manifests: Package[]): boolean {
@@ -64,7 +72,13 @@ export class AliasGuesses {
     const manifests = this.project.packages.above(pkg.__dirname);
     const isScope = manifests.flatMap(dependenciesOf).some((name) => name.startsWith(`${alias}/`));
     const isTaken = conventionsOf(manifests).some(({ provides }) => provides?.test(`${alias}/`));
-    if (isScope || isTaken || this.project.bundlers.aliased(`${alias}/_`, pkg.__dirname).length > 0) return undefined;
+    if (
+      isScope ||
+      isTaken ||
+      VIRTUAL.test(alias) ||
+      this.project.bundlers.aliased(`${alias}/_`, pkg.__dirname).length > 0
+    )
+      return undefined;
     const { index, rests } = remember(this.sources, pkg.__dirname, () => this.read(pkg));
     const wanted = [...(rests.get(alias) ?? [])];
     const name = alias.replace(/^\W+/, '').toLowerCase();
@@ -80,9 +94,10 @@ export class AliasGuesses {
     }
     const needed = wanted.length < MANY ? wanted.length : wanted.length * SHARE_OF_MANY;
     // `lodash/map` is no file of the user's, even if they have a map.js.
-    const telling = wanted.filter((rest) => !/^\w/.test(alias) || rest.includes('/'));
+    const nested = wanted.filter((rest) => rest.includes('/')).length;
+    const isNoPackage = /^\w/.test(alias) ? nested > 1 : !/^@\w/.test(alias) || nested > 0 || wanted.length > 1;
     const isPlausible = (dir: string): boolean =>
-      name === '' || alias === pkg.name || path.basename(dir).toLowerCase() === name || telling.length >= CONVINCING;
+      isNoPackage || alias === pkg.name || path.basename(dir).toLowerCase() === name;
     const dirs = [...counts].filter(
       ([dir, count]) => count >= needed && dir.length >= pkg.__dirname.length && isPlausible(dir),
     );
@@ -94,7 +109,7 @@ export class AliasGuesses {
   private read(pkg: Package): Sources {
     const { packages } = this.project;
     const files = visibleFiles(pkg.__dirname, undefined, () => undefined).filter(
-      (file) => knownLanguageOf(file) && packages.above(parentOf(file)).find(isProject)?.__dirname === pkg.__dirname,
+      (file) => knownLanguageOf(file) && this.homeOf(parentOf(file))?.__dirname === pkg.__dirname,
     );
     const manifests = packages.above(pkg.__dirname);
     const rests = new Map<string, Set<string>>();

@@ -58,6 +58,7 @@ const EVIDENCE = {
   'a hidden source': { '.tool/deep/a.js': "require('../../b')", 'b.js': '' },
   'a tool of that name': { ...needing('danger'), ...empty('dangerfile.js') },
   'global types': { 'g.ts': 'export {};\ndeclare global { var a: 1 }', 'dead.ts': 'export type A = 1' },
+  'an SVG': { 'main.js': "import './a.svg'", 'a.svg': '<svg><image href="b.png"/></svg>', 'b.png': '' },
   'a program': { 'once.js': "require('fs').rmSync(process.argv[2])" },
   'a command in Markdown': { 'README.md': 'Run `node seed.js`. See [this](dead.js).', ...empty('seed.js') },
   Expo: {
@@ -170,6 +171,8 @@ t.test('an alias that nothing declares is followed where all its imports match',
   const { stdout, stderr } = ask(project(loop), 'cycles ui');
   t.match(stdout, /^Cycle 1: 2 files/);
   t.match(stderr, /^module-graph: took '@' for ui\/js, [^\n]*\n$/);
+  const scoped = { 'ui/a.js': "import '@app/b'", 'ui/b.js': "import '@app/a'" };
+  t.match(ask(project(scoped), 'cycles ui').stdout, /^Cycle 1/, 'with another name, and no package.json');
   for (const [why, files, count] of [
     ['one does not match', { ...loop, 'ui/c.js': "import '@/gone'" }, '3 imports'],
     ['two folders match', { ...manifest(), 'ui/c.js': "import '@/a'", ...empty('ui/x/a.js', 'ui/y/a.js') }, '1 import'],

@@ -118,8 +118,9 @@ export class Evidence {
         this.claim(other, () => ({ reason: 'it is a variant or the source of a used file', from: file }));
     if (!isSourceOrAsset(file) && knownLanguageOf(file)?.readByTools) return this.readOther(file);
     const language = languageOf(file);
-    const source = isAsset(language) ? undefined : (given ?? textOf(file, this.warn));
-    if (source === undefined) return;
+    const source = given ?? textOf(file, this.warn);
+    // An SVG may show another image.
+    if (source === undefined || (isAsset(language) && !/href=["'](?!#|data:)/.test(source))) return;
     const manifests = this.project.packages.above(parentOf(file));
     const isDeclared = (id: string): boolean =>
       !isPathSpecifier(id) && manifests.some((pkg) => declares(pkg, packageNameOf(id)));

@@ -4,7 +4,7 @@ import { isRecord } from '../../collections';
 import { stringsIn } from '../../detect/script/strings';
 import { StyleTokenizer } from '../../detect/style/tokens';
 import { SourceError } from '../../errors';
-import type { Block, Language } from '../../languages/language';
+import { isAsset, type Block, type Language } from '../../languages/language';
 import { blocksOf } from '../../languages/read';
 import { DEFAULT_LIMITS } from '../../limits';
 import { parseSettings, settingsUnder } from '../../resolve/settings';
@@ -47,6 +47,7 @@ function inSheet({ source, language: { sheet }, offset }: Block): Mention[] {
 
 /** The strings of a source. Its comments do not count. */
 export function mentionsInSource(file: string, source: string, language: Language, keeps: Filter): Mention[] {
+  if (isAsset(language)) return inLines(source, 0, false, keeps).map((mention) => ({ ...mention, spread: 'never' }));
   try {
     const blocks = blocksOf(source, language);
     const inBlocks = blocks.flatMap((block) =>
