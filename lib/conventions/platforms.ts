@@ -23,7 +23,12 @@ export const PLATFORMS: readonly Convention[] = [
   },
   {
     name: 'site generators',
-    mayUse: ['**/{_layouts,_includes,_sass}/**', '**/{layouts,templates,overrides}/**/*.html', 'themes/*/static/**'],
+    mayUse: [
+      '**/{_layouts,_includes,_sass}/**',
+      '**/{layouts,templates,overrides}/**/*.html',
+      'themes/*/static/**',
+      '{screenshot,images/{screenshot,tn}}.png',
+    ],
   },
   {
     name: 'Rails and Stimulus',

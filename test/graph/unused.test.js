@@ -59,6 +59,17 @@ const EVIDENCE = {
   'a tool of that name': { ...needing('danger'), ...empty('dangerfile.js') },
   'global types': { 'g.ts': 'export {};\ndeclare global { var a: 1 }', 'dead.ts': 'export type A = 1' },
   'an SVG': { 'main.js': "import './a.svg'", 'a.svg': '<svg><image href="b.png"/></svg>', 'b.png': '' },
+  'strings joined in PHP': {
+    'i.php': "path('icons/' . $name . '.svg')",
+    ...empty('res/icons/auth/a.svg', 'res/dead.svg'),
+  },
+  'a pattern with no folder': {
+    'v.swig': "{{ url(base + '/cc-' + kind + '.svg') }}",
+    ...empty('img/cc-by.svg', 'img/dead.svg'),
+  },
+  'a computed base': { 'main.js': 'show(`<img src="${root}img/a.svg">`)', ...empty('web/img/a.svg') },
+  "a loader's scheme": { 'main.js': "import W from 'web-worker:./w.ts'", 'w.ts': '' },
+  'a view of that name': empty('p/a.wxml', 'p/a.js', 'p/dead.js'),
   'a program': { 'once.js': "require('fs').rmSync(process.argv[2])" },
   'a command in Markdown': { 'README.md': 'Run `node seed.js`. See [this](dead.js).', ...empty('seed.js') },
   Expo: {

@@ -6,7 +6,7 @@ import { conventionsOf, dependenciesOf } from '../../conventions/table';
 import { showsInCode } from '../../detect/script/cursor';
 import { scanScript } from '../../detect/script/scan';
 import { parentOf } from '../../files/tree';
-import { isCode, isStyle } from '../../languages/language';
+import { isAsset, isCode, isStyle } from '../../languages/language';
 import { knownLanguageOf, languageOf } from '../../languages/table';
 import { picomatch } from '../../libraries';
 import { relativeSlashed } from '../../paths';
@@ -16,6 +16,7 @@ import { textOf } from './holders';
 
 type Hint = (name: string) => string | undefined;
 
+const VIEW = /\.(?:hbs|\w{0,2}xml|wxss|razor|cshtml|twig|html\.\w+|marko)$/;
 const COMMON_WORDS = new Set(
   'app src lib core cli plugin plugins loader utils util types test tests config js ts css node server client common components shared old new index main'.split(
     ' ',
@@ -40,6 +41,7 @@ function toolNamer(dependencies: string[]): Hint {
 
 export class Hints {
   private readonly byPackage = new Map<string, Hint[]>();
+  private readonly templates = new Map<string, Map<string, string>>();
 
   constructor(
     private readonly project: Project,
@@ -57,10 +59,18 @@ export class Hints {
         if (reason) return reason;
       }
     }
+    const template = remember(this.templates, parentOf(file), this.templatesIn).get(path.parse(file).name);
+    if (template && !isAsset(languageOf(file))) return `it lies beside ${template}`;
     const source = languageOf(file).dialect && textOf(file, () => undefined);
     if (source && declaresGlobals(file, source)) return 'it declares types that need no import';
     return source && isProgram(file, source) ? 'it looks like a program that is run by hand' : undefined;
   }
+
+  /** A framework may pair a view in its own language with the script and the sheet of the same name. */
+  private readonly templatesIn = (dir: string): Map<string, string> => {
+    const names = this.project.tree.namesIn(dir).filter((name) => VIEW.test(name));
+    return new Map(names.map((name) => [name.replace(VIEW, ''), name]));
+  };
 
   private readonly hintsOf = (home: string): Hint[] => {
     const manifests = this.project.packages.above(home);

@@ -42,7 +42,7 @@ export class Signs {
 
   /** For a word or a line. */
   showIn(text: string): boolean {
-    return this.hasName(text, true) || /\*|\}[\w.-]*\.\w/.test(text);
+    return this.hasName(text, true) || /\*|[}'"][\w.-]{0,30}?\.\w+['"`]|%[sd]/.test(text);
   }
 
   /** For a whole text that is no script. */
@@ -76,7 +76,7 @@ export class Signs {
 
   /** A pattern that ends in the extension of one of the files. */
   private hasPattern(text: string): boolean {
-    for (const [, mark, extension] of text.matchAll(/([*}]|['"](?=\.))[\w.-]{0,30}?\.([a-z]\w{1,5})['"`\s)]/g)) {
+    for (const [, mark, extension] of text.matchAll(/([*}]|%[sd]|['"](?=\.))[\w.-]{0,30}?\.([a-z]\w{1,5})['"`\s)]/g)) {
       const isPicky = mark === '*' || isAsset(knownLanguageOf(`a.${extension}`));
       if (isPicky && (this.extensions.has(extension) || (mark === '*' && isCode(knownLanguageOf(`a.${extension}`)))))
         return true;

@@ -23,7 +23,7 @@ const MOST_NAMESAKES = 3;
 const MOST_SEGMENTS = 20;
 
 function cleaned(text: string): string {
-  const name = text.replace(/^\*\*?\/(?=.)|^<rootDir>\/|^~(?=\w)|^(?:file|link):/, '');
+  const name = text.replace(/^\*\*?\/(?=.)|^<rootDir>\/|^~(?=\w)|^[a-z][\w-]+:(?=[^/])/, '');
   const bare = name.slice(name.lastIndexOf('!') + 1);
   return decodePath(bare.slice(0, 1) + splitUrl(bare.slice(1)).pathname).replace(/(?<=.)\/+$/, '');
 }
@@ -40,7 +40,7 @@ export class Targets {
   private readonly index: PathIndex;
   private readonly filesByFolder = new Map<string, string[]>();
   private readonly foldersByName = new Map<string, string[]>();
-  /** By each word between the dots of a name. */
+  /** By each word between the dots of a name, and by its first letters. */
   private readonly filesByWord = new Map<string, string[]>();
   /** Searches by ending do not depend on who asks, so each is made once. */
   private readonly searched = new Set<string>();
@@ -53,7 +53,7 @@ export class Targets {
   ) {
     this.index = new PathIndex(files);
     for (const file of files) {
-      for (const word of new Set(path.basename(file).split('.').slice(1, -1)))
+      for (const word of new Set([path.basename(file).slice(0, 2), ...path.basename(file).split('.').slice(1, -1)]))
         remember(this.filesByWord, word, (): string[] => []).push(file);
       for (let dir = parentOf(file); dir.length >= root.length; dir = parentOf(dir)) {
         if (!this.filesByFolder.has(dir))
@@ -66,7 +66,8 @@ export class Targets {
 
   /** The files that a mention in `holder` may name. */
   files({ text, role }: Mention, holder: string): string[] {
-    const name = cleaned(text);
+    // What is computed at the start is most likely a base address.
+    const name = cleaned(text).replace(/^\*(?=\w)/, '');
     if (/\*|^[./]*$/.test(name)) return [];
     const hasType = knownLanguageOf(name) !== undefined;
     const segments = segmentsOf(name);
@@ -90,12 +91,17 @@ export class Targets {
 
   /** The folders that a mention may name, or that hold what its pattern matches. */
   spreads({ text, role, spread }: Mention, holder: string): Spread[] {
-    const name = cleaned(text.replace(/^\*\*\//, './**/')).replace(/(?<!\/\*?|^)\*+(?=\*)/g, '');
+    const name = cleaned(text.replace(/^\*\*\//, './**/').replace(/^\*(?=\w+\/)/, '')).replace(
+      /(?<!\/\*?|^)\*+(?=\*)/g,
+      '',
+    );
     const start = name.search(/[*{]/);
     const cut = start < 0 ? name.length : name.lastIndexOf('/', start);
-    const written = cut < 0 ? '.' : name.slice(0, cut);
+    const written = name.slice(0, cut);
     const glob = start < 0 ? undefined : name.slice(cut + 1);
-    if (written === '' || (cut < 0 && !/\w.*\.\w+$|\.\w+\.\w+$/.test(name))) return [];
+    // `flag-${code}.svg` may lie in any folder.
+    if (cut <= 0 && glob !== undefined)
+      return /^[\w-]{2,}\*.*\.\w+$|^\*[\w.-]{2,}\.\w+$/.test(glob) ? [{ dir: this.root, glob: `**/${glob}` }] : [];
     const isPath = role === 'path' || knownLanguageOf(name) !== undefined;
     // `/users/${id}` is a route, unless the folder holds assets.
     const mayMean = (dir: string): boolean =>
@@ -137,7 +143,7 @@ export class Targets {
     const globs = [stem, `${stem}.*`, ...(/^\*(?:\.\w+)?$/.test(glob) ? [`**/${stem}`] : [])];
     if (glob.split('*').length > 8) return files;
     const isMatch = picomatch()(globs);
-    const word = /\.([\w-]+)\.[^./]+$/.exec(glob)?.[1];
+    const word = /\.([\w-]+)\.[^./]+$/.exec(glob)?.[1] ?? /^\*\*\/([\w-]{2})[^/]*$/.exec(glob)?.[1];
     const likely =
       word === undefined ? files : (this.filesByWord.get(word) ?? []).filter((file) => isInside(dir, file));
     return likely.filter((file) => isMatch(slashed(file.slice(dir.length + 1))));

@@ -21,13 +21,18 @@ const RUNNER =
   /^(?:node|nodemon|tsx|ts-node|babel-node|bun|deno|zx|vite-node|jiti|esno|electron|-r|--require|--import)$/;
 const NAMES_BY_STEM = /script|stylesheet|asset|render|template|include|extends|layout|partial|import|require/i;
 const COMPUTED_PART =
-  /[$#@]\{[^{}\n]{0,100}\}|\{\{[^{}'"\n]{0,100}\}\}|<%[^%'"\n]{0,100}%>|%s|\$\w+(?=[/.])|\$\(\w+\)/g;
+  /[$#@]\{[^{}\n]{0,100}\}|\{\{[^{}'"\n]{0,100}\}\}|<%[^%'"\n]{0,100}%>|%[sd]|\{\w*\}|\$\w+(?=[/.])|\$\(\w+\)/g;
+// `'icons/' . $name . '.svg'` and `'icons/' + name`, whatever the language joins strings with.
+const JOINED = /(?<=[/_-])['"] ?[.+~] ?(?:[^'"\n]{1,80}?[.+~] ?['"](?=[\w./-])|(?=[\w$]))/g;
 const WORD = /(?:[^\s'"`=,;:()[\]{}<>|&!\\]|\\(?=\w)|\{[\w,.]+\}|\[[\w.]+\]|\(\w+\)(?=\/)|:(?=\/\/)|<rootDir>)+/g;
 const LONGEST_PATH = 300;
 
 /** Keeps the length, so that places hold. */
 function withGaps(text: string): string {
-  return text.replace(COMPUTED_PART, (part) => '*'.padEnd(part.length, '\0'));
+  const gap = (part: string): string => '*'.padEnd(part.length, '\0');
+  return text
+    .replace(COMPUTED_PART, gap)
+    .replace(JOINED, (part) => (/['"]$/.test(part) ? gap(part) : '*'.padEnd(part.length)));
 }
 
 /** The paths in a command, or in a line of a file whose language we do not know. */
