@@ -35,7 +35,7 @@ export const PLATFORMS: readonly Convention[] = [
     mayUse: [
       'app/assets/{config,javascripts,stylesheets}/**',
       'app/{javascript,frontend}/{packs,entrypoints}/**',
-      `**/controllers/**/*[_-]controller.${SCRIPT}`,
+      `{app/javascript,app/frontend,assets}/**/*[_-]controller.${SCRIPT}`,
     ],
   },
 ];

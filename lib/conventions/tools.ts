@@ -18,11 +18,13 @@ export const TOOLS: readonly Convention[] = [
   {
     name: "a tool's settings",
     mayUse: [
-      `**/{*[.-]{config,conf,setup,preset}{,.*},*rc}.${SCRIPT}`,
-      `[A-Za-z]+file{,.*}.${SCRIPT}`,
+      `**/*.{config,conf,setup,preset}{,.*}.${SCRIPT}`,
+      `*-{config,setup,preset}.${SCRIPT}`,
+      `{[Gg]ulp,[Gg]runt,[Jj]ake,danger,knex,plop,Hereby,Broc}file{,.*}.${SCRIPT}`,
       `gulpfile.*/index.${SCRIPT}`,
     ],
   },
+  { name: 'snapshots of tests', mayUse: ['**/{__screenshots__,*-snapshots}/**'] },
   { name: 'programs that are run by hand', mayUse: [`{scripts,script,bin,tools}/**/*.${SCRIPT}`] },
   {
     name: 'migrations',

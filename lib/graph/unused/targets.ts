@@ -24,7 +24,7 @@ const MOST_SEGMENTS = 20;
 
 function cleaned(text: string): string {
   const name = text.replace(/^\*\*?\/(?=.)|^<rootDir>\/|^~(?=\w)|^[a-z][\w-]+:(?=[^/])/, '');
-  const bare = name.slice(name.lastIndexOf('!') + 1);
+  const bare = name.replace(/^.*!(?!\()/, '');
   return decodePath(bare.slice(0, 1) + splitUrl(bare.slice(1)).pathname).replace(/(?<=.)\/+$/, '');
 }
 
