@@ -5,7 +5,7 @@ import { stringsIn } from '../../detect/script/strings';
 import { StyleTokenizer } from '../../detect/style/tokens';
 import { SourceError } from '../../errors';
 import { isAsset, type Block, type Language } from '../../languages/language';
-import { blocksOf } from '../../languages/read';
+import { knownLanguageOf } from '../../languages/table';
 import { DEFAULT_LIMITS } from '../../limits';
 import { parseSettings, settingsUnder } from '../../resolve/settings';
 import { holdsCommand, isChecker, isConfigName, spreadInProgram, spreadInSettings } from './contexts';
@@ -49,11 +49,12 @@ function inSheet({ source, language: { sheet }, offset }: Block): Mention[] {
 export function mentionsInSource(file: string, source: string, language: Language, keeps: Filter): Mention[] {
   if (isAsset(language)) return inLines(source, 0, false, keeps).map((mention) => ({ ...mention, spread: 'never' }));
   try {
-    const blocks = blocksOf(source, language);
+    const outline = language.outline?.(source, knownLanguageOf);
+    const blocks = outline?.blocks ?? [{ source, language, offset: 0 }];
     const inBlocks = blocks.flatMap((block) =>
       block.language.sheet ? inSheet(block) : inScript(block, path.basename(file), keeps),
     );
-    if (!language.outline) return inBlocks;
+    if (!outline) return inBlocks;
     const starts = [0, ...blocks.map(({ offset, source: text }) => offset + text.length)];
     const markup = starts.flatMap((start, index) =>
       inLines(source.slice(start, blocks[index]?.offset), start, false, keeps),
@@ -61,7 +62,10 @@ export function mentionsInSource(file: string, source: string, language: Languag
     // An address such as `/admin` is a route.
     return [
       ...inBlocks,
-      ...markup.map((item): Mention => (item.text.includes('*') ? item : { ...item, spread: 'never' })),
+      // A key of an import map is a name that leads elsewhere.
+      ...markup
+        .filter(({ text }) => !Object.hasOwn(outline.importMap?.imports ?? {}, text))
+        .map((item): Mention => (item.text.includes('*') ? item : { ...item, spread: 'never' })),
     ];
   } catch (error) {
     if (!(error instanceof SourceError)) throw error;

@@ -24,6 +24,7 @@ const COMPUTED_PART =
   /[$#@]\{[^{}\n]{0,100}\}|\{\{[^{}'"\n]{0,100}\}\}|<%[^%'"\n]{0,100}%>|%[sd]|\{\w*\}|\$\w+(?=[/.])|\$\(\w+\)/g;
 // `'icons/' . $name . '.svg'` and `'icons/' + name`, whatever the language joins strings with.
 const JOINED = /(?<=[/_-])['"] ?[.+~] ?(?:[^'"\n]{1,80}?[.+~] ?['"](?=[\w./-])|(?=[\w$]))/g;
+const NOT_MARKUP = /<!--[^]*?(?:-->|$)|<textarea\b[^]{0,2000}?(?=<\/textarea)/g;
 const WORD = /(?:[^\s'"`=,;:()[\]{}<>|&!\\]|\\(?=\w)|\{[\w,.]+\}|\[[\w.]+\]|\(\w+\)(?=\/)|:(?=\/\/)|<rootDir>)+/g;
 const LONGEST_PATH = 300;
 
@@ -61,7 +62,7 @@ function inLine(line: string, offset: number | undefined, spread: Mention['sprea
 
 export function inLines(text: string, start: number, isShell: boolean, keeps: Filter): Mention[] {
   const blank = (comment: string): string => comment.replace(/[^\n]/g, ' ');
-  return [...text.replace(/<!--[^]*?(?:-->|$)/g, blank).matchAll(/[^\n]+/g)].flatMap(({ 0: line, index }) => {
+  return [...text.replace(NOT_MARKUP, blank).matchAll(/[^\n]+/g)].flatMap(({ 0: line, index }) => {
     if (!keeps(line) || /^\s*(?:#(?![\w!{[])|\/\/ |\/?\*[* ])/.test(line)) return [];
     const spread = /exclude|ignore|^\s*(?:root|src_?dir|sonar\.\w+)\s*=/i.test(line) ? 'never' : 'mostly';
     const quoted = [...line.matchAll(/(?<=['"])[^'"\n]{1,200}\.\w+(?=['"])/g)]
