@@ -7,6 +7,7 @@ import type { Extensions } from '../walk/extensions';
 import type { Session } from './command';
 import { isPipe } from './output';
 
+// Importing module-graph's own table would load the whole graph into this command.
 const QUESTIONS = ['why', 'cycles', 'unused', 'dependents', 'packages', 'entries', 'dot', 'mermaid', 'html'];
 
 /** For a first operand that led to no file. */

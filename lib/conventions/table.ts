@@ -1,4 +1,5 @@
 import { isRecord } from '../collections';
+import { packageNameOf } from '../paths';
 import type { Package } from '../types';
 import type { Convention } from './convention';
 import { FRAMEWORKS } from './frameworks';
@@ -9,6 +10,12 @@ const DEPENDENCY_FIELDS = ['dependencies', 'devDependencies', 'peerDependencies'
 
 export function declares(pkg: Package, name: string): boolean {
   return DEPENDENCY_FIELDS.some((field) => isRecord(pkg[field]) && Object.hasOwn(pkg[field], name));
+}
+
+/** Whether one of some manifests declares the package that a specifier names. */
+export function declaresPackageOf(manifests: readonly Package[], id: string): boolean {
+  const name = packageNameOf(id);
+  return manifests.some((pkg) => declares(pkg, name));
 }
 
 export function dependenciesOf(pkg: Package): string[] {

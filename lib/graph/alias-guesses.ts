@@ -1,17 +1,17 @@
 // A plugin may supply an alias that no file declares. Its imports then tell where it leads.
 import path from 'node:path';
 import { mapIn, remember } from '../collections';
-import { conventionsOf, declares, dependenciesOf } from '../conventions/table';
+import { conventionsOf, declaresPackageOf, dependenciesOf } from '../conventions/table';
 import { readText } from '../files/read';
 import { parentOf } from '../files/tree';
 import { isAsset } from '../languages/language';
 import { detect } from '../languages/read';
 import { knownLanguageOf, languageOf } from '../languages/table';
-import { isInside, isInstalled, isPathSpecifier, isUrl, packageNameOf, splitUrl } from '../paths';
+import { isInside, isInstalled, isPathSpecifier, isUrl, splitUrl } from '../paths';
 import type { Project } from '../resolve/project';
 import type { Package } from '../types';
 import { PathIndex } from './path-index';
-import { isProject, visibleFiles } from './project-files';
+import { homeAmong, visibleFiles } from './project-files';
 
 export interface Guess {
   alias: string;
@@ -56,15 +56,13 @@ export class AliasGuesses {
 
   private homeOf(dir: string): Package | undefined {
     const { packages, basedir } = this.project;
-    const manifests = packages.above(dir);
     // The whole disk is no project.
     const isInBase = isInside(basedir, dir) && parentOf(parentOf(basedir)) !== parentOf(basedir);
-    return manifests.find(isProject) ?? manifests[0] ?? (isInBase ? { __dirname: basedir } : undefined);
+    return homeAmong(packages.above(dir)) ?? (isInBase ? { __dirname: basedir } : undefined);
   }
 
   private mayBeOwn(id: string, manifests: Package[]): boolean {
-    if (id === '' || isPathSpecifier(id) || isUrl(id) || manifests.some((pkg) => declares(pkg, packageNameOf(id))))
-      return false;
+    if (id === '' || isPathSpecifier(id) || isUrl(id) || declaresPackageOf(manifests, id)) return false;
     return id.includes('/') || !/^\w/.test(id);
   }
 
@@ -84,11 +82,10 @@ export class AliasGuesses {
     const name = alias.replace(/^\W+/, '').toLowerCase();
     const counts = new Map<string, number>();
     for (const rest of wanted) {
-      const ending = rest || `${name}/index`;
-      const depth = ending.split('/').length - Number(rest === '');
-      const dirs = index.endingIn(ending).map(({ file, start }) => {
-        const kept = start.split('/').length - 1 + ending.split('/').length - depth;
-        return file.split(path.sep).slice(0, kept).join(path.sep);
+      // An alias by itself stands for the index of a folder of its name.
+      const dirs = index.endingIn(rest || `${name}/index`).map(({ file, start }) => {
+        const depth = start.split('/').length - (rest === '' ? 0 : 1);
+        return file.split(path.sep).slice(0, depth).join(path.sep);
       });
       for (const dir of new Set(dirs)) counts.set(dir, (counts.get(dir) ?? 0) + 1);
     }

@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { remember } from '../collections';
-import { declares } from '../conventions/table';
+import { declaresPackageOf } from '../conventions/table';
 import { readText } from '../files/read';
 import { installedPackageOf, isInstalled, packageNameOf, relativeSlashed } from '../paths';
 import { namesPackage } from '../resolve/not-found';
@@ -13,7 +13,6 @@ import { backgroundOf, graphOf, isLazy, type Graph, type GraphInput, type Link }
 import { packages } from './packages';
 import type { PageData, PageLink } from './page/data';
 import { isTestOrStory } from './project-files';
-import { arrivals } from './reach';
 
 /** The build puts the page's files here, with the script bundled. */
 function pagePart(name: string): string {
@@ -41,9 +40,7 @@ function addUnentered(data: PageData, graph: Graph): PageData {
       const name = packageNameOf(link.specifier);
       const manifests = project.packages.above(path.dirname(file));
       const isPackage =
-        manifests.length === 0 ||
-        manifests.some((pkg) => declares(pkg, name)) ||
-        project.installed(name, path.dirname(file));
+        manifests.length === 0 || declaresPackageOf(manifests, name) || project.installed(name, path.dirname(file));
       if (isPackage && namesPackage(name) && !isBuiltin(link.specifier) && !entered.has(name))
         data.files[from].links.push(pageLink({ ...link, to: remember(indexes, name, standIn) }));
     }
@@ -55,9 +52,6 @@ function dataOf(graph: Graph, options: PictureOptions): PageData {
   const relative = (file: string): string => relativeSlashed(options.cwd ?? '.', file);
   const counted = { packages: true, ...options };
   const { groupOf, circular } = cycleMarks(graph, counted);
-  const reached = arrivals(graph);
-  const distances = new Map<number | undefined, number>();
-  for (const [index, arrival] of reached) distances.set(index, (distances.get(arrival?.from) ?? -1) + 1);
   const uses = packages(graph);
   const packageAt = new Map<string | undefined, number>(uses.map(({ dir }, index) => [dir, index]));
   const indexes = new Map(graph.files.map(({ file }, index) => [file, index]));
@@ -67,8 +61,6 @@ function dataOf(graph: Graph, options: PictureOptions): PageData {
       bytes,
       entry: entry || undefined,
       cycle: groupOf.get(index),
-      via: reached.get(index)?.from,
-      distance: distances.get(index),
       pkg: packageAt.get(installedPackageOf(file)?.dir),
       test: (!isInstalled(file) && isTestOrStory(relative(file).replace(/^(?:\.\.\/)+/, ''))) || undefined,
       links: links.map((link) => pageLink(link, circular.has(link))),

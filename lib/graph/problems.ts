@@ -27,8 +27,8 @@ const GENERATED_ENDINGS = ['', '.js', '.ts', '.d.ts', '.json', '.css', '/index.j
 
 function isDeclared(id: string, manifests: Package[]): boolean {
   const name = packageNameOf(id);
-  if (conventionsOf(manifests).some(({ provides }) => provides?.test(id))) return true;
-  return VENDORED.test(id) || manifests.some((pkg) => declares(pkg, name) || declares(pkg, `@types/${name}`));
+  if (VENDORED.test(id) || manifests.some((pkg) => declares(pkg, name) || declares(pkg, `@types/${name}`))) return true;
+  return conventionsOf(manifests).some(({ provides }) => provides?.test(id));
 }
 
 function isGenerated(id: string, manifests: Package[]): boolean {

@@ -24,6 +24,11 @@ export function isProject({ name, scripts, dependencies, devDependencies }: Pack
   return Boolean(name ?? scripts ?? dependencies ?? devDependencies);
 }
 
+/** Of the manifests above a folder, that of its project. */
+export function homeAmong(manifests: Package[]): Package | undefined {
+  return manifests.find(isProject) ?? manifests[0];
+}
+
 /** A test's input, which may be broken on purpose. */
 export function isFixture(home: string, file: string): boolean {
   return picomatch()(FIXTURES, { dot: true })(relativeSlashed(home, file));

@@ -12,7 +12,7 @@ import { isDeclarationFile } from '../../resolve/declarations';
 import { Project, type ResolveOptions } from '../../resolve/project';
 import { readSettings, settingsUnder } from '../../resolve/settings';
 import type { Package } from '../../types';
-import { isFixture, isProject, isSourceOrAsset, visibleFiles } from '../project-files';
+import { homeAmong, isFixture, isProject, isSourceOrAsset, visibleFiles } from '../project-files';
 import {
   filesInCommands,
   filesInDocuments,
@@ -153,8 +153,7 @@ export function discoverIn(project: Project, dir: string): DiscoveredEntry[] {
       file: asked,
       cure: 'Name the folder that holds your sources.',
     });
-  const manifests = project.packages.above(asked);
-  const pkg = manifests.find(isProject) ?? manifests[0];
+  const pkg = homeAmong(project.packages.above(asked));
   const cwd = project.tree.realPath(project.basedir);
   const root = pkg?.__dirname ?? (isInside(cwd, asked) ? cwd : asked);
   const homes = homesUnder(project, root).filter(

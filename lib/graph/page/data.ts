@@ -8,7 +8,7 @@ export interface PageFile {
   entry?: boolean;
   /** Files with the same number depend on one another. It is an index into `loops`. */
   cycle?: number;
-  /** The file before this one on the shortest chain from an entry. */
+  /** Set by the page: the file before this one on the shortest chain from an entry. */
   via?: number;
   /** The length of that chain. */
   distance?: number;

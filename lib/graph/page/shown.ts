@@ -12,13 +12,13 @@ export function isLazy(link: PageLink): boolean {
   return link[5] === 1;
 }
 
-/** A chain from an entry must not lead through what is hidden. */
-function chainAnew(files: PageFile[]): void {
+/** The shortest chain from an entry to each file, which depends on what is hidden. */
+function addChains(files: PageFile[]): void {
   const reached = new Map<number, Pick<PageFile, 'via' | 'distance'>>();
   files.forEach(({ entry, hidden }, index) => entry && !hidden && reached.set(index, { distance: 0 }));
   for (const [via, { distance = 0 }] of reached)
     for (const [to] of files[via].links) if (!reached.has(to)) reached.set(to, { via, distance: distance + 1 });
-  files.forEach((file, index) => Object.assign(file, { via: undefined, distance: undefined }, reached.get(index)));
+  files.forEach((file, index) => Object.assign(file, reached.get(index)));
 }
 
 /** The data without what the switches hide. Files keep their indexes. */
@@ -35,6 +35,6 @@ export function shownOf(data: PageData, { hide }: State): PageData {
   // A package that was not entered is only there for its importers.
   const imported = new Set(files.flatMap(({ links }) => links.map(([to]) => to)));
   files.forEach((file, index) => (file.hidden ||= file.unentered === true && !imported.has(index)));
-  if (tests || types || lazy) chainAnew(files);
+  addChains(files);
   return { ...data, files };
 }

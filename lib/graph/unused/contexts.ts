@@ -15,7 +15,9 @@ const CHECKER =
   /lint|prettier|biome|codecov|sonar|knip|labeler|renovate|dependabot|cspell|^[tj]sconfig|^typedoc|dependency-cruiser/i;
 const CONFIG = /config|conf\b|rc\b|webpack|rollup|^gatsby-|^(?:gulp|grunt|knex|plop)file\./i;
 const TAKES_FOLDER = /dir|folder|\wpaths?$|static|glob|load|serve$|copy|^(?:src|set|cp|mv)$|views|templates|plugins/i;
-const READS_FOLDER = /^(?:read-?dir|require-?(?:dir|all|index)|auto-?load|commandDir)/i;
+/** The calls that take in each file of a folder. */
+export const LISTS_FOLDER = /read-?dir|require-?(?:dir|all|index)|auto-?load|commandDir/i;
+const READS_FOLDER = new RegExp(`^(?:${LISTS_FOLDER.source})`, 'i');
 
 /** Its tool reads files without using them. */
 export function isChecker(name: string): boolean {

@@ -1,17 +1,16 @@
 import path from 'node:path';
 import { remember } from '../../collections';
-import { declares } from '../../conventions/table';
+import { declaresPackageOf } from '../../conventions/table';
 import { parentOf } from '../../files/tree';
 import { isAsset } from '../../languages/language';
 import { knownLanguageOf, languageOf } from '../../languages/table';
-import { isPathSpecifier, packageNameOf } from '../../paths';
+import { isPathSpecifier } from '../../paths';
 import { locator, type Position } from '../../position';
 import type { Project } from '../../resolve/project';
 import { Resolver } from '../../resolve/resolver';
 import type { Warn } from '../../types';
 import type { GraphFile } from '../graph';
 import { slashed, stemOf } from '../path-index';
-import { isSourceOrAsset } from '../project-files';
 import { isConfigName } from './contexts';
 import { Hints, standsFor } from './hints';
 import { isHidden, kindOfHolder, textOf } from './holders';
@@ -116,14 +115,13 @@ export class Evidence {
     for (const other of this.byStem.get(stemOf(slashed(file))) ?? [])
       if (standsFor(file, other))
         this.claim(other, () => ({ reason: 'it is a variant or the source of a used file', from: file }));
-    if (!isSourceOrAsset(file) && knownLanguageOf(file)?.readByTools) return this.readOther(file);
+    if (knownLanguageOf(file)?.readByTools) return this.readOther(file);
     const language = languageOf(file);
     const source = given ?? textOf(file, this.warn);
     // An SVG may show another image.
     if (source === undefined || (isAsset(language) && !/href=["'](?!#|data:)/.test(source))) return;
     const manifests = this.project.packages.above(parentOf(file));
-    const isDeclared = (id: string): boolean =>
-      !isPathSpecifier(id) && manifests.some((pkg) => declares(pkg, packageNameOf(id)));
+    const isDeclared = (id: string): boolean => !isPathSpecifier(id) && declaresPackageOf(manifests, id);
     if (!this.showsSigns(file, source, (id) => !followed.has(id) && !isDeclared(id))) return;
     const mentions = mentionsInSource(file, source, language, (text) => this.signs.showIn(text));
     this.follow(

@@ -8,7 +8,7 @@ import { knownLanguageOf } from '../../languages/table';
 import { ancestorsOf, isInside } from '../../paths';
 import type { Project } from '../../resolve/project';
 import type { Warn } from '../../types';
-import { cannotSee, isProject, visibleFiles } from '../project-files';
+import { cannotSee, homeAmong, visibleFiles } from '../project-files';
 
 const STATE_OF_TOOL =
   /^\.(?:git|hg|svn|yarn|pnp.*|cache|parcel-cache|turbo|next|nuxt|output|svelte-kit|angular|idea|history|venv|tap|nyc_output|changeset)$/;
@@ -20,8 +20,7 @@ const LONGEST_TEXT = 16 << 20;
 
 /** The folder of the package that holds `dir`, or else of its repository. */
 export function rootAround({ packages, basedir }: Project, dir: string): string {
-  const manifests = packages.above(dir);
-  const home = (manifests.find(isProject) ?? manifests[0])?.__dirname;
+  const home = homeAmong(packages.above(dir))?.__dirname;
   const near = ancestorsOf(dir).slice(0, 3);
   return (
     home ??

@@ -2,12 +2,12 @@ import path from 'node:path';
 import { isAsset, isCode } from '../../languages/language';
 import { knownLanguageOf } from '../../languages/table';
 import { stemOf } from '../path-index';
+import { LISTS_FOLDER } from './contexts';
 
 const NAME = /[\w\u0080-\uffff+-]+/g;
 // Each stretch between two quotes, whether or not it is a string, so that a stray quote hides nothing.
 const QUOTED = /['"`}]([^'"`\s]{1,300})(?=['"`]|\$\{)/g;
 const ENDS_IN_EXTENSION = /\.([a-zA-Z]\w{1,5})(?![\w(.])/g;
-const LISTS_FOLDER = /read-?dir|require-?(?:dir|all|index)|auto-?load|commandDir/i;
 const TAKES_PATH =
   /(?:join|resolve|require|from|import|dir|folder|path|static|glob|load|serve|copy|src|set|views|templates|plugins)[^;]{0,80}$/i;
 
