@@ -8,6 +8,8 @@ import type { Warning } from './types';
 // module-deps makes up a file that requires each entry.
 const NO_IMPORTER = / from '[^'\n]*_fake\.js'|\n {4}required by .*_fake\.js$/gm;
 const NAMES_OF_USER = /(?<=Cannot find (?:module|the \w+) ')[^]*?(?='(?: from |, used at ))/;
+// Transforms colour their messages, and escapes in their place would make those unreadable.
+const COLOURS = /\p{Cc}\[[\d;]*m/gu;
 const MOST_NAMED = 12;
 const MOST_PLACES = 5;
 
@@ -41,6 +43,7 @@ export function describeError(thrown: unknown): string[] {
   // Node appends the stack of requiring modules, which here is our own.
   const lines = [
     (file ? message.replaceAll(file, () => printable(file)) : message)
+      .replace(COLOURS, '')
       .replace(/\nRequire stack:(?:\n- \S*)+/, '')
       .replace(NO_IMPORTER, ''),
   ];

@@ -88,5 +88,8 @@ export function html(input: GraphInput, options: PictureOptions = {}): string {
 
 /** Whether a file is a page that `html` wrote. */
 export function isGraphPage(file: string): boolean {
-  return statSync(file, { throwIfNoEntry: false })?.isFile() === true && /^<script id="data"/m.test(readText(file));
+  return (
+    statSync(file, { throwIfNoEntry: false })?.isFile() === true &&
+    /^<title>Dependency graph<\/title>$[^]*^<script id="data"/m.test(readText(file))
+  );
 }

@@ -42,6 +42,19 @@ t.test('the output never replaces a file that went into it', async (t) => {
   );
 });
 
+t.test("a page of the user's is not taken for an earlier graph page", async (t) => {
+  const at = project({ 'p.html': '<!doctype html>\n<script id="data" type="application/json">{}</script>' });
+  t.match(shell('module-graph html . -o p.html', at.dir), { status: 1, stderr: /would overwrite a source/ });
+});
+
+t.test("a transform's colours are left out of its message", async (t) => {
+  const at = project({
+    'a.js': '',
+    't.js': "module.exports = () => { throw new Error('a \\x1b[31mred\\x1b[39m word') }",
+  });
+  t.match(shell('module-deps a.js -t ./t.js', at.dir).stderr, 'a red word');
+});
+
 t.test('an interrupted copy leaves no partial file', async (t) => {
   const at = project({
     ...SITE,

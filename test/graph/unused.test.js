@@ -70,6 +70,11 @@ const EVIDENCE = {
   'a computed base': { 'main.js': 'show(`<img src="${root}img/a.svg">`)', ...empty('web/img/a.svg') },
   "a loader's scheme": { 'main.js': "import W from 'web-worker:./w.ts'", 'w.ts': '' },
   'a view of that name': empty('p/a.wxml', 'p/a.js', 'p/dead.js'),
+  'names like those of lists': {
+    'block.json': { script: 'file:./a.js' },
+    'add-todo.hbs': '<img src="b.png">',
+    ...empty('a.js', 'b.png'),
+  },
   'a program': { 'once.js': "require('fs').rmSync(process.argv[2])" },
   'a command in Markdown': { 'README.md': 'Run `node seed.js`. See [this](dead.js).', ...empty('seed.js') },
   Expo: {

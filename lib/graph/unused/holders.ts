@@ -14,7 +14,7 @@ const STATE_OF_TOOL =
   /^\.(?:git|hg|svn|yarn|pnp.*|cache|parcel-cache|turbo|next|nuxt|output|svelte-kit|angular|idea|history|venv|tap|nyc_output|changeset)$/;
 /** These list files without using them. */
 const LISTS_FILES =
-  /ignore$|[-.]lock\b|lock\.|shrinkwrap|^CODEOWNERS|^\.git|^\.editorconfig|^\.size|suppressions|baseline|[-_]todo\b|^\.betterer|^coverage|^lcov|\.(?:map|snap|log|patch|diff|tsbuildinfo|depstream|partial|pot?|sum|csv|tsv|ndjson)$|cache$/i;
+  /ignore$|[-.]lock\b|^lock\.|shrinkwrap|^CODEOWNERS|^\.git|^\.editorconfig|^\.size|suppressions|baseline|^\..*[-_]todo\b|^\.betterer|^coverage|^lcov|\.(?:map|snap|log|patch|diff|tsbuildinfo|depstream|partial|pot?|sum|csv|tsv|ndjson)$|cache$/i;
 const PROSE = /\.(?:md|markdown|txt|rst|adoc)$|^(?:README|LICEN[CS]E|CHANGELOG|CHANGES|HISTORY|AUTHORS|NOTICE|TODO)\b/;
 const LONGEST_TEXT = 16 << 20;
 
