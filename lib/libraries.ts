@@ -1,5 +1,6 @@
 // Each library loads on first use, so that a plain CommonJS walk pays for none of them.
 import type * as nodeStream from 'node:stream';
+import type { SourceMapSegment } from '@jridgewell/sourcemap-codec';
 import type { Node } from 'acorn';
 import type { OxcError, ParserOptions } from 'oxc-parser';
 import type { AcceptedPlugin, Processor, Root } from 'postcss';
@@ -57,6 +58,13 @@ interface OxcBinding {
   parseSync(name: string, source: string, options: ParserOptions): OxcResult;
 }
 
+/** Its own declarations do not compile. */
+type Remapping = (
+  maps: object[],
+  load: () => null,
+  options: { decodedMappings: true; excludeContent: true },
+) => { sources: string[]; names: string[]; mappings: SourceMapSegment[][] };
+
 function onFirstUse<T>(load: () => T): () => T {
   let library: T | undefined;
   return () => (library ??= load());
@@ -64,6 +72,8 @@ function onFirstUse<T>(load: () => T): () => T {
 
 export const acorn = onFirstUse<typeof import('acorn')>(() => require('acorn'));
 export const acornWalk = onFirstUse<typeof import('acorn-walk')>(() => require('acorn-walk'));
+
+export const babel = onFirstUse<typeof import('./babel')>(() => require('./babel'));
 export const browserResolve = onFirstUse<{ sync(id: string, options: object): string }>(() =>
   require('browser-resolve'),
 );
@@ -97,12 +107,14 @@ export const nodeZlib = onFirstUse<typeof import('node:zlib')>(() => require('no
 export const nodeResolve = onFirstUse<typeof import('resolve')>(() => require('resolve'));
 /** Unlike the package's main entry, it carries no tree or comment into JavaScript until it is asked to. */
 export const oxcBinding = onFirstUse<OxcBinding>(() => require('oxc-parser/src-js/bindings'));
+export const oxcTransform = onFirstUse<typeof import('oxc-transform')>(() => require('oxc-transform'));
+export const remapping = onFirstUse<Remapping>(() => require('@jridgewell/remapping'));
 export const picomatch = onFirstUse<typeof import('picomatch')>(() => require('picomatch'));
 export const sourceMapCodec = onFirstUse<typeof import('@jridgewell/sourcemap-codec')>(() =>
   require('@jridgewell/sourcemap-codec'),
 );
 export const subarg = onFirstUse<(args: string[]) => { _: unknown[] }>(() => require('subarg'));
-export const swc = onFirstUse<typeof import('@swc/core')>(() => require('@swc/core'));
+
 export const through2 = onFirstUse<typeof import('through2')>(() => require('through2'));
 export const vinyl: () => typeof import('vinyl') = onFirstUse(() => require('vinyl'));
 export const yaml = onFirstUse<typeof import('js-yaml')>(() => require('js-yaml'));

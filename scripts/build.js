@@ -43,6 +43,35 @@ bundle({ stdin: { contents, resolveDir: 'lib/api' }, outfile: 'dist/api/library.
 for (const name of entries)
   fs.writeFileSync(`dist/api/${name}.js`, `'use strict';\nmodule.exports = require('./library.js').${name}();\n`);
 
+// Its browser build leaves out the search for configuration files, which we never ask for.
+const babel = buildSync({
+  entryPoints: ['lib/babel.ts'],
+  outfile: 'dist/babel.js',
+  bundle: true,
+  format: 'cjs',
+  platform: 'browser',
+  target: 'node20',
+  external: require('node:module').builtinModules,
+  define: { 'process.env.NODE_ENV': '"production"' },
+  minify: true,
+  lineLimit: 200,
+  metafile: true,
+});
+const packagesInBabel = new Set(
+  Object.keys(babel.metafile.inputs).flatMap((file) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []),
+);
+const licences = new Map();
+for (const dir of packagesInBabel) {
+  const { name, license } = require(path.resolve(dir, 'package.json'));
+  const file = fs.readdirSync(dir).find((child) => /^licen[cs]e/i.test(child));
+  const text = file ? fs.readFileSync(path.join(dir, file), 'utf8') : license;
+  licences.set(text, [...(licences.get(text) ?? []), name]);
+}
+fs.writeFileSync(
+  'dist/babel.licences.txt',
+  Array.from(licences, ([text, names]) => `${names.join(', ')}\n\n${text}`).join('\n\n'),
+);
+
 const licenceOf = (name) =>
   `/* Includes ${name}. ${fs.readFileSync(`node_modules/${name}/LICENSE`, 'utf8').replace(/\s+/g, ' ')}*/`;
 buildSync({

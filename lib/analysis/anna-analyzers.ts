@@ -5,11 +5,10 @@ import { failure, inFile, placeIn } from '../errors';
 import { html } from '../languages/html';
 import { anyScript } from '../languages/javascript';
 import type { Language } from '../languages/language';
-import { detect, detectAssets } from '../languages/read';
+import { Source } from '../languages/source';
 import { scss } from '../languages/sass';
 import { knownLanguageOf } from '../languages/table';
 import { vue } from '../languages/vue';
-import { DEFAULT_LIMITS } from '../limits';
 import { isLocalUrl } from '../paths';
 import { cureFor, didYouMean } from '../resolve/not-found';
 import { Project } from '../resolve/project';
@@ -42,7 +41,6 @@ export interface AssetAnalyzerOptions {
 
 type LanguageRule = (file: string) => Language;
 
-const { maxNesting } = DEFAULT_LIMITS;
 const resolvers = new WeakMap<object, Map<string, Resolver>>();
 
 const asScript: LanguageRule = (file) => {
@@ -77,11 +75,10 @@ function resolverFor(run: object, loadPaths: string[] = []): Resolver {
 }
 
 function assetUrlsIn(file: string, source: string, language: Language): string[] {
-  const references = inFile(file, source, () => detectAssets(source, language, { literals: true, maxNesting }));
+  const read = new Source(source, language);
+  const references = inFile(file, source, () => read.assets({ literals: true }));
   // A page's scripts and stylesheets have to be copied too, and have assets of their own.
-  const linked = language.page
-    ? detect(source, language).edges.filter(({ kind, id }) => kind === 'markup' && isLocalUrl(id))
-    : [];
+  const linked = language.page ? read.detect().edges.filter(({ kind, id }) => kind === 'markup' && isLocalUrl(id)) : [];
   const all = [...references, ...linked.map(({ id, offset }) => ({ url: id, offset }))];
   return [...new Set(inAnnaOrder(all, source, language, true).map(({ url }) => url))];
 }
@@ -100,13 +97,12 @@ function assetAnalyzer(languageOf: LanguageRule, options?: AssetAnalyzerOptions)
   };
 }
 
-function resolveEdge(resolver: Resolver, edge: Edge, file: string, source: string, language: Language): string[] {
+function resolveEdge(resolver: Resolver, edge: Edge, file: string, { text: source, script }: Source): string[] {
   const dir = path.dirname(file);
   const found = resolver.find(edge, { file, dir });
   if (!(found instanceof Error)) return found === 'types' ? [] : [typeof found === 'string' ? edge.id : found.file];
-  const { dialect } = language;
-  const guarded =
-    dialect && inFile(file, source, () => findGuards({ source, dialect, maxNesting })).optional.has(edge.id);
+
+  const guarded = script && inFile(file, source, () => findGuards(script)).optional.has(edge.id);
   // Only `(optional)` excuses a stylesheet here: a plain CSS import that leads nowhere is unresolved.
   if (guarded || edge.declaredOptional) return [];
   throw failure(found.code, found.message + didYouMean(resolver.project, edge.id, dir), {
@@ -122,11 +118,10 @@ function dependencyAnalyzer(languageOf: LanguageRule, paths?: string[]): BuiltIn
       promised(() => {
         const file = path.resolve(sourceFile);
         const language = languageOf(file);
-        const written = inFile(file, source, () => detect(source, language)).edges;
+        const read = new Source(source, language);
+        const written = inFile(file, source, () => read.detect()).edges;
         const edges = inAnnaOrder(written, source, language).flatMap((edge) => expandGlob(edge, path.dirname(file)));
-        return [
-          ...new Set(edges.flatMap((edge) => resolveEdge(resolverFor(run, paths), edge, file, source, language))),
-        ];
+        return [...new Set(edges.flatMap((edge) => resolveEdge(resolverFor(run, paths), edge, file, read)))];
       }),
   };
 }

@@ -7,7 +7,7 @@ import { readText, unreadable } from '../files/read';
 import { FileTree } from '../files/tree';
 import { anyScript } from '../languages/javascript';
 import { isCode, isMarkup, isStyle, type Language } from '../languages/language';
-import { detect } from '../languages/read';
+import { Source } from '../languages/source';
 import { scss } from '../languages/sass';
 import { knownLanguageOf } from '../languages/table';
 import { picomatch } from '../libraries';
@@ -24,7 +24,7 @@ export function sourceTypeOf(file: string): SourceType | undefined {
 
 /** One edge for each specifier. A `/// <reference>` is a comment to dependency-analyze, and stays one. */
 function distinctEdges(source: string, language: Language, file: string): Edge[] {
-  const { edges } = inFile(file, source, () => detect(source, language, { validate: true }));
+  const { edges } = inFile(file, source, () => new Source(source, language).detect({ validate: true }));
   return firstUses(
     edges.filter(({ relative }) => !relative),
     ({ id }) => id,

@@ -6,7 +6,9 @@ import { PLAIN_SHEET } from '../detect/style/syntax';
 import { describePlace, failure, messageOf, type DepstreamError } from '../errors';
 import { mimeOf } from '../files/mime';
 import { readBytes, readText, unreadable } from '../files/read';
+import type { FileTree } from '../files/tree';
 import { isAsset, isMarkup, isStyle, type Language } from '../languages/language';
+import { Source } from '../languages/source';
 import { languageOf } from '../languages/table';
 import { limitsFrom, type Limits } from '../limits';
 import { isLocalUrl } from '../paths';
@@ -48,7 +50,7 @@ export interface AssetRow {
 }
 
 /** A file that may refer to assets, or be one. */
-interface Holder {
+interface Referrer {
   id: string;
   file: string;
   targets: string[];
@@ -71,25 +73,26 @@ export class AssetCollector {
   readonly stylesheets: Sheet[] = [];
   private readonly externals: RegExp[];
   private readonly imports = new Map<Sheet, Map<string, Sheet>>();
-  private readonly rowHolders: Holder[] = [];
-  private readonly holders = new Map<string, Holder>();
+  private readonly rowReferrers: Referrer[] = [];
+  private readonly byFile = new Map<string, Referrer>();
   private readonly importers = new Map<string, Set<string>>();
 
   constructor(
     private readonly options: AssetStreamOptions,
     readonly warn: Warn,
+    tree?: FileTree,
   ) {
     const { basePath, alias, tsconfig, preserveSymlinks } = options;
     this.limits = limitsFrom(options);
     this.externals = listOf(options.external).map(addressPattern);
     this.resolver = new Resolver(
-      new Project({ basedir: basePath, loadPaths: expandLoadPaths(options), alias, tsconfig, preserveSymlinks }),
+      new Project({ basedir: basePath, loadPaths: expandLoadPaths(options), alias, tsconfig, preserveSymlinks }, tree),
     );
   }
 
   /** Every file that was read or named, none of which may be overwritten. */
   get sources(): string[] {
-    return [...this.holders.keys()];
+    return [...this.byFile.keys()];
   }
 
   isExternal(url: string): boolean {
@@ -98,18 +101,18 @@ export class AssetCollector {
 
   add(row: unknown): void {
     assertRow(row);
-    const { file, source, language } = sourceOfRow(row, this.resolver.project.tree);
+    const { file, source, language } = sourceOfRow(row, this.resolver.project.tree, this.limits.maxNesting);
     // A stylesheet that was turned into a script still has its assets on disk.
-    const holder = this.hold(file, isStyle(languageOf(file)) && !isStyle(language) ? undefined : source, language);
-    this.rowHolders.push(
-      Object.assign(holder, { id: idOfRow(row), targets: followedDeps(row).map(([, target]) => target) }),
+    const referrer = this.read(file, isStyle(languageOf(file)) && !isStyle(language) ? undefined : source);
+    this.rowReferrers.push(
+      Object.assign(referrer, { id: idOfRow(row), targets: followedDeps(row).map(([, target]) => target) }),
     );
   }
 
   /** Makes CSS of the stylesheets among the rows, and of all that they import. Call it before `rows`. */
   async compile(): Promise<void> {
     const sheets = new Sheets(this.resolver);
-    const sheetOf = (file: string): Promise<Sheet> => sheets.of(file, this.holders.get(file)?.css);
+    const sheetOf = (file: string): Promise<Sheet> => sheets.of(file, this.byFile.get(file)?.css);
     for (const file of this.ownStylesheets()) this.stylesheets.push(await sheetOf(file));
     // The set grows as imports are read.
     const reached = new Set(this.stylesheets);
@@ -118,13 +121,13 @@ export class AssetCollector {
       const imported = remember(this.imports, sheet, () => new Map<string, Sheet>());
       for (const { id, kind, file, ...place } of this.attachmentsIn(sheet)) {
         if (kind === 'style' && file) imported.set(id, await sheetOf(file));
-        const holder = this.holders.get(sheet.file) ?? this.hold(sheet.file);
-        if (languageOf(sheet.file).compiler && !holder.attachments.some((known) => known.id === id))
-          holder.attachments.push({ id, kind, file, ...place, line: 0, column: 0 });
+        const referrer = this.byFile.get(sheet.file) ?? this.read(sheet.file);
+        if (languageOf(sheet.file).compiler && !referrer.attachments.some((known) => known.id === id))
+          referrer.attachments.push({ id, kind, file, ...place, line: 0, column: 0 });
       }
       for (const other of [...sheet.composes, ...imported.values()]) reached.add(other);
     }
-    for (const { file, hasStyles } of this.rowHolders)
+    for (const { file, hasStyles } of this.rowReferrers)
       if (hasStyles)
         this.warn({
           code: 'STYLE_NOT_BUNDLED',
@@ -163,33 +166,33 @@ export class AssetCollector {
 
   /** The stylesheet rows in order, without those that are only there because another stylesheet names them. */
   private ownStylesheets(): string[] {
-    const find = rowFinder(this.rowHolders);
-    const wanted = new Set<Holder | undefined>();
-    const imported = new Set<Holder | undefined>();
-    for (const { file, targets, hasStyles } of this.rowHolders) {
+    const find = rowFinder(this.rowReferrers);
+    const wanted = new Set<Referrer | undefined>();
+    const imported = new Set<Referrer | undefined>();
+    for (const { file, targets, hasStyles } of this.rowReferrers) {
       for (const target of targets.map(find))
         (isStyle(languageOf(file)) || (hasStyles && target && languageOf(target.file).compiler)
           ? imported
           : wanted
         ).add(target);
     }
-    const sheets = this.rowHolders.filter(({ css }) => css !== undefined);
+    const sheets = this.rowReferrers.filter(({ css }) => css !== undefined);
     // The first row is an entry, even if a cycle of imports leads back to it.
-    const kept = sheets.filter((sheet) => wanted.has(sheet) || !imported.has(sheet) || sheet === this.rowHolders[0]);
+    const kept = sheets.filter((sheet) => wanted.has(sheet) || !imported.has(sheet) || sheet === this.rowReferrers[0]);
     return [...new Set(kept.map(({ file }) => file))];
   }
 
   async *rows(): AsyncGenerator<AssetRow> {
     const pace = new Pace();
     // The map grows as imported stylesheets are read.
-    for (const { file, attachments } of this.holders.values()) {
+    for (const { file, attachments } of this.byFile.values()) {
       while (pace.due()) await pace.turn();
       for (const attachment of attachments) {
         if (attachment.kind !== 'style') continue;
         const sheet = (attachment.file ??= this.besideImporters(file, attachment));
         if (!sheet) continue;
         remember(this.importers, sheet, () => new Set<string>()).add(file);
-        if (!this.holders.has(sheet)) this.hold(sheet);
+        if (!this.byFile.has(sheet)) this.read(sheet);
       }
     }
     for (const [file, from] of this.referrers()) {
@@ -198,32 +201,32 @@ export class AssetCollector {
     }
   }
 
-  private hold(file: string, given?: string, givenLanguage = languageOf(file)): Holder {
-    const language = given === undefined ? languageOf(file) : givenLanguage;
+  private read(file: string, given?: Source): Referrer {
     const { maxFileSize, maxNesting } = this.limits;
-    const source = given ?? (isStyle(language) || isMarkup(language) ? readText(file, maxFileSize, this.warn) : '');
-    const attachments = attachmentsOf(this.resolver, file, source, language, {
-      literals: this.options.literals,
-      maxNesting,
-    }).filter(({ id }) => !this.isExternal(id));
-    const hasStyles = isMarkup(language) && !language.page && /^\s*<style\b/m.test(source);
-    const holder = { id: file, file, targets: [], attachments, css: language.sheet ? source : undefined, hasStyles };
-    this.holders.set(file, holder);
-    return holder;
+    const language = given?.language ?? languageOf(file);
+    const text = given?.text ?? (isStyle(language) || isMarkup(language) ? readText(file, maxFileSize, this.warn) : '');
+    const source = given ?? new Source(text, language, maxNesting);
+    const attachments = attachmentsOf(this.resolver, file, source, this.options).filter(
+      ({ id }) => !this.isExternal(id),
+    );
+    const hasStyles = isMarkup(language) && !language.page && /^\s*<style\b/m.test(text);
+    const referrer = { id: file, file, targets: [], attachments, css: language.sheet ? text : undefined, hasStyles };
+    this.byFile.set(file, referrer);
+    return referrer;
   }
 
   private referrers(): Map<string, Set<string>> {
     const assets = new Map<string, Set<string>>();
     const fromOf = (asset: string): Set<string> => remember(assets, asset, () => new Set<string>());
-    const find = rowFinder(this.rowHolders);
-    for (const holder of this.holders.values()) {
-      if (isAsset(languageOf(holder.file))) fromOf(holder.file);
-      for (const target of holder.targets.map(find))
-        if (target && isAsset(languageOf(target.file))) fromOf(target.file).add(holder.file);
-      for (const attachment of holder.attachments) {
-        const file = attachment.file ?? this.besideImporters(holder.file, attachment);
-        if (!file) this.reportMissing(holder.file, attachment);
-        else if (attachment.kind === 'asset') fromOf(file).add(holder.file);
+    const find = rowFinder(this.rowReferrers);
+    for (const referrer of this.byFile.values()) {
+      if (isAsset(languageOf(referrer.file))) fromOf(referrer.file);
+      for (const target of referrer.targets.map(find))
+        if (target && isAsset(languageOf(target.file))) fromOf(target.file).add(referrer.file);
+      for (const attachment of referrer.attachments) {
+        const file = attachment.file ?? this.besideImporters(referrer.file, attachment);
+        if (!file) this.reportMissing(referrer.file, attachment);
+        else if (attachment.kind === 'asset') fromOf(file).add(referrer.file);
       }
     }
     return assets;

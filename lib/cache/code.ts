@@ -1,7 +1,7 @@
 // The code of transforms, with all that it loads. Much of it is loaded late, so it is listed when a walk ends.
 import path from 'node:path';
 import { readText } from '../files/read';
-import { detect } from '../languages/read';
+import { Source } from '../languages/source';
 import { knownLanguageOf } from '../languages/table';
 import { librariesModule } from '../libraries';
 import { isInstalled } from '../paths';
@@ -27,7 +27,7 @@ function withImports(files: Set<string>, entersPackages: boolean): Set<string> {
     if (!language?.dialect || (isInstalled(file) && !entersPackages)) continue;
     const isListed = isInstalled(file) && file in require.cache;
     try {
-      for (const edge of detect(readText(file), language).edges) {
+      for (const edge of new Source(readText(file), language).detect().edges) {
         if (isListed && edge.kind !== 'import' && edge.kind !== 'dynamic') continue;
         const found = resolver.find(edge, { file, dir: path.dirname(file) });
         if (typeof found === 'string' || found instanceof Error) continue;

@@ -12,7 +12,7 @@ import {
 import path from 'node:path';
 import { nodeCrypto } from '../libraries';
 import { stateOf } from './digest';
-import { entriesIn, type Entry } from './shelf';
+import { entriesIn, type Entry } from './entries';
 
 const OWN_NAME = /^[0-9a-f]{32}(\.[0-9a-f]{16})?\.depstream$/;
 /** A half-written file of this age was left by a run that was killed. */

@@ -1,7 +1,7 @@
 // A record as it is stored.
 import { isDeepStrictEqual } from 'node:util';
 import type { FileRecord } from '../describe/record';
-import { answerTo } from '../describe/surroundings';
+import { answerTo } from '../resolve/queries';
 import type { Project } from '../resolve/project';
 import { digestOfValue } from './digest';
 
@@ -34,7 +34,12 @@ export function canKeep({ failure, unpredictable, requireConfigs = [] }: FileRec
 
 /** `known` is the text that `unpack` will be given. */
 export function pack(record: FileRecord, known: string): PackedRecord {
-  const packed = { ...record, source: undefined, written: record.written === known ? undefined : record.written };
+  const packed = {
+    ...record,
+    source: undefined,
+    facts: undefined,
+    written: record.written === known ? undefined : record.written,
+  };
   return packed;
 }
 

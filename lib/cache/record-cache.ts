@@ -1,8 +1,9 @@
 import { isAscii } from 'node:buffer';
 import type { EventEmitter } from 'node:events';
-import type { Draft } from '../describe/read';
+
 import type { FileRecord, Subject } from '../describe/record';
 import { messageOf } from '../errors';
+import type { Source } from '../languages/source';
 import type { Project } from '../resolve/project';
 import type { TransformStream } from '../transform/types';
 import type { Warn } from '../types';
@@ -27,20 +28,20 @@ interface Stored {
 }
 
 /** Is told of each transform that starts. */
-export type Witness = (stream: TransformStream, file: string, input: Buffer) => void;
+export type TransformListener = (stream: TransformStream, file: string, input: Buffer) => void;
 
 export interface Lookup {
   subject: Subject;
   /** The path that transforms are given. */
   shownAs: string;
   contents: string | Buffer;
-  draft: Draft;
+  source: Source;
   steps: (Step | 'lowering')[];
   /** Emits the `transform` event. */
   announce(stream: EventEmitter, file: string): void;
 }
 
-type Make = (witness?: Witness) => FileRecord | Promise<FileRecord>;
+type Make = (listener?: TransformListener) => FileRecord | Promise<FileRecord>;
 
 /** Keeps records in a folder. No fault of that folder's fails a walk. */
 export class RecordCache {
@@ -64,7 +65,7 @@ export class RecordCache {
   /** The record that was kept, if nothing that went into it has changed. Or else that of `make`, which is then kept. */
   through(lookup: Lookup, make: Make): FileRecord | Promise<FileRecord> {
     const { file } = lookup.subject;
-    const { source: text } = lookup.draft;
+    const { text } = lookup.source;
     const usesCode = lookup.steps.some((step) => step !== 'lowering');
     const key = this.keyOf(lookup, usesCode);
     if (key === undefined) return make();
@@ -115,13 +116,13 @@ export class RecordCache {
     }
   }
 
-  private keyOf({ subject, shownAs, contents, draft, steps }: Lookup, usesCode: boolean): string | undefined {
+  private keyOf({ subject, shownAs, contents, source, steps }: Lookup, usesCode: boolean): string | undefined {
     const { file, own, unparsed, leaf, loadedByAmd } = subject;
     // Text with a lone surrogate would get the digest of another.
     if (typeof contents === 'string' && !isWellFormed(contents)) return undefined;
-    const plain = [digestOf(contents), typeof contents, draft.language.name, own, unparsed, leaf, loadedByAmd].join();
+    const plain = [digestOf(contents), typeof contents, source.language.name, own, unparsed, leaf, loadedByAmd].join();
     try {
-      return `${file}\0${usesCode ? digestOf([plain, shownAs, ...this.inputs.before(steps, shownAs, draft.source)].join()) : plain}`;
+      return `${file}\0${usesCode ? digestOf([plain, shownAs, ...this.inputs.before(steps, shownAs, source.text)].join()) : plain}`;
     } catch (error) {
       if (!(error instanceof Unidentified)) throw error;
       return void this.unidentified.add(error.message);

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import type { CacheFolder } from './folder';
-import { entryOf, open, type Entry } from './shelf';
+import { entryOf, open, type Entry } from './entries';
 
 /** The key of the list of the transforms' code. Any other is a file, a digest of its inputs and one of that code. */
 const CODE = '\0';

@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import type { Policy } from '../describe/policy';
+import type { Policy } from '../policy';
 import { librariesModule } from '../libraries';
 import { digestOf, digestOfValue, stateOf } from './digest';
 
 /** The libraries whose answers go into a record. */
 const LIBRARIES = [
-  ...['@swc/core', 'esbuild', 'oxc-parser', 'acorn', 'acorn-walk', 'detective', 'flow-parser', 'flow-remove-types'],
-  ...['coffeescript', 'htmlparser2', 'mime-types', '@jridgewell/sourcemap-codec'],
+  ...['oxc-transform', 'esbuild', 'oxc-parser', 'acorn', 'acorn-walk', 'detective', 'flow-parser', 'flow-remove-types'],
+  ...['coffeescript', 'htmlparser2', 'mime-types', '@jridgewell/sourcemap-codec', '@jridgewell/remapping'],
 ];
 
 let version: string | undefined;

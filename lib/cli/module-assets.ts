@@ -1,5 +1,6 @@
 import { AssetCollector, type AssetRow, type AssetStreamOptions } from '../assets/collector';
 import { publish, type PublishOptions } from '../assets/publish';
+import { Project } from '../resolve/project';
 import { usageError } from '../spelling';
 import { runCommand, type Session } from './command';
 import { NDJSON_FLAG, OUTPUT_FLAG } from './flags';
@@ -12,12 +13,14 @@ async function run(session: Session): Promise<void> {
   for (const name of ['hash', 'css'])
     if (options[name] && options.out === undefined) throw usageError(`--${name} needs --out`);
   const walk = walkOptions({ all: !options.follow, ...options });
+  const project = new Project(walk);
   const collector = new AssetCollector(
     { ...walk, basePath: options.basePath ?? walk.basedir } as AssetStreamOptions,
     (warning) => report.note(warning),
+    project.tree,
   );
   if (options.external) walk.filter = (id) => !collector.isExternal(id);
-  for await (const row of inputRows(session, operands, walk)) collector.add(row);
+  for await (const row of inputRows(session, operands, walk, { project })) collector.add(row);
   if (options.css) await collector.compile();
   const rows: AssetRow[] = [];
   for await (const row of collector.rows()) rows.push(row);

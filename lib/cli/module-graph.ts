@@ -1,59 +1,86 @@
 import path from 'node:path';
-import { firstUses } from '../collections';
+
 import type { DepstreamError } from '../errors';
-import { AliasGuesses } from '../graph/alias-guesses';
+
 import { Baseline } from '../graph/baseline';
 import { discover } from '../graph/discover/discover';
+import type { Graph } from '../graph/graph';
 import { isGraphPage } from '../graph/html';
-import { Problems } from '../graph/problems';
+import { why } from '../graph/reach';
 import { without, withRootsOnly } from '../graph/revisions';
+import { Surveyor } from '../graph/survey';
 import { isInside, isInstalled, relativeSlashed } from '../paths';
-import { Project } from '../resolve/project';
-import type { Warn, Warning } from '../types';
-import type { WalkHost } from '../walk/context';
+
+import type { Warn } from '../types';
+
 import type { FileRow } from '../walk/module';
-import type { Parent, WalkOptions } from '../walk/options';
+
 import { runCommand, type Session } from './command';
 import { Exclusions } from './exclusions';
 import { render } from './graph-answers';
-import { describeEntries, discoveredEntries, expandEntry, hasNoInput } from './graph-entries';
+import { describeEntries, hasNoInput } from './graph-entries';
+import { reportSurvey } from './graph-report';
 import { readRequest, type GraphRequest } from './graph-request';
-import { reportGuesses, reportProblems, survey, withNodeAdvice } from './graph-survey';
-import { ROW_INPUT_FLAGS } from './row-input';
+
+import { ROW_INPUT_FLAGS, inputRows } from './row-input';
 import { uninterrupted } from './signals';
 import { walkOptions } from './walk-flags';
 
 function entriesFor(
   { options, report }: Session,
   { name, subjects, entries }: GraphRequest,
-  walk: WalkOptions,
-  project: Project,
+  surveyor: Surveyor,
 ): (string | FileRow)[] {
   const warn: Warn = (warning) => report.note(warning);
   // The page of an earlier run is no entry.
   const earlier =
     typeof options.output === 'string' &&
     isGraphPage(options.output) &&
-    project.tree.realPath(path.resolve(options.output));
+    surveyor.project.tree.realPath(path.resolve(options.output));
   const isSource = (entry: string | FileRow): boolean => typeof entry === 'string' || entry.file !== earlier;
-  const named = entries
-    .flatMap((entry): (string | FileRow)[] => expandEntry(entry, warn, walk.preserveSymlinks))
-    .filter(isSource);
+  const named = entries.flatMap((entry): (string | FileRow)[] => surveyor.expand(entry, warn)).filter(isSource);
   if (name === 'unused' && entries.some((entry) => isInside(entry, subjects[0])))
     report.warn(
       `every source in ${subjects[0]} is an entry, so none can be unused; name the entry files, or none to have them found`,
     );
   if (!options.discover && (entries.length > 0 || !hasNoInput())) return named;
-  const found = discoveredEntries(name === 'unused' ? subjects[0] : '.', project).filter(isSource);
+  const found = surveyor.discover(name === 'unused' ? subjects[0] : '.').filter(isSource);
   report.tell(describeEntries(found));
   // With no entries named, nobody has vouched for the assets that a framework loads by a string.
-  walk.literals ??= name === 'unused';
+  surveyor.options.literals ??= name === 'unused';
   return [...named, ...found];
 }
 
 function fromFolder(entries: (string | FileRow)[]): (file: string) => boolean {
   const files = new Set(entries.flatMap((entry) => (typeof entry === 'string' || 'reason' in entry ? [] : entry.file)));
   return (file) => files.has(file);
+}
+
+/** The graph of the entries, or of piped rows. */
+function graphOf(session: Session, surveyor: Surveyor, entries: (string | FileRow)[]): Promise<Graph> {
+  const { options, extensions } = surveyor;
+  return surveyor.graphOf(
+    inputRows({ ...session, host: surveyor.listening(session.host) }, entries, options, extensions),
+  );
+}
+
+/** When `why` finds nothing, the walk for a browser may be the reason. */
+async function withNodeAdvice(
+  error: DepstreamError,
+  session: Session,
+  { name, subjects }: GraphRequest,
+  entries: (string | FileRow)[],
+  { options }: Surveyor,
+): Promise<DepstreamError> {
+  if (error.code !== 'NOT_IN_GRAPH' || name !== 'why' || options.conditions || entries.every((entry) => entry === '-'))
+    return error;
+  const quiet = { ...session, host: { ...session.host, emit: () => undefined } };
+  if (!why(await graphOf(quiet, new Surveyor({ ...options, conditions: ['node'] }, true), entries), subjects[0]))
+    return error;
+  return Object.assign(error, {
+    message: `${error.message} in a browser, but one does in Node`,
+    cure: 'Pass --conditions node to see the chain.',
+  });
 }
 
 function listEntries({ operands, options, output }: Session): void {
@@ -73,40 +100,20 @@ async function run(session: Session): Promise<void> {
   const baseline = options.baseline ? new Baseline(options.baseline as string, updates) : undefined;
   const exclusions = new Exclusions((options.exclude ?? []) as string[]);
   const excludes = exclusions.has;
-  const walk = walkOptions({ all: !options.follow, details: true, ...options });
+
   const idle =
     request.name === 'dependents' &&
     subjects.length === 0 &&
     (request.entries.length > 0 || options.discover || hasNoInput());
-  const project = new Project(walk);
-  const guesses = new AliasGuesses(project);
-  project.guessPath = (id, dir) => guesses.pathFor(id, dir);
-  const entries = idle ? [] : entriesFor(session, request, walk, project);
   const entersPackages =
     !question.ownFiles ||
     Boolean(options.packages) ||
     [...subjects, ...request.entries].some((file) => isInstalled(path.resolve(file)));
-  if (!entersPackages) walk.postFilter = (_id, file) => !file || !isInstalled(file);
-  const problems = new Problems(project);
-  // Built-ins are no files, so no answer lacks them.
-  const isNoise = (event: string, id: unknown, parent: unknown): boolean =>
-    event === 'builtin' ||
-    (event === 'missing' && !entersPackages && problems.isExpected(id as string, (parent as Parent).filename));
-  const host: WalkHost = {
-    ...session.host,
-    emit(event, first, second) {
-      if (isNoise(event, first, second)) return;
-      if (event === 'missing' || (event === 'warning' && (first as Warning).code === 'COMPUTED_SPECIFIER'))
-        problems.unfollowed++;
-      session.host.emit(event, first, second);
-    },
-  };
-  const whole = idle
-    ? { files: [] }
-    : await survey({ ...session, host }, request, entries, walk, problems, entersPackages);
-  const errors = firstUses(problems.errors, ({ message }) => message).filter(
-    ({ file }) => file === undefined || !excludes(file),
-  );
+  const surveyor = new Surveyor({ ...walkOptions(options), attachments: request.name !== 'cycles' }, entersPackages);
+  const { problems } = surveyor;
+  const entries = idle ? [] : entriesFor(session, request, surveyor);
+  const whole = idle ? { files: [] } : await graphOf(session, surveyor, entries);
+  const errors = surveyor.errors.filter(({ file }) => file === undefined || !excludes(file));
   try {
     const graph = question.passesExcluded || !options.exclude ? whole : without(whole, excludes);
     const answer = question.answer(request.name === 'html' ? withRootsOnly(graph, fromFolder(entries)) : graph, {
@@ -131,10 +138,9 @@ async function run(session: Session): Promise<void> {
     for (const note of answer.notes ?? []) report.tell(note);
     for (const warning of answer.warnings ?? []) report.warn(warning);
   } catch (error) {
-    throw await withNodeAdvice(error as DepstreamError, session, request, entries, walk);
+    throw await withNodeAdvice(error as DepstreamError, session, request, entries, surveyor);
   } finally {
-    reportGuesses(session, guesses.followed);
-    reportProblems(session, problems, errors, entersPackages);
+    reportSurvey(session, surveyor, errors);
   }
 }
 

@@ -1,3 +1,4 @@
+import { Project } from '../resolve/project';
 import { usageError } from '../spelling';
 import { ReferenceCollector, type ReferenceOptions, type ReferenceRow } from '../streams/references';
 import { runCommand, type Session } from './command';
@@ -16,11 +17,14 @@ async function run(session: Session): Promise<void> {
     throw usageError('--read-mode must be text, binary or none');
   if (concat && (readMode === 'none' || ndjson))
     throw usageError('--concat prints sources, so it cannot go with --read-mode none or --ndjson');
+  const walk = walkOptions(rest);
+  const project = new Project(walk);
   const collector = new ReferenceCollector(
     { ...rest, filter, readMode: readMode !== 'none' && readMode } as ReferenceOptions,
     session.host,
+    project.tree,
   );
-  for await (const row of inputRows(session, session.operands, walkOptions(rest))) collector.add(row);
+  for await (const row of inputRows(session, session.operands, walk, { project })) collector.add(row);
   if (!concat) return session.output.writeRows(asJson(collector.rows()), ndjson);
 
   // Joined text has no end mark, so nothing is printed until every file has been read.

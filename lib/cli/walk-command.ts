@@ -1,4 +1,4 @@
-import { editionNamed } from '../lower/edition';
+import { editionNamed } from '../bundle/target/edition';
 import { usageError } from '../spelling';
 import type { Extensions } from '../walk/extensions';
 import type { WalkOptions } from '../walk/options';
@@ -12,7 +12,7 @@ export const MODULE_ROW_FLAGS: Flags = {
   order: { type: 'text', value: 'ORDER', help: 'entry-first (the default) or deps-first' },
   details: { type: 'switch', help: 'add format and edges to each row' },
   commonjs: { type: 'switch', help: 'lower ES modules, TypeScript, JSX and JSON to CommonJS' },
-  target: { type: 'text', value: 'EDITION', help: 'with --commonjs, write es5, or es2015 to es2022' },
+  target: { type: 'text', value: 'EDITION', help: 'with --commonjs, write es5, or es2015 and later' },
   postTransform: { type: 'transforms', value: 'NAME', help: 'with --commonjs, transform every file after lowering' },
   debug: { type: 'switch', short: 'd', help: 'ask transforms and --commonjs for source maps' },
   ...WALK_FLAGS,

@@ -1,94 +1,175 @@
-// The way of one file from its text to its record: transform, detect, lower.
-import path from 'node:path';
-import { compilesAsCommonJs } from '../detect/script/edges';
-import { applyEdits } from '../detect/script/edits';
-import { inFile, type DepstreamError } from '../errors';
+// The way of one text to its record: detect, and for a bundle, lower.
+import { exportingJson } from '../bundle/data';
+import { definitionEdits } from '../bundle/define';
+import { finish, inEdition, isReady, lower, type Lowered } from '../bundle/lower';
+import { globalUsesIn } from '../bundle/packer-globals';
+import { PLAIN_SCRIPT } from '../detect/script/dialect';
+import { Script } from '../detect/script/script';
+import { inFile } from '../errors';
 import type { Detection } from '../languages/language';
-import { languageAfterTransform } from '../languages/read';
-import { definitionEdits } from '../lower/define';
-import type { Edge } from '../types';
-import { computedWarnings, edgesToFollow, findEdges, findEdgesAhead, unplacedEdge, withAmdDetails } from './edges';
-import type { Job } from './job';
-import { lower, type Lowered } from './lowering';
-import type { Draft } from './read';
-import type { FileRecord } from './record';
+import { Source } from '../languages/source';
+import { unplacedEdge, type Policy } from '../policy';
 
-/** Most transforms parse only CommonJS. */
-function withPostTransformAdvice(error: DepstreamError, file: string, { source, language }: Draft): DepstreamError {
-  const isOwnFailure = error.cure?.startsWith('The transform ');
-  if (!isOwnFailure || !language.dialect || (language.dialect.plain && compilesAsCommonJs(source))) return error;
-  const advice = `If it reads only plain JavaScript, which ${path.basename(file)} is not, run it after lowering: --commonjs --post-transform.`;
-  return Object.assign(error, { cure: `${error.cure} ${advice}` });
-}
-
-/** Gives the edges that the transforms announced. */
-async function transform(job: Job): Promise<Edge[]> {
-  const { draft, subject } = job;
-  const { bytes, deps } = await job
-    .transform(subject.transforms, draft.bytes ?? Buffer.from(draft.source))
-    .catch((error) => Promise.reject(withPostTransformAdvice(error, subject.file, draft)));
-  const source = bytes.toString();
-  if (source !== draft.source) {
-    const language = languageAfterTransform(source, draft.language, true);
-    Object.assign(draft, { source, language, transformed: true, bytes: language.binary ? bytes : undefined });
-  }
-  return deps.map((id) => unplacedEdge(id));
-}
+import { isCssModule } from '../sheets/sheets';
+import type { Transformed } from '../transform/types';
+import {
+  computedWarnings,
+  edgesToFollow,
+  findEdges,
+  requiredBy,
+  validatingAhead,
+  withAmdDetails,
+  withMoreEdges,
+} from './edges';
+import type { Contents } from './read';
+import { writtenSourceOf, type Environment, type FileRecord, type Subject } from './record';
 
 /** Lowering does this itself, after compiling. */
-function define({ draft, subject, policy: { definitions, maxNesting } }: Job): void {
-  const { source, language } = draft;
-  const { dialect } = language;
-  if (!dialect || subject.unparsed || definitions.size === 0) return;
-  draft.source = inFile(subject.file, source, () =>
-    applyEdits(source, definitionEdits({ source, dialect, maxNesting }, definitions)),
-  );
+function defined({ file, unparsed }: Subject, source: Source, { definitions }: Policy): Source {
+  const { script, text, language, maxNesting } = source;
+  if (!script || unparsed || definitions.size === 0) return source;
+  const edited = script.edited(inFile(file, text, () => definitionEdits(script, definitions)));
+  return edited === script ? source : new Source(edited.source, language, maxNesting);
 }
 
-function recordOf(job: Job, found: Detection, announced: Edge[], lowered?: Lowered): FileRecord {
-  const { subject, policy, around } = job;
-  const { source, language, warnings } = job.draft;
+function recordOf(
+  subject: Subject,
+  contents: Contents,
+  found: Detection,
+  { policy, project }: Environment,
+  lowered?: Lowered,
+): FileRecord {
+  const { source } = contents;
   const edges = lowered?.edges ?? found.edges;
-  const details = policy.details ? withAmdDetails(job, { ...found, edges }) : undefined;
-  const all = announced.length > 0 ? [...edges, ...announced] : edges;
+  const announced = contents.announced.map((id) => unplacedEdge(id));
+  const details = policy.details ? withAmdDetails(subject, source, { ...found, edges }, policy) : undefined;
   return {
-    source: lowered?.source ?? source,
-    written: source,
-    language: language.name,
+    source: source.text,
+    written: source.text,
+    // Of a bundle's many versions, only a tree is dear enough to hold on to.
+    facts: !lowered || source.script?.hasTree ? source : undefined,
+    language: source.language.name,
     format: (details ?? found).format,
-    edges: edgesToFollow(policy, subject.own, language, all, around),
+    edges: edgesToFollow(
+      policy,
+      subject.own,
+      source.language,
+      announced.length > 0 ? [...edges, ...announced] : edges,
+      project,
+    ),
     allEdges: details && [...details.edges, ...announced],
     requireConfigs: found.requireConfigs,
     amdNames: found.amdNames,
+    umd: found.umd,
     importMap: found.importMap,
     linkage: lowered?.linkage,
-    globals: lowered?.globals,
-    checked: lowered?.checked,
-    warnings: found.computed ? [...warnings, ...computedWarnings(subject.file, source, found)] : warnings,
-    questions: around.questions,
-    unpredictable: lowered?.unpredictable,
+    warnings: [
+      ...contents.warnings,
+      ...(lowered?.warnings ?? []),
+      ...computedWarnings(subject.file, source.text, found),
+    ],
+    questions: project.questions,
     failure: found.failure,
   };
 }
 
-function describeTransformed(job: Job, announced: Edge[]): FileRecord | Promise<FileRecord> {
-  const bundles = job.policy.goal === 'bundle';
-  if (!bundles) define(job);
-  const finish = (found: Detection): FileRecord | Promise<FileRecord> =>
-    bundles
-      ? lower(job, found, announced).then((lowered) => recordOf(job, found, announced, lowered))
-      : recordOf(job, found, announced);
-  const found = findEdgesAhead(job);
-  return found instanceof Promise ? found.then(finish) : finish(found);
+/** Gives a record its final text. */
+function finished(
+  subject: Subject,
+  record: FileRecord,
+  source: Source,
+  script: Script,
+  checked: boolean | undefined,
+  { policy, project }: Environment,
+): FileRecord {
+  const { file, unparsed } = subject;
+  const given: Lowered = { script, edges: record.edges, warnings: record.warnings };
+  const last = isReady(subject, source, policy) ? given : finish({ file, project }, source, given, policy);
+  const text = String(last.script);
+  const { globals } = policy.packer;
+  const uses = globals && (unparsed ? [] : inFile(file, text, () => globalUsesIn(last.script.source, globals)));
+  return { ...record, source: text, warnings: last.warnings, checked: checked || undefined, globals: uses };
+}
+
+async function describeForBundle(subject: Subject, contents: Contents, environment: Environment): Promise<FileRecord> {
+  const { file, own, unparsed } = subject;
+  const { policy, project } = environment;
+  const { source, bytes, transformed } = contents;
+  const found = findEdges(subject, source, environment);
+  const ready = isReady(subject, source, policy);
+  if (ready && !source.script) return recordOf(subject, contents, found, environment);
+  // A hook tells the edges, but not the format.
+  const format =
+    !ready && source.script && (environment.detect || unparsed)
+      ? inFile(file, source.text, () => source.detect()).format
+      : found.format;
+  let lowered: Lowered =
+    ready && source.script
+      ? { script: source.script, edges: found.edges, warnings: [] }
+      : await lower({ file, own, unparsed, transformed, found: { ...found, format }, project }, source, bytes, policy);
+  const isSheetOfNames = Boolean(source.language.sheet) && isCssModule(file);
+  if (isSheetOfNames) {
+    const { names } = await environment.sheets().of(file, source.text);
+    lowered = { ...lowered, script: new Script(exportingJson(JSON.stringify(names))) };
+  }
+  const record = {
+    ...recordOf(subject, contents, found, environment, lowered),
+    unpredictable: isSheetOfNames || undefined,
+  };
+  if (policy.postTransforms)
+    return { ...record, source: String(lowered.script), checked: lowered.checked, awaitsPostTransforms: true };
+  return finished(subject, record, source, lowered.script, lowered.checked, environment);
 }
 
 /** Stays synchronous where it can, which is the whole of a CommonJS walk. */
-export function describe(job: Job): FileRecord | Promise<FileRecord> {
-  if (job.subject.transforms.length === 0) return describeTransformed(job, []);
-  return transform(job).then((announced) => describeTransformed(job, announced));
+export function describe(
+  subject: Subject,
+  given: Contents,
+  environment: Environment,
+): FileRecord | Promise<FileRecord> {
+  if (environment.policy.goal === 'bundle') return describeForBundle(subject, given, environment);
+  const contents = { ...given, source: defined(subject, given.source, environment.policy) };
+  const detect = (): FileRecord => describeAsItIs(subject, contents, environment);
+  return validatingAhead(subject, contents.source, environment)?.then(detect) ?? detect();
 }
 
-/** For a source that has been through all its steps before. */
-export function describeFinished(job: Job): FileRecord {
-  return recordOf(job, findEdges(job), []);
+/** Only detects, which is also right for a source that has been through all its steps before. */
+export function describeAsItIs(subject: Subject, contents: Contents, environment: Environment): FileRecord {
+  return recordOf(subject, contents, findEdges(subject, contents.source, environment), environment);
+}
+
+/** The parsers in many transforms stop at ES2020. */
+export function textForOldParsers({ file }: Subject, record: FileRecord, policy: Policy): string {
+  const lowered = { script: new Script(record.source, PLAIN_SCRIPT, policy.maxNesting), edges: [], warnings: [] };
+  return String(inEdition(file, writtenSourceOf(record, policy.maxNesting), lowered, 2020, policy).script);
+}
+
+/** Goes on with what the transforms after lowering have made of a record's source. */
+export function afterPostTransforms(
+  subject: Subject,
+  lowered: FileRecord,
+  { bytes, deps }: Transformed,
+  environment: Environment,
+): FileRecord {
+  const { file, own, unparsed } = subject;
+  const { policy, project } = environment;
+  const [before, after] = [lowered.source, bytes.toString()].map(
+    (text) => new Script(text, PLAIN_SCRIPT, policy.maxNesting),
+  );
+  const isChanged = before.source !== after.source;
+  const [had, has] = [before, after].map((script) =>
+    isChanged && !unparsed ? requiredBy(file, script) : new Set<string>(),
+  );
+  const isKept = ({ id, kind }: FileRecord['edges'][number]): boolean =>
+    has.has(id) || !had.has(id) || kind === 'dynamic';
+  const kept = {
+    ...lowered,
+    edges: lowered.edges.filter(isKept),
+    allEdges: lowered.allEdges?.filter(isKept),
+    awaitsPostTransforms: undefined,
+  };
+  const record = withMoreEdges(kept, [...[...has].filter((id) => !had.has(id)), ...deps], policy, own);
+  const checked = lowered.checked && (!isChanged || (!unparsed && after.isCommonJs()));
+  const last = finished(subject, record, writtenSourceOf(record, policy.maxNesting), after, checked, environment);
+  return { ...last, questions: [...new Set([...lowered.questions, ...project.questions])] };
 }

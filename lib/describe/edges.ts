@@ -1,24 +1,19 @@
-import { firstUses } from '../collections';
-import type { NativeCheck } from '../detect/script/edges';
-import { passesInBackground } from '../detect/script/parse';
+import type { Script } from '../detect/script/script';
 import { inSourceOrder } from '../detect/script/tree-edges';
 import { failure, inFile, messageOf, warningAt, type DepstreamError } from '../errors';
-import { javascript } from '../languages/javascript';
 import { isAsset, isMarkup, isStyle, type Detection, type Language, type ReadOptions } from '../languages/language';
-import { detect, salvageEdges } from '../languages/read';
+import { validateAhead } from '../languages/script-edges';
+import { salvageEdges, type Source } from '../languages/source';
+import { languageNamed } from '../languages/table';
+import { follows, unplacedEdge, type Policy } from '../policy';
 import { locator } from '../position';
 import { isDeclarationFile } from '../resolve/declarations';
 import { withVerbatimImports } from '../resolve/language';
+import type { ProjectQueries } from '../resolve/queries';
 import type { Edge, EdgeKind, Warning } from '../types';
-import type { Job } from './job';
-import { follows, type Policy } from './policy';
-import type { Surroundings } from './surroundings';
+import type { Environment, FileRecord, Subject } from './record';
 
 const INLINE_KINDS: ReadonlySet<EdgeKind> = new Set(['require', 'import', 'style']);
-
-export function unplacedEdge(id: string, kind: EdgeKind = 'require'): Edge {
-  return { id, kind, offset: -1 };
-}
 
 function askDetectHook(hook: (source: string) => string[], file: string, source: string): Edge[] {
   try {
@@ -32,65 +27,57 @@ function askDetectHook(hook: (source: string) => string[], file: string, source:
   }
 }
 
-function read({ subject, policy, draft: { source, language } }: Job, options: ReadOptions): Detection {
+function readOptionsOf({ own, loadedByAmd }: Subject, { script }: Source, policy: Policy): ReadOptions {
+  const { follow, goal, details, strict } = policy;
+  return {
+    amd: follow.has('amd'),
+    loadedByAmd,
+    // Lowering checks a script by the way.
+    validate: (own || strict) && !(script && goal === 'bundle'),
+    names: own && (goal !== 'list' || details),
+    thorough: goal !== 'list' || details,
+    reportsComputed: own && (follow.has('glob') || goal === 'bundle'),
+  };
+}
+
+/** Has the thread pool check a script's syntax, where `findEdges` would wait for that. */
+export function validatingAhead(
+  subject: Subject,
+  source: Source,
+  { policy, detect }: Environment,
+): Promise<unknown> | undefined {
+  const { script } = source;
+  const options = script && !subject.unparsed && !detect ? readOptionsOf(subject, source, policy) : undefined;
   try {
-    return inFile(subject.file, source, () => detect(source, language, options));
-  } catch (error) {
-    if (!policy.tolerant) throw error;
-    return { edges: salvageEdges(source), format: language.format, failure: error as DepstreamError };
+    return script && options?.validate ? validateAhead(script, options) : undefined;
+  } catch {
+    // The script remembers its fault, for `findEdges` to report.
+    return undefined;
   }
 }
 
-function reportsComputed({ subject, policy }: Job): boolean {
-  return subject.own && (policy.follow.has('glob') || policy.goal === 'bundle');
-}
-
-/** Every edge of the draft that the policy looks for. */
-export function findEdges(job: Job, checkNatively?: NativeCheck): Detection {
-  const { subject, policy, tools } = job;
-  const { source, language } = job.draft;
-  const { follow, goal, details } = policy;
+/** Every edge of the source that the policy looks for. */
+export function findEdges(subject: Subject, source: Source, { policy, project, detect }: Environment): Detection {
+  const { text, language } = source;
+  const { follow } = policy;
   const { file } = subject;
   if (subject.unparsed) return { edges: [], format: subject.leaf ? 'asset' : language.format };
-  if (tools.detect && !language.inert) return { edges: askDetectHook(tools.detect, file, source), format: 'commonJS' };
+  if (detect && !language.inert) return { edges: askDetectHook(detect, file, text), format: 'commonJS' };
   const unfollowed = (isStyle(language) && !follow.has('style')) || (isMarkup(language) && !follow.has('markup'));
-  if (isAsset(language) || (unfollowed && !details)) return { edges: [], format: language.format };
-  const found = read(job, {
-    amd: follow.has('amd'),
-    loadedByAmd: subject.loadedByAmd,
-    // SWC ends the process on some TypeScript that is not valid.
-    validate: subject.own || policy.strict || (goal === 'bundle' && language.dialect?.plain === false),
-    checkNatively,
-    names: goal === 'bundle',
-    thorough: goal !== 'list' || details,
-    reportsComputed: !unfollowed && reportsComputed(job),
-    maxNesting: policy.maxNesting,
-  });
-  found.edges = withVerbatimImports(file, found.edges, () => job.around.compilerOptions());
+  if (isAsset(language) || (unfollowed && !policy.details)) return { edges: [], format: language.format };
+  const options = readOptionsOf(subject, source, policy);
+  let found: Detection;
+  try {
+    found = inFile(file, text, () => source.detect(unfollowed ? { ...options, reportsComputed: false } : options));
+  } catch (error) {
+    if (!policy.tolerant) throw error;
+    found = { edges: salvageEdges(text), format: language.format, failure: error as DepstreamError };
+  }
+  found.edges = withVerbatimImports(file, found.edges, () => project.compilerOptions());
   // A declaration file never runs.
   if (follow.has('type') && isDeclarationFile(file))
     found.edges = found.edges.map((edge) => ({ ...edge, kind: 'type' }));
-  return found.edges.some(({ pattern }) => pattern) ? withMatches(job, found) : found;
-}
-
-/** Like `findEdges`, with the syntax check on the thread pool. The edges are given only once it has passed. */
-export function findEdgesAhead(job: Job): Detection | Promise<Detection> {
-  if (!job.draft.language.dialect) return findEdges(job);
-  let passes: Promise<boolean> | undefined;
-  const found = findEdges(job, (script) => (passes = passesInBackground(script)));
-  return passes?.then((passed) => (passed ? Object.assign(found, { parsed: true }) : findEdges(job))) ?? found;
-}
-
-/** Puts an edge for each match in the place of a pattern. */
-function withMatches(job: Job, found: Detection): Detection {
-  const computed = [...(found.computed ?? [])];
-  const edges = found.edges.flatMap(({ pattern, ...edge }) => {
-    if (!pattern) return edge;
-    const matches = job.around.matches(pattern);
-    if (!matches && edge.via !== 'url' && reportsComputed(job)) computed.push(edge.offset);
-    return firstUses(matches ?? [], ({ id }) => id).map(({ id, file: match }): Edge => ({ ...edge, id, match }));
-  });
-  return { ...found, edges, computed: computed.sort((a, b) => a - b) };
+  return project.withMatches(found, options.reportsComputed);
 }
 
 export function computedWarnings(file: string, source: string, { computed = [] }: Detection): Warning[] {
@@ -101,10 +88,10 @@ export function computedWarnings(file: string, source: string, { computed = [] }
 }
 
 /** What `details` reports: AMD as well, even where the walk itself does not look for it. */
-export function withAmdDetails({ subject, policy, draft: { source, language } }: Job, found: Detection): Detection {
-  if (policy.follow.has('amd') || !language.dialect || subject.unparsed) return found;
+export function withAmdDetails(subject: Subject, source: Source, found: Detection, policy: Policy): Detection {
+  if (policy.follow.has('amd') || !source.script || subject.unparsed) return found;
   try {
-    const amd = detect(source, language, { amd: true, maxNesting: policy.maxNesting });
+    const amd = source.detect({ amd: true });
     if (amd.format !== 'amd') return found;
     const known = new Set(found.edges.map(({ offset }) => offset));
     return {
@@ -129,7 +116,7 @@ export function edgesToFollow(
   own: boolean,
   language: Language,
   edges: Edge[],
-  around?: Surroundings,
+  project?: ProjectQueries,
 ): Edge[] {
   // What a page's inline scripts and styles load belongs to its markup.
   const isFollowed = (edge: Edge): boolean =>
@@ -144,21 +131,25 @@ export function edgesToFollow(
   for (const edge of edges) {
     if (!isFollowed(edge)) continue;
     if (edge.kind === 'amd' && edge.id.includes('!')) choose({ ...edge, id: edge.id.split('!')[0] });
-    if (edge.kind === 'style' && around) around.sheets(edge).forEach(choose);
+    if (edge.kind === 'style' && project) project.sheets(edge).forEach(choose);
     else choose(edge);
   }
   return [...chosen.values()];
 }
 
-/** The edges in code that a compiler wrote. Only a source with more than literal edges is searched for more. */
-export function generatedEdges(job: Job, code: string, written: Detection): Edge[] {
-  const thorough =
-    code.includes('createRequire') ||
-    Boolean(written.computed?.length) ||
-    written.edges.some(({ kind, unusual }) => unusual || kind === 'glob');
-  const found = detect(code, javascript, { thorough, maxNesting: job.policy.maxNesting });
-  const { edges } = withMatches(job, found);
-  // The comments that keep a pattern out of the bundle are gone by now.
-  const patterns = written.edges.some(({ kind }) => kind === 'glob') || job.policy.definitions.size > 0;
-  return edges.filter(({ kind }) => kind !== 'glob' || patterns);
+/** The specifiers that CommonJS requires. */
+export function requiredBy(file: string, script: Script): Set<string> {
+  const { edges } = inFile(file, script.source, () => script.edges());
+  return new Set(edges.filter(({ kind }) => kind === 'require').map(({ id }) => id));
+}
+
+/** Adds what a transform after lowering requires. */
+export function withMoreEdges(record: FileRecord, ids: string[], policy: Policy, own: boolean): FileRecord {
+  if (ids.length === 0) return record;
+  const added = ids.map((id) => unplacedEdge(id));
+  return {
+    ...record,
+    edges: edgesToFollow(policy, own, languageNamed(record.language), [...record.edges, ...added]),
+    allEdges: record.allEdges && [...record.allEdges, ...added],
+  };
 }

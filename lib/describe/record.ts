@@ -1,8 +1,11 @@
+import type { Linkage } from '../bundle/types';
 import type { DepstreamError } from '../errors';
-import type { Linkage } from '../lower/types';
-import type { TransformSpec } from '../transform/types';
+import { Source } from '../languages/source';
+import { languageNamed } from '../languages/table';
+import type { Policy } from '../policy';
+import type { ProjectQueries, Question } from '../resolve/queries';
+import type { Sheets } from '../sheets/sheets';
 import type { Edge, Format, ImportMap, Warning } from '../types';
-import type { Question } from './surroundings';
 
 /** A file, and all that its place in the walk has to say about it. */
 export interface Subject {
@@ -14,16 +17,25 @@ export interface Subject {
   /** It is only asked for as text or by its address. */
   leaf: boolean;
   loadedByAmd: boolean;
-  transforms: TransformSpec[];
-  postTransforms: TransformSpec[];
 }
 
-/** All that is learned from one file. Without `failure` it is plain data. */
+/** All that the making of a record can see besides its file. No other record is in it, so it can run ahead or be kept. */
+export interface Environment {
+  policy: Policy;
+  project: ProjectQueries;
+  /** The caller's `detect` hook. */
+  detect?(source: string): string[];
+  sheets(): Sheets;
+}
+
+/** All that is learned from one file. Without `failure` and `facts` it is plain data. */
 export interface FileRecord {
   /** The final text, with its source map. */
   source: string;
   /** The text that the offsets of edges point into: the source after transforms, and before lowering. */
   written: string;
+  /** `written` with what has been learned of it, so that nobody reads it again. */
+  facts?: Source;
   /** The name of the language that `written` is in. */
   language: string;
   format: Format;
@@ -34,6 +46,8 @@ export interface FileRecord {
   requireConfigs?: Record<string, unknown>[];
   /** The AMD modules that it defines by name. */
   amdNames?: string[];
+  /** An AMD loader would take another branch of it. */
+  umd?: boolean;
   importMap?: ImportMap;
   /** Set for a lowered ES module. */
   linkage?: Linkage;
@@ -41,6 +55,8 @@ export interface FileRecord {
   globals?: string[];
   /** The source is known to be valid CommonJS. Set only for a packer that would check that. */
   checked?: boolean;
+  /** It is lowered, and not yet finished. */
+  awaitsPostTransforms?: boolean;
   warnings: Warning[];
   /** What was asked about the project. The record holds for as long as the answers do. */
   questions: Question[];
@@ -53,4 +69,8 @@ export interface FileRecord {
 /** The record of a source that was not looked into. */
 export function bareRecord(source: string, language: string, format: Format, edges: Edge[] = []): FileRecord {
   return { source, written: source, language, format, edges, warnings: [], questions: [] };
+}
+
+export function writtenSourceOf(record: FileRecord, maxNesting: number): Source {
+  return (record.facts ??= new Source(record.written, languageNamed(record.language), maxNesting));
 }

@@ -5,7 +5,7 @@ import { conventionsOf, declaresPackageOf, dependenciesOf } from '../conventions
 import { readText } from '../files/read';
 import { parentOf } from '../files/tree';
 import { isAsset } from '../languages/language';
-import { detect } from '../languages/read';
+import { Source } from '../languages/source';
 import { knownLanguageOf, languageOf } from '../languages/table';
 import { isInside, isInstalled, isPathSpecifier, isUrl, splitUrl } from '../paths';
 import type { Project } from '../resolve/project';
@@ -121,7 +121,8 @@ export class AliasGuesses {
 function specifiersIn(file: string): string[] {
   const language = languageOf(file);
   try {
-    const { edges } = isAsset(language) || language.inert ? { edges: [] } : detect(readText(file), language);
+    const { edges } =
+      isAsset(language) || language.inert ? { edges: [] } : new Source(readText(file), language).detect();
     return edges.flatMap(({ id, kind }) => (kind === 'style' || kind === 'markup' ? [] : id));
   } catch {
     // The walk reports a file that matters.

@@ -4,8 +4,8 @@ import { REFERENCE_PACKAGE } from '../detect/script/annotations';
 import { adopt, inFile, type DepstreamError } from '../errors';
 import { readText } from '../files/read';
 import { sizeOnDisk } from '../files/size';
-import { isStyle, type Block, type Language } from '../languages/language';
-import { detect, detectAnnotations } from '../languages/read';
+import { isStyle } from '../languages/language';
+import { Source } from '../languages/source';
 import { languageOf } from '../languages/table';
 import { limitsFrom, type Limits } from '../limits';
 import { isInstalled, isPathSpecifier } from '../paths';
@@ -89,11 +89,11 @@ export function isLazy({ kind, eager, lazy }: Link): boolean {
 }
 
 /** Without `details` a row does not say where its edges are, but its source does. */
-function edgesOfRow(row: Row, { file, source, language }: RowSource, project: Project): RowEdge[] {
+function edgesOfRow(row: Row, { file, source }: RowSource, project: Project): RowEdge[] {
   if (row.edges || source === undefined) return row.edges ?? [];
   try {
-    const locate = locator(source);
-    const edges = withVerbatimImports(file, detect(source, language, { amd: true, thorough: true }).edges, () =>
+    const locate = locator(source.text);
+    const edges = withVerbatimImports(file, source.detect({ amd: true, thorough: true }).edges, () =>
       project.tsconfigs.optionsFor(file),
     );
     const written = new Set(edges.map(({ id }) => id));
@@ -112,7 +112,7 @@ function edgesOfRow(row: Row, { file, source, language }: RowSource, project: Pr
 /** Takes rows one at a time. It keeps only the sources whose imports may turn out erased or lazy. */
 class GraphBuilder {
   private readonly drafts = new Map<string, Draft>();
-  private readonly scripts = new Map<string, Block>();
+  private readonly scripts = new Map<string, Source>();
   private readonly unfollowed: Background['unfollowed'] = new Map();
   private readonly attached = new Set<string>();
   private readonly resolver: Resolver;
@@ -129,7 +129,7 @@ class GraphBuilder {
 
   add(row: unknown): void {
     assertRow(row);
-    const text = sourceOfRow(row, this.resolver.project.tree);
+    const text = sourceOfRow(row, this.resolver.project.tree, this.limits.maxNesting);
     const { file, source, language } = text;
     const deps = followedDeps(row);
     const bare = Object.entries(isInstalled(file) ? {} : (row.deps ?? {})).flatMap(([id, target]) =>
@@ -147,13 +147,13 @@ class GraphBuilder {
     };
     const links = deps.map(([specifier, target]) => ({ target, ...linkOf(specifier) }));
     if (bare.length > 0) this.unfollowed.set(file, bare.map(linkOf));
-    const bytes = source === undefined ? sizeOnDisk(file) : Buffer.byteLength(source);
+    const bytes = source === undefined ? sizeOnDisk(file) : Buffer.byteLength(source.text);
     const draft = { id: idOfRow(row), file, bytes, entry: Boolean(row.entry), links };
     this.drafts.set(file, draft);
     const isDoubtful = ({ kind }: { kind: LinkKind }): boolean =>
       kind === 'require' || (kind === 'import' && language.lookup?.typed === true);
-    if (source && links.some(isDoubtful)) this.scripts.set(file, { source, language, offset: 0 });
-    if (source !== undefined && !(row as { noparse?: unknown }).noparse) this.attach(draft, source, language);
+    if (source && links.some(isDoubtful)) this.scripts.set(file, source);
+    if (source !== undefined && !(row as { noparse?: unknown }).noparse) this.attach(draft, source);
   }
 
   finish(): Graph {
@@ -162,7 +162,8 @@ class GraphBuilder {
       if (this.drafts.has(file)) continue;
       const draft = { id: file, file, bytes: sizeOnDisk(file), entry: false, links: [] };
       this.drafts.set(file, draft);
-      if (isStyle(languageOf(file))) this.attach(draft, readText(file, this.limits.maxFileSize), languageOf(file));
+      if (isStyle(languageOf(file)))
+        this.attach(draft, new Source(readText(file, this.limits.maxFileSize), languageOf(file)));
     }
     const drafts = [...this.drafts.values()]
       .sort((a, b) => compareText(a.file, b.file))
@@ -185,25 +186,25 @@ class GraphBuilder {
         .sort((a, b) => a.line - b.line || a.column - b.column || a.to - b.to),
     }));
     const { project } = this.resolver;
-    if (this.scripts.size > 0) markWeakLinks(project, files, this.scripts, this.limits.maxNesting);
+    if (this.scripts.size > 0) markWeakLinks(project, files, this.scripts);
     const graph = { files };
     backgrounds.set(graph, { project, unfollowed: this.unfollowed });
     return graph;
   }
 
-  private attach(draft: Draft, source: string, language: Language): void {
+  private attach(draft: Draft, source: Source): void {
     if (this.options.attachments === false) return;
     try {
-      this.linkAttachments(draft, source, language);
+      this.linkAttachments(draft, source);
     } catch (error) {
       if (!this.tolerate) throw error;
       this.tolerate(adopt(error, 'WALK_FAILED', { file: draft.file }));
     }
   }
 
-  private linkAttachments(draft: Draft, source: string, language: Language): void {
+  private linkAttachments(draft: Draft, source: Source): void {
     const { file, links } = draft;
-    const { maxNesting } = this.limits;
+
     const linked = new Set(links.map(({ target }) => target));
     const link = (target: string | undefined, details: Omit<Link, 'to'>): void => {
       if (target === undefined || linked.has(target)) return;
@@ -211,16 +212,11 @@ class GraphBuilder {
       this.attached.add(target);
       links.push({ target, ...details });
     };
-    for (const { id, file: target, kind, line, column } of attachmentsOf(this.resolver, file, source, language, {
-      literals: this.options.literals,
-      maxNesting,
-    })) {
+    for (const { id, file: target, kind, line, column } of attachmentsOf(this.resolver, file, source, this.options)) {
       link(target, { specifier: id, kind, line, column });
     }
-    const locate = locator(source);
-    for (const { path: id, offset } of inFile(file, source, () =>
-      detectAnnotations(source, language, REFERENCE_PACKAGE, maxNesting),
-    )) {
+    const locate = locator(source.text);
+    for (const { path: id, offset } of inFile(file, source.text, () => source.annotations(REFERENCE_PACKAGE))) {
       const found = this.resolver.resolve({ id, kind: 'resolve' }, { file, dir: path.dirname(file) });
       if (typeof found === 'object') link(found.file, { specifier: id, kind: 'reference', ...locate(offset) });
     }

@@ -1,12 +1,12 @@
 // An import that TypeScript erases, and a `require` that waits for a call, close no cycle. Telling takes a compiler or a
 // tree, so it is asked only about a link that lies on one.
-import type { Script } from '../detect/script/dialect';
-import { detectScript } from '../detect/script/edges';
+import { compilationOf } from '../bundle/compile/compilation';
+import { survivingImports } from '../bundle/compile/oxc';
 import { lazyRequires } from '../detect/script/lazy';
-import type { Block } from '../languages/language';
-import { blocksOf } from '../languages/read';
-import { survivingImports } from '../lower/compiler';
+import type { Script } from '../detect/script/script';
+import type { Source } from '../languages/source';
 import { Project } from '../resolve/project';
+import { ProjectQueries } from '../resolve/queries';
 import { importsKeptBy } from '../resolve/tsconfig-file';
 import { groupsOf } from './groups';
 
@@ -20,11 +20,13 @@ function erasedAmong(project: Project, file: string, script: Script, specifiers:
   const options = project.tsconfigs.optionsFor(file);
   if (importsKeptBy(options)) return [];
   try {
-    const { edges } = detectScript(script, false, undefined, true);
+    const { edges } = script.edges(true);
     const passedOn = new Set(edges.flatMap(({ id, names }) => (names?.some(({ as }) => as === undefined) ? id : [])));
     const doubtful = specifiers.filter((id) => !passedOn.has(id));
     if (doubtful.length === 0) return [];
-    const surviving = survivingImports(file, script, edges, options);
+    const surviving = survivingImports(
+      compilationOf({ file, project: new ProjectQueries(project, file) }, script, true),
+    );
     return doubtful.filter((id) => !surviving.has(id));
   } catch {
     // The imports of a source that does not parse count as they are written.
@@ -32,39 +34,28 @@ function erasedAmong(project: Project, file: string, script: Script, specifiers:
   }
 }
 
-function lazyIn({ source, language }: Block, maxNesting: number): Set<string> {
+function lazyIn({ parts }: Source): Set<string> {
   try {
-    const [block, ...others] = blocksOf(source, language).filter(
-      (item) => item.language.dialect && item.source.includes('require'),
-    );
-    const { dialect } = block.language;
-    return dialect && others.length === 0 ? lazyRequires({ source: block.source, dialect, maxNesting }) : new Set();
+    const [script, ...others] = parts.flatMap(({ source }) => (source.text.includes('require') && source.script) || []);
+    return script && others.length === 0 ? lazyRequires(script) : new Set();
   } catch {
     return new Set();
   }
 }
 
-export function markWeakLinks(
-  project: Project,
-  files: Linked[],
-  scripts: Map<string, Block>,
-  maxNesting: number,
-): void {
+export function markWeakLinks(project: Project, files: Linked[], sources: Map<string, Source>): void {
   for (const group of groupsOf(files.map(({ links }) => links.filter(({ kind }) => kind !== 'type')))) {
     const members = new Set(group);
     for (const { file, links } of group.map((index) => files[index])) {
-      const script = scripts.get(file);
+      const source = sources.get(file);
       const circular = links.filter(({ to, kind }) => (kind === 'import' || kind === 'require') && members.has(to));
-      if (!script || circular.length === 0) continue;
-      const { dialect, lookup } = script.language;
+      if (!source || circular.length === 0) continue;
+      const { script, language } = source;
       const specifiers = circular.map(({ specifier }) => specifier);
-      const erased =
-        dialect && lookup?.typed
-          ? erasedAmong(project, file, { source: script.source, dialect, maxNesting }, specifiers)
-          : [];
+      const erased = script && language.lookup?.typed ? erasedAmong(project, file, script, specifiers) : [];
       for (const link of circular) if (erased.includes(link.specifier)) link.kind = 'type';
       const requires = circular.filter(({ kind }) => kind === 'require');
-      const lazy = requires.length > 0 ? lazyIn(script, maxNesting) : undefined;
+      const lazy = requires.length > 0 ? lazyIn(source) : undefined;
       for (const link of requires) if (lazy?.has(link.specifier)) link.lazy = true;
     }
   }

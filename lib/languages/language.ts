@@ -1,6 +1,6 @@
 import type { Annotation } from '../detect/script/annotations';
 import type { Dialect } from '../detect/script/dialect';
-import type { NativeCheck } from '../detect/script/edges';
+
 import type { SheetSyntax } from '../detect/style/syntax';
 import type { DepstreamError } from '../errors';
 import { splitUrl } from '../paths';
@@ -17,10 +17,11 @@ export interface Language {
   /** How its scripts find modules. Default: as JavaScript does. */
   lookup?: ScriptRule;
 
-  /** The edges of a source that embeds no other language. */
+  /** The edges of a source that is no script, and embeds no other language. */
   edges?(source: string, options: ReadOptions, languages: Languages): Detection;
   assets?(source: string, options: AssetOptions, languages: Languages): AssetReference[];
-  annotations?(source: string, packageName: string, maxNesting: number): Annotation[];
+
+  annotations?(source: string, packageName: string): Annotation[];
   /** Takes apart a source that embeds other languages. */
   outline?(source: string, languages: Languages): Outline;
   /** Takes over a file whose name suggests another language. `liesUnder` finds a file in the folders above it. */
@@ -102,15 +103,13 @@ export interface ReadOptions {
   loadedByAmd?: boolean;
   /** Report syntax errors that scanning alone would pass over. */
   validate?: boolean;
-  /** Takes the place of the native parser's check. */
-  checkNatively?: NativeCheck;
+
   /** Give each import its names. */
   names?: boolean;
   /** Also look for the edges that take more than a scan: globs, workers, JSDoc and the like. */
   thorough?: boolean;
   /** With `thorough`, list the specifiers that only running the source would tell. */
   reportsComputed?: boolean;
-  maxNesting?: number;
 }
 
 export interface AssetOptions {
@@ -118,17 +117,16 @@ export interface AssetOptions {
   literals?: boolean;
   /** The caller drops the literals that name scripts, so those alone are not worth a tree. */
   skipsScripts?: boolean;
-  maxNesting: number;
 }
 
 export interface Detection {
-  /** A native parser has read the source, so its nesting is known to be safe. */
-  parsed?: boolean;
   edges: Edge[];
   format: Format;
   requireConfigs?: Record<string, unknown>[];
   /** The AMD modules that it defines by name. */
   amdNames?: string[];
+  /** It was read as CommonJS, and an AMD loader would take another branch of it. */
+  umd?: boolean;
   importMap?: ImportMap;
   /** Why the edges are only a guess. */
   failure?: DepstreamError;

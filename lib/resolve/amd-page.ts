@@ -3,7 +3,7 @@ import { listOf, remember } from '../collections';
 import { readText } from '../files/read';
 import { FileTree, childOf, parentOf } from '../files/tree';
 import type { Detection } from '../languages/language';
-import { detect } from '../languages/read';
+import { Source } from '../languages/source';
 import { knownLanguageOf, languageOf } from '../languages/table';
 import { ancestorsOf, isInstalled, isLocalUrl } from '../paths';
 import { resolveAmd, resolveAmdMain } from './amd';
@@ -12,16 +12,11 @@ import { Project } from './project';
 import { found } from './types';
 import { findByUrl } from './url';
 
-const MAY_CONFIGURE = /\brequire(?:js)?\s*(?:\.\s*config\b|\(\s*\{|=)/;
-
-const MAY_NAME = /\bdefine\s*\(\s*['"]/;
-
-function detected(file: string, sign = MAY_CONFIGURE): Detection | undefined {
+function detected(file: string, loadedByAmd = false): Detection | undefined {
   try {
-    const [source, language] = [readText(file), languageOf(file)];
-    return language.page || (language.dialect && sign.test(source))
-      ? detect(source, language, { amd: true, loadedByAmd: sign === MAY_NAME })
-      : undefined;
+    const source = new Source(readText(file), languageOf(file));
+    const mayTell = source.language.page || source.script?.mayUse(loadedByAmd ? 'amd' : 'amdLoader');
+    return mayTell ? source.detect({ amd: true, loadedByAmd }) : undefined;
   } catch {
     // The walk reports the file, if it is used.
     return undefined;
@@ -51,7 +46,7 @@ export function configAfter(tree: FileTree, file: string, before: AmdConfig, see
 
 /** The modules that a script defines by name are there for every later `require`, as those of a bundle are. */
 export function withDefinitionsOf(file: string, config: AmdConfig): AmdConfig {
-  return withNamesIn(file, detected(file, MAY_NAME)?.amdNames ?? [], config);
+  return withNamesIn(file, detected(file, true)?.amdNames ?? [], config);
 }
 
 export function withNamesIn(file: string, names: string[], config: AmdConfig): AmdConfig {

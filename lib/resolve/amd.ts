@@ -1,11 +1,11 @@
 import path from 'node:path';
 import { listOf } from '../collections';
 import { detectAmdConfigs } from '../detect/script/amd';
-import { PLAIN_SCRIPT } from '../detect/script/dialect';
+import { Script } from '../detect/script/script';
 import { failure, inFile } from '../errors';
 import { readText } from '../files/read';
 import type { FileTree } from '../files/tree';
-import { DEFAULT_LIMITS } from '../limits';
+
 import { isUrl } from '../paths';
 import type { Edge } from '../types';
 import type { AmdModuleName, Table } from './amd-config';
@@ -21,9 +21,7 @@ export interface PlacedOptions {
 
 function optionsInFile(file: string): Table[] {
   const source = readText(file);
-  const options = inFile(file, source, () =>
-    detectAmdConfigs({ source, dialect: PLAIN_SCRIPT, maxNesting: DEFAULT_LIMITS.maxNesting }),
-  );
+  const options = inFile(file, source, () => detectAmdConfigs(new Script(source)));
   if (options.length > 0) return options;
   throw failure('INVALID_OPTION', `${file} holds no RequireJS configuration`, {
     file,

@@ -54,7 +54,7 @@ export class Project {
   readonly basedir: string;
   readonly paths: string[];
   readonly loadPaths: string[];
-  readonly tree = new FileTree();
+
   readonly packages: Packages;
   readonly tsconfigs: Tsconfigs;
   readonly workspaces: Workspaces;
@@ -64,7 +64,11 @@ export class Project {
   private readonly aliases: [string, string | false][];
   private readonly roots = new Map<string, readonly string[]>();
 
-  constructor(readonly options: ResolveOptions = {}) {
+  /** A stage that has settings of its own passes the `tree` of the run's project, so that no folder is listed twice. */
+  constructor(
+    readonly options: ResolveOptions = {},
+    readonly tree = new FileTree(),
+  ) {
     const { alias = {}, tsconfig } = options;
     if (!isRecord(alias)) throw badOption('alias', 'an object', alias);
     this.basedir = path.resolve(options.basedir ?? '.');

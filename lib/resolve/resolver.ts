@@ -2,6 +2,7 @@ import { firstOf, mapIn, remember } from '../collections';
 import type { DepstreamError } from '../errors';
 import { languageOf } from '../languages/table';
 import { isInstalled, isPathSpecifier, isTemplated, isUrl, readingsOf, splitUrl } from '../paths';
+import type { Goal } from '../policy';
 import type { Edge, Package } from '../types';
 import { resolveAmd, resolveAmdMain } from './amd';
 import type { AmdModuleName } from './amd-config';
@@ -15,7 +16,7 @@ import { ScriptResolver, type ScriptMode } from './script';
 import { siblingSource } from './sources';
 import { resolveStyle } from './style';
 import { mappedPaths } from './tsconfig';
-import { found, type Found, type Goal, type Origin, type Resolution, type Skipped } from './types';
+import { found, type Found, type Origin, type Resolution, type Skipped } from './types';
 import { findByUrl, rebased, underBase } from './url';
 
 export type Request = Omit<Edge, 'offset'>;

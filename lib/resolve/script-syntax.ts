@@ -1,13 +1,13 @@
 // The two questions by which a lookup chooses between the files that a package offers.
 import { readText } from '../files/read';
 import { isModuleByName } from '../languages/javascript';
-import { detect } from '../languages/read';
+import { Source } from '../languages/source';
 import { languageOf } from '../languages/table';
 import { acorn } from '../libraries';
 
 export function isEsModule(file: string): boolean {
   try {
-    return isModuleByName(file) || detect(readText(file), languageOf(file)).format === 'esm';
+    return isModuleByName(file) || new Source(readText(file), languageOf(file)).detect().format === 'esm';
   } catch {
     // The walk reports it if the file is used.
     return false;

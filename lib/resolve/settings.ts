@@ -1,8 +1,8 @@
+import { Script } from '../detect/script/script';
 import { settingsIn } from '../detect/script/settings';
 import { readText } from '../files/read';
 import { knownLanguageOf } from '../languages/table';
 import { jsonc, yaml } from '../libraries';
-import { DEFAULT_LIMITS } from '../limits';
 
 /** A value of a configuration, with the keys that lead to it. */
 export interface Setting {
@@ -25,7 +25,7 @@ export function readSettings(file: string, cwd: string): unknown {
     const source = readText(file);
     const { dialect } = knownLanguageOf(file) ?? {};
     if (!dialect) return parseSettings(source);
-    return settingsIn({ source, dialect, maxNesting: DEFAULT_LIMITS.maxNesting }, file, cwd);
+    return settingsIn(new Script(source, dialect), file, cwd);
   } catch {
     return undefined;
   }

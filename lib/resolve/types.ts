@@ -41,11 +41,3 @@ export type Resolution = Found | Skipped | undefined;
 export function found(file: string | undefined): Found | undefined {
   return file === undefined ? undefined : { file };
 }
-
-/**
- * What a walk is for.
- * - `list` gives the files as module-deps does.
- * - `survey` tells all that a project uses, so an inline loader's file counts although no bundle could run it.
- * - `bundle` lowers the files, so `require` follows today's rules where module-deps's differ.
- */
-export type Goal = 'list' | 'survey' | 'bundle';

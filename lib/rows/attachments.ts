@@ -3,7 +3,7 @@ import { firstUses } from '../collections';
 import { edgesOfSheet, readStylesheet } from '../detect/style/stylesheet';
 import { inFile } from '../errors';
 import { isAsset, isStyle, type AssetOptions, type Language } from '../languages/language';
-import { detectAssets } from '../languages/read';
+import type { Source } from '../languages/source';
 import { knownLanguageOf } from '../languages/table';
 import { locator, type Position } from '../position';
 import type { Resolver } from '../resolve/resolver';
@@ -44,25 +44,20 @@ function workerSource(resolver: Resolver, id: string, file: string, language: La
 }
 
 /** The assets of a source, after the imports of a stylesheet. What may be absent is left out when it is. */
-export function attachmentsOf(
-  resolver: Resolver,
-  file: string,
-  source: string,
-  language: Language,
-  options: AssetOptions,
-): Attachment[] {
+export function attachmentsOf(resolver: Resolver, file: string, source: Source, options?: AssetOptions): Attachment[] {
+  const { text, language } = source;
   if (isAsset(language)) return [];
-  const locate = locator(source);
+  const locate = locator(text);
   const dir = path.dirname(file);
   const imports = language.sheet
-    ? edgesOfSheet(readStylesheet(source, language.sheet)).flatMap((edge) => expandGlob(edge, dir))
+    ? edgesOfSheet(readStylesheet(text, language.sheet)).flatMap((edge) => expandGlob(edge, dir))
     : [];
   const sheets = firstUses(imports, ({ id }) => id).flatMap((edge): Attachment[] => {
     const found = resolver.resolve(edge, { file, dir });
     if (typeof found === 'string' || (!found && edge.optional)) return [];
     return [{ id: edge.id, kind: 'style', file: found?.file, rule: edge.rule, ...locate(edge.offset) }];
   });
-  const references = inFile(file, source, () => detectAssets(source, language, { ...options, skipsScripts: true }));
+  const references = inFile(file, text, () => source.assets({ ...options, skipsScripts: true }));
   const assets = firstUses(references, ({ url, guessed }) => `${guessed} ${url}`).flatMap(
     ({ url, offset, guessed, optional, base }): Attachment[] => {
       const found =

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import { applyEdits } from '../detect/script/edits';
+import { applyEdits } from '../edits';
 import { readStylesheet } from '../detect/style/stylesheet';
 import { PLAIN_SHEET } from '../detect/style/syntax';
 import { failure } from '../errors';

@@ -2,7 +2,7 @@ import type { TransformCallback } from 'node:stream';
 import { listOf } from '../collections';
 import { badOption, inFile } from '../errors';
 import { FileTree } from '../files/tree';
-import { detect } from '../languages/read';
+import { Source } from '../languages/source';
 import { limitsFrom } from '../limits';
 import { assertRow } from '../rows/fields';
 import { sourceOfRow } from '../rows/source';
@@ -41,10 +41,8 @@ export class FormatStream extends TypedTransform<FormatRow, object> {
     let described: FormatRow;
     try {
       assertRow(row);
-      const { file, source = '', language } = sourceOfRow(row, this.tree);
-      const { edges, format } = inFile(file, source, () =>
-        detect(source, language, { amd: true, maxNesting: this.maxNesting }),
-      );
+      const { file, language, source = new Source('', language) } = sourceOfRow(row, this.tree, this.maxNesting);
+      const { edges, format } = inFile(file, source.text, () => source.detect({ amd: true }));
       described = { ...row, format, amd: [...new Set(edges.filter(({ kind }) => kind === 'amd').map(({ id }) => id))] };
     } catch (error) {
       return callback(error as Error);

@@ -2,8 +2,9 @@ import path from 'node:path';
 import { REFERENCE_PACKAGE } from '../detect/script/annotations';
 import { adopt, badOption, describePlace, failure, inFile, messageOf, type ErrorDetails } from '../errors';
 import { readBytes, readText } from '../files/read';
+import type { FileTree } from '../files/tree';
 import { isCode, isMarkup } from '../languages/language';
-import { detectAnnotations } from '../languages/read';
+
 import { knownLanguageOf } from '../languages/table';
 import { limitsFrom, type Limits } from '../limits';
 import { extensionOf } from '../paths';
@@ -65,12 +66,14 @@ export class ReferenceCollector {
   private readonly limits: Limits;
   private readonly filters: KeywordFilter[];
   private readonly supervisor: Supervisor;
-  private readonly resolver = new Resolver(new Project({ conditions: ['node'], tsconfig: false }));
+  private readonly resolver: Resolver;
 
   constructor(
     private readonly options: ReferenceOptions,
     private readonly host: WalkHost,
+    tree?: FileTree,
   ) {
+    this.resolver = new Resolver(new Project({ conditions: ['node'], tsconfig: false }, tree));
     const { readMode = 'text', filter } = options;
     if (!['text', 'binary', false].includes(readMode))
       throw badOption('readMode', "'text', 'binary' or false", readMode);
@@ -88,15 +91,15 @@ export class ReferenceCollector {
       this.host.emit('ignoreInput', row);
       return;
     }
-    const text = sourceOfRow(row, this.resolver.project.tree);
+    const text = sourceOfRow(row, this.resolver.project.tree, this.limits.maxNesting);
     const { file, source, language } = text;
     let references: Reference[] = [];
     if (source !== undefined && (isCode(language) || isMarkup(language))) {
       const { referencePackage = REFERENCE_PACKAGE } = this.options;
-      const locate = locator(source);
-      references = inFile(file, source, () =>
-        detectAnnotations(source, language, referencePackage, this.limits.maxNesting),
-      ).map(({ path: id, keywords, offset }) => ({ id, keywords, ...locate(offset) }));
+      const locate = locator(source.text);
+      references = inFile(file, source.text, () => source.annotations(referencePackage)).map(
+        ({ path: id, keywords, offset }) => ({ id, keywords, ...locate(offset) }),
+      );
     } else {
       this.host.emit('ignoreInput', row);
     }

@@ -1,5 +1,5 @@
 import { compareText, remember } from '../collections';
-import { detect } from '../languages/read';
+
 import { followedDeps, rowFinder } from '../rows/fields';
 import type { RowSource } from '../rows/source';
 import type { EdgeKind, Row } from '../types';
@@ -23,8 +23,8 @@ export function targetsInRunOrder(row: Row, { source, language }: RowSource): st
     const ranks = new Map<string, number>();
     try {
       const phase = (kind: EdgeKind): number => (language.page ? 0 : (PHASES[kind] ?? 2));
-      const { edges } = detect(source, language, { amd: row.format === 'amd' });
-      for (const { id } of edges.sort((a, b) => phase(a.kind) - phase(b.kind)))
+      const { edges } = source.detect({ amd: row.format === 'amd' });
+      for (const { id } of edges.toSorted((a, b) => phase(a.kind) - phase(b.kind)))
         if (!ranks.has(id)) ranks.set(id, ranks.size);
     } catch {
       // A source that cannot be read keeps the order that its row gives.

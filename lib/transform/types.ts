@@ -16,3 +16,10 @@ export type TransformFunction = { make(file: string, options: TransformOptions):
 
 /** A function or a module name, alone or with its options. */
 export type TransformSpec = string | TransformFunction | [string | TransformFunction, TransformOptions?];
+
+/** What a file's transforms gave. */
+export interface Transformed {
+  bytes: Buffer;
+  /** Specifiers from `dep` events. */
+  deps: string[];
+}

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { writtenSourceOf } from '../describe/record';
 import { languageNamed } from '../languages/table';
 import { givenAmdOptions } from '../resolve/amd';
 import { AmdConfig, type AmdModuleName } from '../resolve/amd-config';
@@ -8,19 +9,20 @@ import type { Found } from '../resolve/types';
 import type { Edge } from '../types';
 import type { Loaded, Module } from './module';
 
-const LOADS_LATER = /\brequire(?:js)?\s*(?:\(\s*[[{]|\.\s*config\b|=)/;
-
 /** Keeps track of each module's AMD name, and of the RequireJS configuration that holds for it. */
 export class AmdNames {
   private given?: ReturnType<typeof givenAmdOptions>;
-  private readonly loadsLater = new WeakMap<Loaded, boolean>();
 
-  constructor(private readonly project: Project) {}
+  constructor(
+    private readonly project: Project,
+    private readonly maxNesting: number,
+  ) {}
 
   /** An entry starts from its own folder, then its own `require.config`, then the caller's. */
-  nameOf(module: Module, { requireConfigs = [], amdNames = [], written }: Loaded): AmdModuleName {
+  nameOf(module: Module, record: Loaded): AmdModuleName {
+    const { requireConfigs = [], amdNames = [] } = record;
     const named = module.inherited?.amd;
-    const isMain = amdNames.length > 0 && (!module.parent || LOADS_LATER.test(written));
+    const isMain = amdNames.length > 0 && (!module.parent || this.callsLoader(record));
     if (named && requireConfigs.length === 0 && !isMain) return (module.amd = named);
     const { options, basedir, tree } = this.project;
     const dir = path.dirname(module.file);
@@ -38,13 +40,15 @@ export class AmdNames {
   after(module: Module, record: Loaded, { kind, offset }: Edge, target: Found | undefined): AmdModuleName | undefined {
     const { amd } = module;
     if (!amd || !target || target.leaf || (kind !== 'amd' && kind !== 'markup')) return amd;
-    const loadsLater =
-      this.loadsLater.get(record) ?? (languageNamed(record.language).page || LOADS_LATER.test(record.written));
-    this.loadsLater.set(record, loadsLater);
+    const loadsLater = languageNamed(record.language).page || this.callsLoader(record);
     let config = loadsLater ? configAfter(this.project.tree, target.file, amd.config) : amd.config;
     // A page's scripts and a shim's dependencies have run before the next one loads.
     if (kind === 'markup' || offset < 0) config = withDefinitionsOf(target.file, config);
     return config === amd.config ? amd : (module.amd = { name: amd.name, config: this.withGiven(config) });
+  }
+
+  private callsLoader(record: Loaded): boolean {
+    return Boolean(writtenSourceOf(record, this.maxNesting).script?.mayUse('amdLoader'));
   }
 
   private withGiven(config: AmdConfig): AmdConfig {

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { stampOf } from '../cache/version';
 import { listOf, remember } from '../collections';
-import type { Policy } from '../describe/policy';
+import type { Policy } from '../policy';
 import type { Subject } from '../describe/record';
 import type { DepstreamError } from '../errors';
 import { parentOf } from '../files/tree';
@@ -70,19 +70,17 @@ export class WalkContext {
 
   /** Records that were made under another stamp are of no use to this walk. */
   get stamp(): string {
-    return (this.knownStamp ??= stampOf(this.policy, [this.options.cacheKey, this.extensions.lastStage?.identity]));
+    return (this.knownStamp ??= stampOf(this.policy, this.options.cacheKey));
   }
 
-  subjectOf({ file, input, leaf = false, inherited }: Module, transforms: TransformSpec[]): Subject {
-    const { options, noParse, postTransforms } = this;
+  subjectOf({ file, input, leaf = false, inherited }: Module): Subject {
+    const { options, noParse } = this;
     return {
       file,
       own: this.isTopLevel(file),
       unparsed: options.noParse === true || Boolean(input?.noparse) || leaf || (noParse.size > 0 && noParse.has(file)),
       leaf,
       loadedByAmd: inherited?.amd !== undefined,
-      transforms,
-      postTransforms,
     };
   }
 

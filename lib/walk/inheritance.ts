@@ -10,7 +10,12 @@ export function importMapOf(module: Module, { importMap: map, language }: Loaded
 }
 
 /** What a module passes on through one of its edges, for the lookups of the target. */
-export function bequestOf(module: Module, record: Loaded, { kind, rule }: Edge, { amd }: Found): Inherited | undefined {
+export function inheritedThrough(
+  module: Module,
+  record: Loaded,
+  { kind, rule }: Edge,
+  { amd }: Found,
+): Inherited | undefined {
   if (amd) return { amd };
   if (rule?.searches) {
     const dirs = module.inherited?.sheetDirs ?? [];

@@ -1,12 +1,13 @@
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { getOwn, listOf } from '../collections';
-import { edgesToFollow, unplacedEdge } from '../describe/edges';
+import { edgesToFollow } from '../describe/edges';
 import { adopt, codeOf, failure, type DepstreamError } from '../errors';
 import { parentOf } from '../files/tree';
 import { languageNamed, languageOf } from '../languages/table';
 import { emptyModule } from '../libraries';
 import { isInstalled, relativeSlashed } from '../paths';
+import { unplacedEdge } from '../policy';
 import type { Found, Origin, Skipped } from '../resolve/types';
 import type { Edge, Package } from '../types';
 import { AmdNames } from './amd-names';
@@ -35,7 +36,7 @@ export class Linker {
   private readonly amd: AmdNames;
 
   constructor(private readonly context: WalkContext) {
-    this.amd = new AmdNames(context.project);
+    this.amd = new AmdNames(context.project, context.limits.maxNesting);
   }
 
   async link(module: Module, record: Loaded): Promise<Link[]> {

@@ -1,44 +1,54 @@
 import path from 'node:path';
 import { CacheFolder } from '../cache/folder';
-import { RecordCache, type Lookup, type Witness } from '../cache/record-cache';
+import { RecordCache, type Lookup, type TransformListener } from '../cache/record-cache';
 import type { Step } from '../cache/transform-inputs';
 import { getOwn } from '../collections';
-import { describe, describeFinished } from '../describe/describe';
-import { unplacedEdge } from '../describe/edges';
-import type { Job, Tools } from '../describe/job';
-import { contentsOf, draftOf, type Draft } from '../describe/read';
-import { bareRecord, type FileRecord, type Subject } from '../describe/record';
-import { Surroundings } from '../describe/surroundings';
-import { languageAfterTransform } from '../languages/read';
-import { languageOf } from '../languages/table';
+import { afterPostTransforms, describe, describeAsItIs, textForOldParsers } from '../describe/describe';
+import { requiredBy, withMoreEdges } from '../describe/edges';
+import { bytesOf, contentsOf, transformedContents, type Contents } from '../describe/read';
+import { bareRecord, type Environment, type FileRecord, type Subject } from '../describe/record';
+import { PLAIN_SCRIPT } from '../detect/script/dialect';
+import { Script } from '../detect/script/script';
+import type { DepstreamError } from '../errors';
+import { languageNamed, languageOf } from '../languages/table';
+import { transformedSource } from '../languages/transformed';
+import { unplacedEdge } from '../policy';
 import { languageInProject } from '../resolve/language';
+import { ProjectQueries } from '../resolve/queries';
 import { Sheets } from '../sheets/sheets';
+import type { Transformed, TransformSpec } from '../transform/types';
 import type { Deps } from '../types';
 import { CallerCaches, type Given, type Maker } from './caller-caches';
 import type { WalkContext } from './context';
-import { throughLastStage } from './last-stage';
 import type { Loaded, Module } from './module';
 import type { CacheEntry } from './options';
 import { pathShownOf, type Transformer } from './transformer';
+
+/** Most transforms parse only CommonJS. */
+function withPostTransformAdvice(
+  error: DepstreamError,
+  file: string,
+  { source: { script } }: Contents,
+): DepstreamError {
+  if (!error.cure?.startsWith('The transform ') || !script || (script.dialect.plain && script.isCommonJs()))
+    return error;
+  const advice = `If it reads only plain JavaScript, which ${path.basename(file)} is not, run it after lowering: --commonjs --post-transform.`;
+  return Object.assign(error, { cure: `${error.cure} ${advice}` });
+}
 
 /** Gets a module's record: from the caller, from the cache folder, or by describing its file. */
 export class Loader implements Maker {
   private readonly callers: CallerCaches;
   private readonly cache?: RecordCache;
-  private readonly tools: Tools;
+
   private sheets?: Sheets;
 
   constructor(
     private readonly context: WalkContext,
     private readonly transformer: Transformer,
   ) {
-    const { options, project, limits, extensions } = context;
+    const { options, project, limits } = context;
     this.callers = new CallerCaches(context, this);
-    this.tools = {
-      detect: options.detect,
-      cssModule: (file, source) => (this.sheets ??= new Sheets(context.resolver)).of(file, source),
-      globalsOf: extensions.lastStage && ((source) => extensions.lastStage?.usesIn(source) ?? []),
-    };
     if (!options.cacheDir) return;
     const folder = new CacheFolder(path.resolve(project.basedir, options.cacheDir), context.stamp, limits.maxCacheSize);
     this.cache = new RecordCache(folder, project, options);
@@ -63,54 +73,101 @@ export class Loader implements Maker {
     this.cache?.close((warning) => this.context.host.emit('warning', warning));
   }
 
+  /** The way of a file: read, transform, describe, and the transforms after lowering. */
   make(module: Module, given?: Given): FileRecord | Promise<FileRecord> {
     const { context, cache } = this;
     const { options, project, limits, extensions } = context;
     const { file } = module;
     const chosen = this.transformer.choose(module);
-    const last = extensions.lastStage ? chosen.filter((spec) => extensions.lastStage?.isStage(spec)) : [];
-    const subject = context.subjectOf(module, last.length > 0 ? chosen.filter((spec) => !last.includes(spec)) : chosen);
-    const contents = contentsOf(file, given ?? getOwn(options.fileCache, file), limits.maxFileSize);
-    const draft = draftOf(project.tree, file, contents);
-    const make = (witness?: Witness): FileRecord | Promise<FileRecord> =>
-      describe(this.jobOf(module, subject, draft, witness));
-    const steps = cache && this.stepsOf(module, subject);
+    const packers = chosen.filter((spec) => extensions.globalsTransform?.matches(spec));
+    const transforms = packers.length > 0 ? chosen.filter((spec) => !packers.includes(spec)) : chosen;
+    const subject = context.subjectOf(module);
+    const data = bytesOf(file, given ?? getOwn(options.fileCache, file), limits.maxFileSize);
+    const contents = contentsOf(project.tree, file, data, limits.maxNesting);
+    const make = (listener?: TransformListener): FileRecord | Promise<FileRecord> =>
+      transforms.length + context.postTransforms.length === 0
+        ? describe(subject, contents, this.environmentOf(file))
+        : this.throughTransforms(module, subject, contents, transforms, listener);
+    const steps = cache && this.stepsOf(module, subject, transforms);
     const announce: Lookup['announce'] = (stream, seenAs) => void context.host.emit('transform', stream, seenAs);
     const record =
       cache && steps
-        ? cache.through({ subject, shownAs: pathShownOf(module), contents, draft, steps, announce }, make)
+        ? cache.through(
+            { subject, shownAs: pathShownOf(module), contents: data, source: contents.source, steps, announce },
+            make,
+          )
         : make();
-    if (last.length === 0) return record;
-    const run = (text: string): ReturnType<Transformer['run']> => this.transformer.run(module, last, Buffer.from(text));
-    return Promise.resolve(record).then((made) => throughLastStage(context, subject, made, run));
+    return packers.length === 0
+      ? record
+      : Promise.resolve(record).then((made) => this.withGlobals(module, subject, made, packers));
   }
 
-  fromEntry(module: Module, { source, deps, kinds }: CacheEntry): FileRecord {
+  fromEntry(module: Module, { source: text, deps, kinds }: CacheEntry): FileRecord {
     const { project, policy } = this.context;
     const { file } = module;
-    const language = languageAfterTransform(source, languageInProject(project.tree, file, languageOf(file), source));
+    const source = transformedSource(
+      text,
+      languageInProject(project.tree, file, languageOf(file), text),
+      policy.maxNesting,
+    );
     const edges = Object.keys(deps ?? {}).map((id) => unplacedEdge(id, getOwn(kinds, id)));
-    if (!policy.details && !policy.follow.has('amd') && !language.page)
-      return bareRecord(source, language.name, 'commonJS', edges);
-    const job = this.jobOf(module, this.context.subjectOf(module, []), { source, language, warnings: [] });
-    return { ...describeFinished(job), edges };
+    if (!policy.details && !policy.follow.has('amd') && !source.language.page)
+      return bareRecord(text, source.language.name, 'commonJS', edges);
+    const contents = { source, transformed: false, announced: [], warnings: [] };
+    return { ...describeAsItIs(this.context.subjectOf(module), contents, this.environmentOf(file)), edges };
   }
 
-  private jobOf(module: Module, subject: Subject, draft: Draft, witness?: Witness): Job {
-    const { policy, project } = this.context;
-    return {
-      subject,
-      policy,
-      draft,
-      around: new Surroundings(project, subject.file),
-      tools: this.tools,
-      transform: (specs, input) => this.transformer.run(module, specs, input, witness),
-    };
+  private environmentOf(file: string): Environment {
+    const { policy, project, options, resolver } = this.context;
+    const sheets = (): Sheets => (this.sheets ??= new Sheets(resolver));
+    return { policy, project: new ProjectQueries(project, file), detect: options.detect, sheets };
+  }
+
+  private async throughTransforms(
+    module: Module,
+    subject: Subject,
+    read: Contents,
+    transforms: TransformSpec[],
+    listener?: TransformListener,
+  ): Promise<FileRecord> {
+    const { policy, postTransforms } = this.context;
+    const { file } = module;
+    const run = (specs: TransformSpec[], input: string | Buffer): Promise<Transformed> =>
+      this.transformer.run(module, specs, Buffer.from(input), listener);
+    const output = await run(transforms, read.bytes ?? read.source.text).catch((error) =>
+      Promise.reject(withPostTransformAdvice(error, file, read)),
+    );
+    const record = await describe(subject, transformedContents(read, output), this.environmentOf(file));
+    if (!record.awaitsPostTransforms) return record;
+    const last = await run(postTransforms, record.source).catch((error: Error) => {
+      if (error.name !== 'SyntaxError' || !languageNamed(record.language).dialect) throw error;
+      return run(postTransforms, textForOldParsers(subject, record, policy));
+    });
+    return afterPostTransforms(subject, record, last, this.environmentOf(file));
+  }
+
+  /** The packer's own transform cannot be identified, so it comes after the cache. It is quick on a stand-in. */
+  private async withGlobals(
+    module: Module,
+    { file, own, unparsed }: Subject,
+    record: FileRecord,
+    specs: TransformSpec[],
+  ): Promise<FileRecord> {
+    const { extensions, policy } = this.context;
+    const run = async (text: string): Promise<string> =>
+      (await this.transformer.run(module, specs, Buffer.from(text))).bytes.toString();
+    if (!record.globals) return record;
+    if (unparsed) return { ...record, checked: false, source: await run(record.source) };
+    const standIn = extensions.globalsTransform?.standInFor(record.source, record.globals);
+    if (!standIn) return record;
+    const output = new Script(await run(standIn.text), PLAIN_SCRIPT, policy.maxNesting);
+    const filled = { ...record, source: standIn.fill(output.source), checked: record.checked && output.isCommonJs() };
+    return withMoreEdges(filled, [...requiredBy(file, output)], policy, own);
   }
 
   /** Gives nothing for a record that is not to be kept. An installed file that is only scanned would gain nothing. */
-  private stepsOf(module: Module, { own, transforms, postTransforms }: Subject): Lookup['steps'] | undefined {
-    const { policy, options } = this.context;
+  private stepsOf(module: Module, { own }: Subject, transforms: TransformSpec[]): Lookup['steps'] | undefined {
+    const { policy, options, postTransforms } = this.context;
     const before = transforms.map((spec) => this.transformer.locate(module, spec));
     const after = postTransforms.map((spec) => this.transformer.locate(module, spec));
     const hook: Step[] = options.detect ? [[options.detect]] : [];

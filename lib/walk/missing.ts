@@ -1,9 +1,9 @@
 import path from 'node:path';
+import { cannotLower } from '../bundle/failures';
+import { writtenSourceOf } from '../describe/record';
 import { findGuards, type Guards } from '../detect/script/optional';
 import { adopt, placeIn, type DepstreamError, type ErrorDetails } from '../errors';
-import { blocksOf } from '../languages/read';
-import { languageNamed } from '../languages/table';
-import { cannotLower } from '../lower/failures';
+
 import { isInstalled } from '../paths';
 import { adviceFor, cureFor, replacementOf } from '../resolve/not-found';
 import type { Edge } from '../types';
@@ -17,10 +17,13 @@ function guardsOf(record: Loaded, maxNesting: number): Guards {
   let guards = guardsByRecord.get(record);
   if (guards) return guards;
   guards = { optional: new Set(), firstUnguarded: new Map() };
-  for (const { source, language, offset } of blocksOf(record.written, languageNamed(record.language))) {
-    if (!language.dialect) continue;
+  for (const {
+    source: { script },
+    offset,
+  } of writtenSourceOf(record, maxNesting).parts) {
+    if (!script) continue;
     try {
-      const inBlock = findGuards({ source, dialect: language.dialect, maxNesting });
+      const inBlock = findGuards(script);
       for (const id of inBlock.optional) guards.optional.add(id);
       for (const [id, at] of inBlock.firstUnguarded) guards.firstUnguarded.set(id, offset + at);
     } catch {

@@ -1,8 +1,8 @@
 import { badOption, failure } from '../errors';
 import { limitsFrom, type Limits } from '../limits';
-import { definitionsFrom } from '../lower/define';
-import { editionNamed } from '../lower/edition';
-import type { Edition } from '../lower/types';
+import { definitionsFrom } from '../bundle/define';
+import { editionNamed } from '../bundle/target/edition';
+import type { Edition } from '../policy';
 import { commaList, type ResolveOptions } from '../resolve/project';
 import { transformList } from '../transform/choose';
 import type { TransformSpec } from '../transform/types';
@@ -64,7 +64,7 @@ export interface WalkOptions extends ResolveOptions, Partial<Limits> {
   commonjs?: boolean;
   /** With `commonjs`, add inline source maps. */
   debug?: boolean;
-  /** With `commonjs`, the edition of JavaScript that every row comes out in: `es5`, or `es2015` to `es2022`. */
+  /** With `commonjs`, the edition of JavaScript that every row comes out in: `es5`, or `es2015` and later. */
   target?: unknown;
   /** Check the syntax of installed packages too. */
   strict?: boolean;

@@ -1,7 +1,7 @@
-import type { Policy } from '../describe/policy';
+import { definitionsFrom } from '../bundle/define';
 import { limitsFrom } from '../limits';
-import { definitionsFrom } from '../lower/define';
-import { PLAIN_PACKER } from '../lower/types';
+import { PLAIN_PACKER, type Policy } from '../policy';
+import { transformList } from '../transform/choose';
 import type { EdgeKind } from '../types';
 import type { Extensions } from './extensions';
 import { editionOf, followedKinds, type WalkOptions } from './options';
@@ -21,6 +21,7 @@ export function policyOf(options: WalkOptions, extensions: Extensions): Policy {
     sourceMaps: Boolean(options.debug),
     edition: editionOf(options),
     definitions: definitionsFrom(options.define),
+    postTransforms: transformList(options.postTransform).length > 0,
     maxNesting: limitsFrom(options).maxNesting,
     packer: extensions.packer ?? PLAIN_PACKER,
   };

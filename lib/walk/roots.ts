@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { setOwn } from '../collections';
-import { unplacedEdge } from '../describe/edges';
+import { unplacedEdge } from '../policy';
 import { adopt, failure, messageOf, type DepstreamError } from '../errors';
 import { isPathSpecifier } from '../paths';
 import { Resolver } from '../resolve/resolver';

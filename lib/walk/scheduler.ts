@@ -1,3 +1,4 @@
+import { remember } from '../collections';
 import type { Inherited } from '../resolve/types';
 import { moduleOf } from './claims';
 import { targetOf, type Link } from './linker';
@@ -65,6 +66,11 @@ export class Scheduler {
     const { prepared } = fits ? ahead : this.start(module);
     this.fill();
     return prepared;
+  }
+
+  /** Loads a module ahead of its turn, for `take` to find. */
+  peek(module: Module): Promise<Prepared> {
+    return remember(this.loads, module.file, () => this.start(module)).prepared;
   }
 
   stop(): void {

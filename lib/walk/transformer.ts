@@ -1,11 +1,11 @@
 import path from 'node:path';
-import type { Witness } from '../cache/record-cache';
+import type { TransformListener } from '../cache/record-cache';
 import type { Step } from '../cache/transform-inputs';
-import type { Transformed } from '../describe/job';
+
 import { packageTransforms, transformName } from '../transform/choose';
 import { TransformModules } from '../transform/load';
 import { collectOutput, isTransformStream, transformError } from '../transform/run';
-import type { TransformFunction, TransformSpec } from '../transform/types';
+import type { Transformed, TransformFunction, TransformSpec } from '../transform/types';
 import type { WalkContext } from './context';
 import type { Inputs } from './inputs';
 import type { Module } from './module';
@@ -48,7 +48,7 @@ export class Transformer {
     return code ? [code, options] : undefined;
   }
 
-  run(module: Module, specs: TransformSpec[], input: Buffer, witness?: Witness): Promise<Transformed> {
+  run(module: Module, specs: TransformSpec[], input: Buffer, listener?: TransformListener): Promise<Transformed> {
     const { transformSlots, supervisor, pace } = this.context;
     const file = pathShownOf(module);
     return transformSlots.run(async () => {
@@ -57,7 +57,7 @@ export class Transformer {
       for (const spec of specs) {
         while (pace.due()) await pace.turn();
         const apply = (): Promise<Buffer> =>
-          this.apply(spec, this.functionOf(spec, module, file), file, bytes, deps, witness);
+          this.apply(spec, this.functionOf(spec, module, file), file, bytes, deps, listener);
         bytes = await supervisor.watch(`The transform ${transformName(spec)}`, file, apply);
       }
       while (pace.due()) await pace.turn();
@@ -82,7 +82,7 @@ export class Transformer {
     file: string,
     input: Buffer,
     deps: string[],
-    witness?: Witness,
+    listener?: TransformListener,
   ): Promise<Buffer> {
     const given = (Array.isArray(spec) && spec[1]) || {};
     try {
@@ -92,7 +92,7 @@ export class Transformer {
       );
       if (!isTransformStream(stream)) throw new Error(`The transform ${transformName(spec)} returned no stream`);
       stream.on('dep', (id) => deps.push(String(id)));
-      witness?.(stream, file, input);
+      listener?.(stream, file, input);
       this.context.host.emit('transform', stream, file);
       const output = collectOutput(stream);
       if (input.length > 0) stream.write(input);

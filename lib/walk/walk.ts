@@ -1,17 +1,22 @@
 import path from 'node:path';
-import { getOwn } from '../collections';
+import { BundleGraph, type BundleLink } from '../bundle/graph/bundle-graph';
+import { throwingModule } from '../bundle/graph/deferred-errors';
+import { getOwn, setOwn } from '../collections';
 import { bareRecord } from '../describe/record';
 import { adopt, codeOf, type DepstreamError } from '../errors';
+import { javascript } from '../languages/javascript';
 import { languageOf } from '../languages/table';
 import { relativeSlashed } from '../paths';
 import type { Found } from '../resolve/types';
+import { rememberSource } from '../rows/source';
 import type { Deps, ModuleRow } from '../types';
-import { BundleGraph } from './bundle-graph';
+
 import { Claims } from './claims';
 import { WalkContext, topParent, type WalkHost } from './context';
-import { throwingRecord } from './excuses';
+
 import type { Extensions } from './extensions';
-import { bequestOf } from './inheritance';
+import { ImportMapCheck } from './import-maps';
+import { importMapOf, inheritedThrough } from './inheritance';
 import type { Inputs } from './inputs';
 import { Linker, targetOf, type Link } from './linker';
 import { Loader } from './loader';
@@ -32,7 +37,8 @@ function unreadRecord({ file }: Module, error: unknown): Loaded {
 
 interface Opened {
   module: Module;
-  row: ModuleRow;
+  /** Missing for a module that is put off. */
+  row?: ModuleRow;
 }
 
 /**
@@ -45,7 +51,8 @@ export class Walk implements Traversable<Module, Opened> {
   private readonly linker: Linker;
   private readonly claims: Claims;
   private readonly scheduler: Scheduler;
-  private readonly bundle?: BundleGraph;
+  private readonly bundle?: BundleGraph<Module>;
+  private readonly importMaps: ImportMapCheck;
   private readonly announcedPackages = new Set<string>();
   /** Some record has waited for the thread pool. */
   private hasWaited = false;
@@ -61,8 +68,9 @@ export class Walk implements Traversable<Module, Opened> {
     const transformer = new Transformer(context, inputs);
     this.loader = new Loader(context, transformer);
     this.linker = new Linker(context);
+    this.importMaps = new ImportMapCheck(context.project);
     this.claims = new Claims(context, inputs.transforms.length > 0);
-    if (goal === 'bundle') this.bundle = new BundleGraph(context, this.claims.modules);
+    if (goal === 'bundle') this.bundle = new BundleGraph(context.resolver, this.claims.modules);
     const { resolve, persistentCache, filter, postFilter, detect } = options;
     const callsOut = transformer.mayApply || context.postTransforms.length > 0 || Boolean(resolve || persistentCache);
     this.scheduler = new Scheduler((module) => this.prepare(module), {
@@ -91,15 +99,20 @@ export class Walk implements Traversable<Module, Opened> {
   /** Once a later file could change a row or its place, the rows wait for the end, and are put in order then. */
   private async *rows(roots: Module[], traverse: Traversal): AsyncGenerator<ModuleRow> {
     const { claims, bundle } = this;
-    const held = new Map<Module, ModuleRow>();
+    const held = new Map<Module, ModuleRow | undefined>();
     try {
-      for (let due = roots; due.length > 0; due = claims.nextRound()) {
+      for (let due = await this.firstRound(roots); due.length > 0; due = claims.nextRound()) {
         this.scheduler.want(due);
         for await (const { module, row } of traverse(due, this))
           if (claims.disturbsOrder || bundle?.holdsRows) held.set(module, row);
-          else yield row;
+          else if (row) yield row;
       }
-      bundle?.settle(held, roots);
+      for (const { importer, id, required, children } of bundle?.redirects() ?? []) {
+        setOwn<Deps[string]>(held.get(importer)?.deps ?? {}, id, required);
+        importer.children = children;
+      }
+      for (const warning of [...(bundle?.warnings(roots) ?? []), ...this.importMaps.warnings()])
+        this.host.emit('warning', warning);
     } finally {
       this.loader.close();
     }
@@ -114,16 +127,35 @@ export class Walk implements Traversable<Module, Opened> {
     }
   }
 
+  private async firstRound(roots: Module[]): Promise<Module[]> {
+    const pages: Module[] = [];
+    for (const root of roots.length > 1 && this.context.policy.follow.has('markup') ? roots : []) {
+      const ahead = languageOf(root.file).page && (await this.scheduler.peek(root).catch(() => undefined));
+      if (ahead && ahead.record.importMap) pages.push(root);
+    }
+    return pages.length > 0 ? this.claims.afterImportMaps(roots, pages) : roots;
+  }
+
   async open(module: Module): Promise<{ item: Opened; children: Module[] }> {
     try {
-      const reads = this.loader.reads(module);
+      let reads = this.loader.reads(module);
       let prepared: Prepared;
       try {
         prepared = await this.scheduler.take(module);
+        const later = prepared.record.umd && this.claims.postpone(module);
+        if (later) {
+          reads = false;
+          module.children = [later];
+          return { item: { module }, children: [] };
+        }
       } catch (error) {
-        if (!this.bundle?.excuses.excuse(module, error)) throw error;
+        if (!this.defers(module, error)) throw error;
         const name = relativeSlashed(this.context.project.basedir, module.file);
-        prepared = { record: throwingRecord(name, error as DepstreamError), links: [], inherited: module.inherited };
+        const record = {
+          ...bareRecord(throwingModule(name, error as DepstreamError), javascript.name, 'commonJS'),
+          unpredictable: true,
+        };
+        prepared = { record, links: [], inherited: module.inherited };
       } finally {
         // Watchers need to hear of a file that failed, too.
         if (reads) this.host.emit('file', module.file, module.request);
@@ -138,13 +170,15 @@ export class Walk implements Traversable<Module, Opened> {
       // Without a prototype `__proto__` is just a key, and V8 builds no hidden class for each set of specifiers.
       const deps: Deps = Object.create(null);
       const children: Module[] = [];
+      const bundled: BundleLink<Module>[] = [];
       for (let index = 0; index < links.length; index++) {
         if (index % 64 === 63 && pace.due()) await pace.turn();
         const child = this.follow(module, record, links[index]);
         deps[links[index].edge.id] = child && child.file;
         if (!child) continue;
-        child.inherited ??= bequestOf(module, record, links[index].edge, links[index].outcome as Found);
-        this.bundle?.excuses.noteEdge(module, links[index].edge, child);
+        const { edge, outcome } = links[index] as Link & { outcome: Found };
+        child.inherited ??= inheritedThrough(module, record, edge, outcome);
+        if (this.bundle) bundled.push({ edge, target: child, typesOnly: outcome.typesOnly });
         children.push(child);
       }
       const row = rowOf(module, record, links, Object.setPrototypeOf(deps, Object.prototype));
@@ -152,7 +186,10 @@ export class Walk implements Traversable<Module, Opened> {
       if (this.bundle && policy.sourceMaps && !extensions.packer)
         row.sourceFile = relativeSlashed(project.basedir, module.file);
       const shaped = extensions.shapeRow?.(row, record) ?? row;
-      this.bundle?.add(module, record, links, shaped);
+      this.bundle?.add(module, record.linkage, bundled);
+      const importMap = importMapOf(module, record);
+      if (importMap) this.importMaps.add(module, importMap, Object.keys(deps));
+      if (record.facts) rememberSource(shaped, record.facts);
       this.loader.remember(module, record, deps);
       module.children = children;
       const due = this.claims.disturbsOrder ? children.filter((child) => this.claims.isDue(child)) : children;
@@ -177,6 +214,13 @@ export class Walk implements Traversable<Module, Opened> {
     }
   }
 
+  /** Whether a fault can wait until it is known if its module is ever loaded. */
+  private defers(module: Module, error: unknown): boolean {
+    return Boolean(
+      this.bundle?.errors.defer(module, adopt(error, 'WALK_FAILED', { file: module.file, chain: chainOf(module) })),
+    );
+  }
+
   /** The module that a link leads to, or the value that `deps` gets instead. */
   private follow(parent: Module, record: Loaded, { edge, outcome }: Link): Module | false | undefined {
     const { context, host } = this;
@@ -186,11 +230,11 @@ export class Walk implements Traversable<Module, Opened> {
     if (!this.passes(edge.id, targetOf(outcome), parent.file)) return undefined;
     if (!(outcome instanceof Error)) return this.claims.ofEdge(outcome, edge, parent);
 
-    if (context.extensions.foregoes?.(edge.id, parent.file)) return false;
+    if (context.extensions.expectsMissing?.(edge.id, parent.file)) return false;
     const skippedBefore = getOwn(record.knownDeps, edge.id) === false;
     if (!this.options.ignoreMissing && !skippedBefore && !isDispensable(context, parent, record, edge)) {
       const error = cannotWalk(context, outcome, edge.id, parent.file, placeOfMissing(context, parent, record, edge));
-      if (this.bundle?.excuses.excuse(parent, error)) return false;
+      if (this.defers(parent, error)) return false;
       if (!context.extensions.tolerate) throw error;
       context.extensions.tolerate(error, edge);
       return false;

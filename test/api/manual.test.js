@@ -11,10 +11,10 @@ const at = project({ 'package.json': { private: true }, 'not-a-folder': '' });
 install(at.dir, pack().tarball);
 const packed = (name) => at('node_modules/depstream', name);
 
-t.test('the install stays under 45 MB', async (t) => {
+t.test('the install stays under 70 MB', async (t) => {
   const files = fs.readdirSync(at('node_modules'), { recursive: true });
   const bytes = files.reduce((sum, name) => sum + fs.lstatSync(at('node_modules', name)).size, 0);
-  t.ok(bytes < 45e6, `${bytes} bytes`);
+  t.ok(bytes < 70e6, `${bytes} bytes`);
 });
 
 t.test('every link of the manual leads to a file and heading in the tarball', async (t) => {

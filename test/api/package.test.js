@@ -157,7 +157,7 @@ t.test('a plain CommonJS walk loads no parser or resolver', async (t) => {
     `node -e "require('depstream')('a.js').resume().on('end', () => console.log(Object.keys(require.cache).join()))"`,
   );
   const packages = new Set(loaded.split(',').map((file) => /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(file)?.[1]));
-  const isOurs = (name) => name in manifest.dependencies || /^@(?:oxc|swc|esbuild)/.test(name);
+  const isOurs = (name) => name in manifest.dependencies || /^@(?:oxc|rolldown|esbuild)/.test(name);
   t.same([...packages].filter(isOurs), ['readable-stream']);
 });
 

@@ -1,7 +1,8 @@
 'use strict';
-// Node's globals by way of a sketch, against the transform of browserify's that is given the whole file.
+// Node's globals by way of a stand-in, against the transform of browserify's that is given the whole file.
 const fs = require('node:fs');
 const t = require('tap');
+const { globalUsesIn } = require('../../dist/bundle/packer-globals');
 const { NodeGlobals } = require('../../dist/streams/browserify/globals');
 const { corpus } = require('../support/corpus');
 const { collect } = require('../support/project');
@@ -26,8 +27,8 @@ t.test('each real file that names a global comes out the same, or gains one that
     if (!expected) continue;
     compared++;
     const globals = new NodeGlobals(options);
-    const sketch = globals.sketch(source, globals.usesIn(source));
-    const actual = sketch ? sketch.fill(await through(file, sketch.text, options)) : source;
+    const standIn = globals.standInFor(source, globalUsesIn(source, globals.names));
+    const actual = standIn ? standIn.fill(await through(file, standIn.text, options)) : source;
     if (actual !== expected) (namesIn(actual).length > namesIn(expected).length ? gained : different).push(name);
   }
   t.same(different, []);

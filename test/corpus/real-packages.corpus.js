@@ -16,7 +16,7 @@ const { globSync } = require('tinyglobby');
 const ts = require('typescript');
 const mdeps = require('depstream');
 const bdeps = require('depstream/amd');
-const { detect } = require('../../dist/languages/read');
+const { Source } = require('../../dist/languages/source');
 const { Project } = require('../../dist/resolve/project');
 const { Resolver } = require('../../dist/resolve/resolver');
 const { compareScript } = require('../fuzz/scripts');
@@ -65,7 +65,7 @@ t.test('the scanner agrees with detective and the full parser on every file', as
     return (
       expected.length > 0 &&
       !isDeepStrictEqual(
-        detect(source, language('js')).edges.map(({ id }) => id),
+        new Source(source, language('js')).detect().edges.map(({ id }) => id),
         expected,
       )
     );

@@ -1,12 +1,12 @@
 'use strict';
 const t = require('tap');
 const { scanScript } = require('../../dist/detect/script/scan');
-const { detect, detectAssets } = require('../../dist/languages/read');
+const { Source } = require('../../dist/languages/source');
 const { language } = require('../support/languages');
 const { compareScript } = require('../fuzz/scripts');
 
 const edgesOf = (source, language, options) =>
-  detect(source, language, options).edges.map(({ kind, id }) => `${kind} ${id}`);
+  new Source(source, language).detect(options).edges.map(({ kind, id }) => `${kind} ${id}`);
 
 function table(name, find, cases) {
   t.test(name, async (t) => {
@@ -69,7 +69,10 @@ table('scripts', (source, language) => edgesOf(source, language, { validate: tru
 
 table(
   'AMD',
-  (source, language) => [detect(source, language, { amd: true }).format, ...edgesOf(source, language, { amd: true })],
+  (source, language) => [
+    new Source(source, language).detect({ amd: true }).format,
+    ...edgesOf(source, language, { amd: true }),
+  ],
   [
     [
       'js',
@@ -127,7 +130,7 @@ table('stylesheets and markup', edgesOf, [
   ],
 ]);
 
-table('assets', (source, language) => detectAssets(source, language, { maxNesting: 1000 }).map(({ url }) => url), [
+table('assets', (source, language) => new Source(source, language).assets().map(({ url }) => url), [
   [
     'css',
     "a { b: url( a\\ b.png ), URL('c.svg#x'), url(#id), url(data:x), url(//cdn/x), image-set('d.png' 1x type('image/png')) } @import url(no.css);",

@@ -3,7 +3,7 @@
 const detective = require('detective');
 const { parse } = require('../../dist/detect/script/parse');
 const { scanScript } = require('../../dist/detect/script/scan');
-const { detectScript } = require('../../dist/detect/script/edges');
+const { Script } = require('../../dist/detect/script/script');
 const { treeEdges } = require('../../dist/detect/script/tree-edges');
 const { language } = require('../support/languages');
 
@@ -236,7 +236,7 @@ function compareScript(source, dialect) {
   } catch {
     return undefined;
   }
-  const found = detectScript(script, false, undefined, true);
+  const found = new Script(source, script.dialect).edges(true);
   // `/// <reference>` is a comment, which the tree does not hold.
   const actual = { ...found, edges: found.edges.filter(({ relative }) => !relative) };
   const scanned = scanScript(source, script.dialect) !== undefined;

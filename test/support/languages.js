@@ -1,6 +1,6 @@
 'use strict';
 const ts = require('typescript');
-const { detect } = require('../../dist/languages/read');
+const { Source } = require('../../dist/languages/source');
 const { languageOf } = require('../../dist/languages/table');
 
 /** The description of a language, by an extension without its dot. */
@@ -10,7 +10,9 @@ const distinct = (ids) => [...new Set(ids)].sort();
 
 /** The specifiers that we find in a source. */
 const specifiersOf = (source, extension) =>
-  distinct(detect(source, language(extension), { validate: true, thorough: true }).edges.map(({ id }) => id));
+  distinct(
+    new Source(source, language(extension)).detect({ validate: true, thorough: true }).edges.map(({ id }) => id),
+  );
 
 /** The relative specifiers that TypeScript finds in a compiler's output. */
 function localImportsIn(code) {

@@ -71,7 +71,9 @@ t.test('a lowered bundle runs, and the cache gives the same one', async (t) => {
   const args = ['--commonjs', '--debug', '--cache-dir', '.cache', 'src\\main.ts'];
   const cold = onWindows('module-deps', ...args);
   t.same(await logsOf(await pack(JSON.parse(cold.stdout))), ['7 ./pages/a.js,./pages/b.js']);
-  home.write({ 'spy.js': "process.on('exit', () => console.error(/@swc|esbuild/.test(Object.keys(require.cache))))" });
+  home.write({
+    'spy.js': "process.on('exit', () => console.error(/oxc-transform|esbuild/.test(Object.keys(require.cache))))",
+  });
   const spied = () => node(['-r', windowsPath(home('spy.js')), bin('module-deps'), ...args], app);
   t.match(spied(), { stdout: cold.stdout, stderr: /false\n$/ }, 'a warm run loads no compiler');
   home.write({ 'my app/src/é/n.tsx': files['src/é/n.tsx'].replace('7', '8') });

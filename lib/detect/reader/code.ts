@@ -48,8 +48,8 @@ export interface Code {
   /** The first `await` and the first `return` outside any function. */
   awaitsAt?: number;
   returnsAt?: number;
-  /** The start and end of each string expression in single quotes. */
-  singleQuoted: Map<number, number>;
+  /** It is nested no deeper than this. */
+  deepest: number;
   /** This Node refuses one of its regular expressions. */
   hasBadPattern?: boolean;
   /** Where the last token ends. */

@@ -47,14 +47,14 @@ export abstract class Definitions extends Expressions {
     const name = this.readOwnName(isDeclaration, 'lexical');
     if (this.eat('extends')) this.readOperand();
     this.expect('{');
-    while (!this.eat('}')) if (!this.eat(';')) this.readClassMember();
+    for (const { depth } = this; !this.eat('}'); this.depth = depth) if (!this.eat(';')) this.readClassMember();
     this.scope = scope;
     return name;
   }
 
   protected readObject(): void {
     this.next();
-    while (!this.eat('}')) {
+    for (const { depth } = this; !this.eat('}'); this.depth = depth) {
       if (this.eat('...')) this.readAssignment();
       else this.readProperty();
       if (!this.is('}')) this.expect(',');

@@ -166,7 +166,7 @@ export abstract class Expressions extends Tokens {
   private readList(closer: string): Reference | undefined {
     let only: Reference | undefined;
     this.next();
-    for (let count = 0; !this.eat(closer); count++) {
+    for (let count = 0, { depth } = this; !this.eat(closer); count++, this.depth = depth) {
       if (this.eat(',')) continue;
       this.eat('...');
       const reference = this.readAssignment();
@@ -193,7 +193,6 @@ export abstract class Expressions extends Tokens {
       case 'literal':
       case 'string':
       case 'private':
-        if (this.source[this.start] === "'") this.code.singleQuoted.set(this.start, this.end);
         this.next();
         break;
       case '[':

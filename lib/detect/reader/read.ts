@@ -9,14 +9,7 @@ import { Statements } from './statements';
 type Head = Pick<ModuleStatement, 'start' | 'opensLine'>;
 
 class Reader extends Statements {
-  readonly code: Code = {
-    statements: [],
-    importKeywords: [],
-    references: [],
-    declared: new Map(),
-    singleQuoted: new Map(),
-    end: 0,
-  };
+  readonly code: Code = { statements: [], importKeywords: [], references: [], declared: new Map(), deepest: 0, end: 0 };
   /** An import came after code that may have used it. */
   missedUses = false;
   private sawCode = false;
@@ -35,7 +28,7 @@ class Reader extends Statements {
 
   read(): Code {
     const { code, top } = this;
-    for (this.next(); !this.is('end');) {
+    for (this.next(); !this.is('end'); this.depth = 0) {
       const head = { start: this.start, opensLine: this.start === this.afterMissingSemicolon };
       if (this.is('import') && !/[(.]/.test(this.peek())) this.readImport(head);
       else if (this.is('export')) this.readExport(head);
@@ -45,18 +38,19 @@ class Reader extends Statements {
       }
     }
     code.end = this.previousEnd;
+    code.deepest = this.deepest;
     code.hasBadPattern = this.sawBadPattern;
     code.references = code.references.filter((reference) => {
       const { name, scope } = reference;
-      const holder = scope.holderOf(name);
-      return !holder || this.early?.has(reference) || (holder === top && code.declared.get(name) === 'import');
+      const declaring = scope.declaringScope(name);
+      return !declaring || this.early?.has(reference) || (declaring === top && code.declared.get(name) === 'import');
     });
     return code;
   }
 
   protected override refer(name: string, start: number): Reference | undefined {
     const reference = super.refer(name, start);
-    if (reference && this.early && !this.scope.holderOf(name)) this.early.add(reference);
+    if (reference && this.early && !this.scope.declaringScope(name)) this.early.add(reference);
     return reference;
   }
 

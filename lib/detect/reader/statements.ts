@@ -63,7 +63,7 @@ export abstract class Statements extends Definitions {
   /** The caller opens the scope. */
   protected readBlock(): void {
     this.expect('{');
-    while (!this.eat('}')) this.readStatement();
+    for (const { depth } = this; !this.eat('}'); this.depth = depth) this.readStatement();
   }
 
   protected endStatement(): void {
@@ -148,7 +148,7 @@ export abstract class Statements extends Definitions {
 
   private readCases(): void {
     this.expect('{');
-    while (!this.eat('}')) {
+    for (const { depth } = this; !this.eat('}'); this.depth = depth) {
       if (this.eat('case')) this.readExpression();
       else if (!this.eat('default')) {
         this.readStatement();

@@ -59,6 +59,9 @@ export class Tokens {
   protected previousEnd = 0;
   protected onNewLine = false;
   protected sawBadPattern = false;
+  /** The tokens so far of the statements and elements that are open. None of them opens more than one level. */
+  protected depth = 0;
+  protected deepest = 0;
 
   constructor(
     protected readonly source: string,
@@ -106,6 +109,7 @@ export class Tokens {
 
   protected next(): void {
     const { source } = this;
+    if (++this.depth > this.deepest) this.deepest = this.depth;
     this.previousEnd = this.end;
     this.onNewLine = false;
     this.word = '';

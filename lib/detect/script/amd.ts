@@ -2,9 +2,9 @@ import { posix } from 'node:path';
 import type { AnyNode, CallExpression } from 'acorn';
 import { isRecord } from '../../collections';
 import type { Edge } from '../../types';
-import type { Script } from './dialect';
+import { Script } from './script';
 import { isCallOf, isFunction, isMember, isName, literalValue, stringOf } from './nodes';
-import { parse, type Tree } from './parse';
+import type { Tree } from './parse';
 import { edgeAt, inSourceOrder } from './tree-edges';
 
 export interface AmdModule {
@@ -18,8 +18,6 @@ export interface AmdModule {
 
 const LOADERS = ['require', 'requirejs'];
 const PSEUDO_MODULES = ['require', 'exports', 'module'];
-const MENTIONS_AMD =
-  /\bdefine\s*[(/]|\brequire(?:js)?\s*(?:\(\s*[[{/]|\.\s*config\b|=\s*\{)|\bvar\s+require(?:js)?\s*=\s*\w+\s*;/;
 const BRANCHES = new Set(['IfStatement', 'ConditionalExpression', 'LogicalExpression']);
 
 /** Gives the literal that a variable was set to, once for each place, so that variables which hold each other end. */
@@ -78,9 +76,9 @@ function configDeps(config: AnyNode): Edge[] {
   );
 }
 
-/** Gives nothing for a script that is not AMD. That includes a UMD wrapper, unless an AMD loader is known to load it. */
-export function detectAmd(script: Script, scriptEdges: Edge[], loadedByAmd = false): AmdModule | undefined {
-  if (!MENTIONS_AMD.test(script.source)) return undefined;
+/** Gives nothing for a script that is not AMD. A UMD wrapper is AMD only if an AMD loader is known to load it. */
+export function detectAmd(script: Script, scriptEdges: Edge[], loadedByAmd = false): AmdModule | 'umd' | undefined {
+  if (!script.mayUse('amd')) return undefined;
   const definitions: { node: CallExpression; conditional: boolean }[] = [];
   const edges: Edge[] = [];
   const configs: Record<string, unknown>[] = [];
@@ -89,7 +87,7 @@ export function detectAmd(script: Script, scriptEdges: Edge[], loadedByAmd = fal
   let offersCommonJs = false;
   let hasOwnDefine = false;
 
-  const tree = parse(script);
+  const tree = script.tree();
   const follow = variableReader(tree);
   tree.walk((node, ancestors) => {
     const config = configNodeOf(node, follow);
@@ -117,7 +115,8 @@ export function detectAmd(script: Script, scriptEdges: Edge[], loadedByAmd = fal
 
   if (hasOwnDefine) definitions.length = 0;
   const isUmd = offersCommonJs && definitions.length > 0 && definitions.every(({ conditional }) => conditional);
-  if ((isUmd && !loadedByAmd) || (definitions.length === 0 && !usesLoader && configs.length === 0)) return undefined;
+  if (isUmd && !loadedByAmd) return 'umd';
+  if (definitions.length === 0 && !usesLoader && configs.length === 0) return undefined;
 
   const listsDependencies = definitions.some(({ node }) => node.arguments.at(-2)?.type === 'ArrayExpression');
   const named = definitions.flatMap(({ node }) => {
@@ -151,7 +150,7 @@ export function detectAmd(script: Script, scriptEdges: Edge[], loadedByAmd = fal
 /** The options in a configuration file: a `require.config` call, or a bare object as in JSON and r.js build files. */
 export function detectAmdConfigs(script: Script): Record<string, unknown>[] {
   const bare = /^\s*\{/.test(script.source);
-  const tree = parse(bare ? { ...script, source: `(${script.source}\n)` } : script);
+  const tree = (bare ? new Script(`(${script.source}\n)`, script.dialect, script.maxNesting) : script).tree();
   const follow = variableReader(tree);
   const nodes: AnyNode[] = [];
   tree.walk((node, ancestors) => {

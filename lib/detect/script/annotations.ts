@@ -1,7 +1,6 @@
 import type { AnyNode } from 'acorn';
-import type { Script } from './dialect';
+import type { Script } from './script';
 import { isCallOf, stringOf } from './nodes';
-import { parse } from './parse';
 import { inSourceOrder } from './tree-edges';
 
 export const REFERENCE_PACKAGE = 'static-reference';
@@ -22,7 +21,7 @@ function isAnnotator(node: AnyNode, packageName: string): boolean {
 
 export function scriptAnnotations(script: Script, packageName: string): Annotation[] {
   const annotations: Annotation[] = [];
-  parse(script).walk((node) => {
+  script.tree().walk((node) => {
     if (node.type !== 'CallExpression' || !isAnnotator(node.callee, packageName)) return;
     const [path, ...rest] = node.arguments.map(stringOf);
     const keywords = rest.filter((keyword) => keyword !== undefined);

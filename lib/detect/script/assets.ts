@@ -1,8 +1,7 @@
 import { splitUrl } from '../../paths';
 import type { AssetReference } from '../../types';
-import type { Script } from './dialect';
+import type { Script } from './script';
 import { isImportMeta, isName, stringOf } from './nodes';
-import { parse } from './parse';
 import { edgeOfNode } from './tree-edges';
 
 // `a.b?.c` is no address.
@@ -24,10 +23,10 @@ export function scriptAssets(
 ): AssetReference[] {
   const { source } = script;
   const mayHoldPath = literals && (skipsScripts ? ENDS_UNLIKE_SCRIPT : ENDS_IN_EXTENSION).test(source);
-  if (!mayHoldPath && !(source.includes('import.meta') && /\bnew\s+URL\b/.test(source))) return [];
+  if (!mayHoldPath && !(source.includes('URL') && script.mayUse('importMeta'))) return [];
   const found = new Map<number, AssetReference>();
   // Children come first, so a literal's parent can correct the guess.
-  parse(script).walk((node, ancestors) => {
+  script.tree().walk((node, ancestors) => {
     const text = stringOf(node);
     if (literals && text && looksLikePath(text))
       found.set(node.start, { url: text, offset: node.start, guessed: true });

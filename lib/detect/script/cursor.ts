@@ -27,10 +27,11 @@ const TEMPLATE_STOP = /[`\\]|\$\{/g;
 /**
  * Moves forward through JavaScript without building tokens, and knows whether a place is code or lies
  * in a comment, string, template or regular expression. Where only a parser could tell, it makes the
- * likelier guess and sets `unsure`.
+ * likelier guess and gives up.
  */
 export class CodeCursor {
-  unsure = false;
+  /** Where the first guess was made. */
+  private firstGuess = Infinity;
   /** The first index not yet looked at. */
   at = 0;
   readonly typescript: boolean;
@@ -52,6 +53,26 @@ export class CodeCursor {
       this.at = endOfLine(source, 0);
       this.behind.comments.add(0, this.at - 1);
     }
+  }
+
+  get unsure(): boolean {
+    return this.firstGuess < Infinity;
+  }
+
+  /** Notes that only a parser could tell how the text goes on from here. */
+  giveUp(): void {
+    this.firstGuess = Math.min(this.firstGuess, this.at);
+  }
+
+  /** The place may be one that the cursor has passed. */
+  isLikelyCode(index: number): boolean {
+    if (index >= this.at) return this.reach(index);
+    return !this.behind.comments.covers(index) && !this.behind.literals.covers(index);
+  }
+
+  /** False only for a place that surely lies in a comment or literal. */
+  mayBeCode(index: number): boolean {
+    return index >= this.firstGuess || this.isLikelyCode(index) || index >= this.firstGuess;
   }
 
   /** Inside a template's expression, or a block that `enterBlock` was told of. */
@@ -105,17 +126,17 @@ export class CodeCursor {
       case CLOSE_BRACE:
         return this.braces.pop() ? this.endOfTemplatePart(start) : start;
       case LESS_THAN:
-        if (this.startsMarkup(start)) this.unsure = true;
+        if (this.startsMarkup(start)) this.giveUp();
         return start;
       default:
         // An escape in a name, or the `-->` that can start a comment in a script.
-        this.unsure = true;
+        this.giveUp();
         return start;
     }
   }
 
   private literal(start: number, end: number, closer: number): number {
-    if (this.source.charCodeAt(end) !== closer) this.unsure = true;
+    if (this.source.charCodeAt(end) !== closer) this.giveUp();
     this.behind.literals.add(start, end);
     return end;
   }
@@ -138,7 +159,7 @@ export class CodeCursor {
     const mayEndStatement =
       this.typescript || /['"]/.test(this.source[before]) || this.behind.wordEndingAt(before) !== '';
     const isOnNewLine = expected === 'operator' && mayEndStatement && LINE_BREAK.test(this.source.slice(before, start));
-    if (expected === 'either' || isOnNewLine) this.unsure = true;
+    if (expected === 'either' || isOnNewLine) this.giveUp();
     return expected === 'operand';
   }
 
@@ -152,12 +173,4 @@ export class CodeCursor {
     // `i++ <n` is common, and `++<a/>` is no program.
     return expected === 'operand' || (expected === 'either' && code !== PLUS && code !== MINUS);
   }
-}
-
-/** Whether a sign, a pattern with the `g` flag, may start in code, and not only in comments and strings. */
-export function showsInCode(sign: RegExp, source: string, dialect: Dialect): boolean {
-  let cursor: CodeCursor | undefined;
-  for (const { index } of source.matchAll(sign))
-    if ((cursor ??= new CodeCursor(source, dialect)).reach(index) || cursor.unsure) return true;
-  return false;
 }

@@ -18,7 +18,7 @@ export interface Dialect {
 }
 
 /** A script and what is needed to parse it. */
-export interface Script {
+export interface ScriptText {
   source: string;
   dialect: Dialect;
   maxNesting: number;

@@ -2,13 +2,12 @@
 import type { AnyNode, CallExpression, NewExpression, ObjectExpression } from 'acorn';
 import { isLocalUrl, isPathSpecifier, isUrl } from '../../paths';
 import type { Edge, Pattern } from '../../types';
-import { skipTrivia } from '../characters';
+
 import { RequireFunctions } from './create-require';
-import { CodeCursor } from './cursor';
-import type { Script } from './dialect';
+
+import type { Script } from './script';
 import { isImportMeta, isMember, isName, stringOf, withoutCasts } from './nodes';
 import { isGuarded } from './optional';
-import { parse } from './parse';
 import { alternativesOf, contextPattern, globsPattern } from './patterns';
 
 export interface Indirect {
@@ -24,38 +23,7 @@ export interface IndirectOptions {
   namesScript(url: string): boolean;
 }
 
-const LITERAL = String.raw`(?:'[^'\n]*'|"[^"\n]*"|\x60[^\x60$]*\x60)\s*[),]`;
-const NOT_LITERAL = String.raw`(?!\s*${LITERAL})`;
-const LITERAL_HERE = new RegExp(LITERAL, 'y');
-const NAMED_FORMS = String.raw`require\s*\.\s*context\b|import\.meta\.(?:glob|resolve|url)|createRequire\b|(?:templateUrl|styleUrls?)['"]?\s*:`;
-const ANY_SIGN = new RegExp(String.raw`\b(?:(?:require|import)\s*\(${NOT_LITERAL}|${NAMED_FORMS})`, 'g');
-const SIGN_OF_EDGE = new RegExp(
-  String.raw`\b(?:(?:require|import)\s*\(${NOT_LITERAL}(?=[^()\n]{0,200}['"\x60]\.|\s*['"\x60/])|${NAMED_FORMS})`,
-  'g',
-);
 const LEFT_TO_RUN_TIME = /@vite-ignore|(?:webpack|turbopack)Ignore:\s*true/;
-
-/** Comments for a bundler often stand before an argument that is a literal, or that they tell us to leave alone. */
-function needsNoTree(source: string, afterParenthesis: number): boolean {
-  const start = (LITERAL_HERE.lastIndex = skipTrivia(source, afterParenthesis));
-  return LITERAL_HERE.test(source) || LEFT_TO_RUN_TIME.test(source.slice(afterParenthesis, start));
-}
-
-/** Most scripts show no sign of any of this, and need no tree. */
-function showsSign({ source, dialect }: Script, signs: RegExp): boolean {
-  if (dialect.globCall && source.includes(dialect.globCall.join('.'))) return true;
-  let cursor: CodeCursor | undefined;
-  signs.lastIndex = 0;
-  for (let match; (match = signs.exec(source));) {
-    const { 0: sign, index } = match;
-    cursor ??= new CodeCursor(source, dialect);
-    const isCode = cursor.reach(index) || cursor.unsure;
-    if (isCode && !(sign.endsWith('(') && needsNoTree(source, signs.lastIndex))) return true;
-    // A key may stand in quotes.
-    if (/^['"]\w+Urls?['"]/.test(source.slice(index - 1, index + 13))) return true;
-  }
-  return false;
-}
 
 class IndirectReader implements Indirect {
   readonly edges: Edge[] = [];
@@ -66,7 +34,7 @@ class IndirectReader implements Indirect {
     private readonly script: Script,
     private readonly options: IndirectOptions,
   ) {
-    const tree = parse(script);
+    const tree = script.tree();
     this.requires = new RequireFunctions(tree, script.source);
     tree.walk((node, ancestors) => {
       if (node.type === 'ImportExpression') this.readSpecifier(node, node.source, 'import', ancestors);
@@ -173,7 +141,11 @@ class IndirectReader implements Indirect {
 }
 
 export function detectIndirect(script: Script, options: IndirectOptions): Indirect {
-  if (!showsSign(script, options.reportsComputed ? ANY_SIGN : SIGN_OF_EDGE)) return { edges: [], computed: [] };
+  const { globCall } = script.dialect;
+  const mayHaveAny =
+    script.mayUse(options.reportsComputed ? 'computedEdge' : 'indirectEdge') ||
+    (globCall && script.source.includes(globCall[1]));
+  if (!mayHaveAny) return { edges: [], computed: [] };
   const { edges, computed } = new IndirectReader(script, options);
   return { edges, computed: options.reportsComputed ? [...new Set(computed)].sort((a, b) => a - b) : [] };
 }

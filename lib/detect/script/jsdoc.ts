@@ -1,7 +1,7 @@
 import type { Edge } from '../../types';
 import { skipComment } from '../characters';
-import { CodeCursor } from './cursor';
-import type { Script } from './dialect';
+
+import type { Script } from './script';
 
 const TAG = /(?<=[\s*])@(\w+)/g;
 const IMPORT_TAG = /^[^'"]*?\bfrom[\s*]*(['"])([^'"\r\n]*)\1/g;
@@ -37,12 +37,13 @@ function edgesInComment(comment: string, start: number): Edge[] {
 }
 
 /** The modules that `@import` tags and `import()` types name, as TypeScript reads them. */
-export function jsdocEdges({ source, dialect }: Script): Edge[] {
+export function jsdocEdges(script: Script): Edge[] {
+  const { source } = script;
   if (!/@import\b|\bimport\s*\(/.test(source)) return [];
-  const cursor = new CodeCursor(source, dialect);
+
   const edges: Edge[] = [];
   for (let start = source.indexOf('/**'); start >= 0; start = source.indexOf('/**', start + 1)) {
-    if (!cursor.reach(start)) continue;
+    if (!script.startsToken(start)) continue;
     const comment = source.slice(start, skipComment(source, start));
     if (comment.includes('import')) for (const edge of edgesInComment(comment, start)) edges.push(edge);
   }

@@ -1,8 +1,7 @@
 import type { AnyNode } from 'acorn';
 import { remember } from '../../collections';
-import type { Script } from './dialect';
+import type { Script } from './script';
 import { isCallOf, isFunction, isName } from './nodes';
-import { parse } from './parse';
 import { edgeOfNode } from './tree-edges';
 
 const INVOKERS = ['call', 'apply', 'bind'];
@@ -43,7 +42,7 @@ function isDeferred(node: AnyNode, parent: AnyNode | undefined): boolean {
 
 /** The specifiers that a script requires only in functions that it does not call while it loads. */
 export function lazyRequires(script: Script): Set<string> {
-  const tree = parse(script);
+  const tree = script.tree();
   const named = new Map<string, AnyNode[]>();
   /** What each function, or the program, calls: functions, and their names. */
   const calls = new Map<AnyNode, (AnyNode | string)[]>();

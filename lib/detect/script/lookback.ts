@@ -49,6 +49,18 @@ class Spans {
     this.finger = this.ends.push(end) - 1;
   }
 
+  /** Whether an index lies in a span, after its first character. */
+  covers(index: number): boolean {
+    const { starts, ends } = this;
+    let [low, high] = [0, ends.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (ends[middle] < index) low = middle + 1;
+      else high = middle;
+    }
+    return low < ends.length && starts[low] < index;
+  }
+
   /** The first index of the span whose last index is `end`. */
   startOf(end: number): number | undefined {
     const { ends } = this;

@@ -1,7 +1,7 @@
 import { SourceError } from '../../errors';
 import { skipComment } from '../characters';
 import { CodeCursor } from './cursor';
-import { TYPED_SCRIPT, type Script } from './dialect';
+import { TYPED_SCRIPT, type ScriptText } from './dialect';
 import { END_OF_SOURCE, GROUP_DEPTH, LONGEST_GROUP, SHALLOW_CODE } from './shallow-group';
 
 // What each construct costs a native parser or compiler in stack, as a share of one level of `maxNesting`.
@@ -66,7 +66,7 @@ function holdsMoreThan(count: number, sign: string, source: string): boolean {
 }
 
 /** Follows the tokens of a script, and adds up what the open constructs cost. */
-class Gauge {
+class DepthMeter {
   private readonly cursor: CodeCursor;
   /** There are enough tags to be too deep, so their text is never taken for the end of a statement, or for a comment. */
   private readonly wary: boolean;
@@ -241,10 +241,10 @@ function isTooSmall(source: string, most: number): boolean {
 }
 
 /** Parsers recurse, and a native one takes the whole process down when its stack runs out. */
-export function checkNesting({ source, dialect, maxNesting }: Script): void {
+export function checkNesting({ source, dialect, maxNesting }: ScriptText): void {
   const most = maxNesting * LEVEL;
   if (source.length <= maxNesting || isTooSmall(source, most)) return;
-  const offset = new Gauge(source, dialect.jsx, most).findTooDeep();
+  const offset = new DepthMeter(source, dialect.jsx, most).findTooDeep();
   if (offset < 0) return;
   const message = `The source is nested more deeply than the maxNesting limit of ${maxNesting}`;
   throw new SourceError(message, offset, 'LIMIT_EXCEEDED');

@@ -21,7 +21,7 @@ export function isMember(node: AnyNode, objects: string[], property: string): bo
   return (
     node.type === 'MemberExpression' &&
     !node.computed &&
-    isName(node.object, ...objects) &&
+    isName(withoutCasts(node.object), ...objects) &&
     isName(node.property, property)
   );
 }
@@ -52,12 +52,9 @@ export function literalValue(written: AnyNode | null, follow?: (node: AnyNode) =
 
 /** `import.meta.<property>` */
 export function isImportMeta(node: AnyNode | undefined, ...properties: string[]): boolean {
-  return (
-    node?.type === 'MemberExpression' &&
-    node.object.type === 'MetaProperty' &&
-    isName(node.object.meta, 'import') &&
-    isName(node.property, ...properties)
-  );
+  if (node?.type !== 'MemberExpression' || !isName(node.property, ...properties)) return false;
+  const object = withoutCasts(node.object);
+  return object.type === 'MetaProperty' && isName(object.meta, 'import');
 }
 
 /** The expression inside TypeScript's casts and assertions. */

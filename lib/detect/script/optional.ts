@@ -1,9 +1,8 @@
 import type { AnyNode } from 'acorn';
 import { deadBranchOf } from './constants';
 import { RequireFunctions } from './create-require';
-import type { Script } from './dialect';
+import type { Script } from './script';
 import { isCallOf, isFunction, isName } from './nodes';
-import { parse } from './parse';
 import { scopeOf } from './scopes';
 import { edgeOfNode } from './tree-edges';
 
@@ -45,9 +44,7 @@ export function isGuarded(ancestors: AnyNode[]): boolean {
 function isAmdFactory(factory: AnyNode, parent: AnyNode | undefined, source: string): boolean {
   if (parent?.type !== 'CallExpression' || parent.callee === factory) return false;
   const wrapper = source.slice(parent.callee.start, parent.callee.end);
-  return (
-    isCallOf(parent, 'define', 'require', 'requirejs') || /\bdefine\s*(?:\.amd\b|\()|typeof define\b/.test(wrapper)
-  );
+  return isCallOf(parent, 'define', 'require', 'requirejs') || /\bdefine\b/.test(wrapper);
 }
 
 export interface Guards {
@@ -58,7 +55,7 @@ export interface Guards {
 }
 
 export function findGuards(script: Script): Guards {
-  const tree = parse(script);
+  const tree = script.tree();
   const requires = new RequireFunctions(tree, script.source);
   const optional = new Set<string>();
   const firstUnguarded = new Map<string, number>();

@@ -5,8 +5,8 @@ import { SourceError, nativeMissing } from '../../errors';
 import { acorn, acornWalk, flowParser, oxcBinding } from '../../libraries';
 import { offsetOf } from '../../position';
 import type { Span } from '../style/stylesheet';
-import type { Dialect, Script } from './dialect';
-import { checkNesting } from './nesting';
+import type { Dialect, ScriptText } from './dialect';
+
 import { OXC_DESCENTS, programOf, type Descend } from './oxc-tree';
 
 /** Sees children before their parent; `ancestors` ends with the node itself. */
@@ -20,7 +20,6 @@ export interface Tree {
 const FINE_IN_FRAGMENT = /^Export '.*' is not defined|'return' statement/;
 
 const descents = new Map<object, Record<string, Descend>>();
-const trees = new WeakMap<Script, Tree>();
 
 function oxc(): ReturnType<typeof oxcBinding> {
   try {
@@ -96,7 +95,7 @@ function oxcOptions({ typed }: Dialect, grammar: ParserOptions): ParserOptions {
 }
 
 /** Gives the tree as JSON. */
-function parseWithOxc({ source, dialect }: Script, errors: SourceError[]): string | undefined {
+function parseWithOxc({ source, dialect }: ScriptText, errors: SourceError[]): string | undefined {
   for (const lang of dialect.grammars) {
     for (const sourceType of ['module', 'commonjs'] as const) {
       const options = oxcOptions(dialect, { lang, sourceType });
@@ -129,11 +128,11 @@ function parseWithFlow(source: string, errors: SourceError[]): Tree | undefined 
   return tree;
 }
 
-function parseAfresh(script: Script): Tree {
-  checkNesting(script);
+/** Plain JavaScript goes to acorn; TypeScript, JSX and decorators go to oxc. Here and below, the caller checks the nesting. */
+export function parse(script: ScriptText, isModule?: boolean): Tree {
   const errors: SourceError[] = [];
   if (script.dialect.plain) {
-    const likelyModule = /^(?:import|export)\b/m.test(script.source);
+    const likelyModule = isModule ?? /^(?:import|export)\b/m.test(script.source);
     const program = parseWithAcorn(script.source, errors, [likelyModule, !likelyModule]);
     if (program) return treeOf(program);
     // Only syntax that acorn does not know is worth a second opinion; oxc misses some errors, such as a bad pattern.
@@ -148,60 +147,24 @@ function parseAfresh(script: Script): Tree {
   return tree;
 }
 
-/** Plain JavaScript goes to acorn; TypeScript, JSX and decorators go to oxc. A script is parsed once. */
-export function parse(script: Script): Tree {
-  const tree = trees.get(script) ?? parseAfresh(script);
-  trees.set(script, tree);
-  return tree;
+export function passesWithoutTree(script: ScriptText): boolean {
+  return parseWithOxc(script, []) !== undefined;
 }
 
-/** Throws what `parse` would throw, but builds no tree of a valid source. */
-export function checkWithoutTree(script: Script): void {
-  if (trees.has(script)) return;
-  checkNesting(script);
-  if (!parseWithOxc(script, [])) parse(script);
-}
-
-/** Tells from the thread pool whether the likeliest grammar accepts a script. If not, `checkWithoutTree` decides. */
-export function passesInBackground(script: Script): Promise<boolean> | undefined {
-  if (trees.has(script)) return undefined;
-  checkNesting(script);
-  const { source, dialect } = script;
+/** Tells from the thread pool whether the likeliest grammar accepts a script as a module. */
+export async function passesInBackground({ source, dialect }: ScriptText): Promise<boolean> {
   const options = oxcOptions(dialect, { lang: dialect.grammars[0], sourceType: 'module', astType: 'js' });
-  return oxc()
-    .parse('source', withPlainStart(source), options)
-    .then(({ errors }) => errors.length === 0);
+  return (await oxc().parse('source', withPlainStart(source), options)).errors.length === 0;
 }
 
-/** Tells from the thread pool whether oxc takes a text for CommonJS. The caller checks the nesting. */
-export async function passesAsCommonJs(source: string): Promise<boolean> {
-  const options = { lang: 'js', sourceType: 'commonjs', showSemanticErrors: true } as const;
-  return (await oxc().parse('source', source, options)).errors.length === 0;
-}
-
-/** The comments of a script. Only a parser can tell them from the text of JSX. */
-export function commentsOf(script: Script): Span[] {
-  checkNesting(script);
-  const { source, dialect } = script;
+/** Only a parser can tell comments from the text of JSX. */
+export function commentsOf({ source, dialect }: ScriptText): Span[] {
   const options = oxcOptions(dialect, { lang: dialect.grammars[0], sourceType: 'unambiguous' });
   return oxc().parseSync('source', withPlainStart(source), options).comments;
 }
 
-/** The match that starts first. */
-export function firstNode(
-  script: Script,
-  matches: (node: AnyNode, ancestors: AnyNode[]) => boolean,
-): AnyNode | undefined {
-  let first: AnyNode | undefined;
-  parse(script).walk((node, ancestors) => {
-    if (ancestors.length > 1 && node.start <= (first?.start ?? Infinity) && matches(node, ancestors)) first = node;
-  });
-  return first;
-}
-
-/** Throws unless it is a script of the newest edition, with no JSX or decorator in it. */
-export function checkPlainScript(script: Script): void {
-  checkNesting(script);
+/** Throws unless it is JavaScript of the newest edition, with no JSX or decorator in it. */
+export function checkPlainScript({ source }: ScriptText, isModule: boolean): void {
   const errors: SourceError[] = [];
-  if (!parseWithAcorn(script.source, errors, [false])) throw errors[0];
+  if (!parseWithAcorn(source, errors, [isModule])) throw errors[0];
 }

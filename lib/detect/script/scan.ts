@@ -29,24 +29,23 @@ const PLAIN_CLAUSE =
 const MEMBER = /^\s*\.(?:then\(|catch\(|([A-Z]))/;
 // In these blocks, `import` and `export` say nothing about the file itself.
 const TYPESCRIPT_BLOCK =
-  /\b(?:(?:namespace\s+[\w$.]+|module\s+[\w$.]+|module\s*(['"]).{0,300}?\1|global)\s*\{|declare\s+(?:module|global)\b(?!\s*(?:[\w$.]+|(['"]).{0,300}?\2)?\s*\{))/g;
+  /\b(?:(?:namespace|module)(?:\s+[\w$\\\u0080-\uffff][\w$\\\u0080-\uffff.]*(?:\s+\.[\s\w$.]{0,200}?|(?<=\.)[\s\w$.]{0,200}?)?|\s*(['"]).{0,300}?\1)?|global)\s*(?:\{|\/(?=[/*]))/g;
+const REFERENCE_PATH = /^(\ufeff?[ \t]*\/\/\/[ \t]*<reference[ \t]+path[ \t]*=[ \t]*)(?:"([^"\r\n]+)"|'([^'\r\n]+)')/gm;
 
 /** Reads the tokens after one keyword. */
 class Scanner implements ScriptEdges {
   readonly edges: Edge[] = [];
   esm = false;
-  readonly cursor: CodeCursor;
+
   private at = 0;
   private lastBlock = -1;
   private nextBlock?: number;
 
   constructor(
     private readonly source: string,
-    dialect: Dialect,
+    private readonly cursor: CodeCursor,
     private readonly withNames: boolean,
-  ) {
-    this.cursor = new CodeCursor(source, dialect);
-  }
+  ) {}
 
   enterBlocksBefore(index: number): void {
     for (;;) {
@@ -56,7 +55,7 @@ class Scanner implements ScriptEdges {
       }
       if (this.nextBlock > index) return;
       if (this.source[this.nextBlock] === '{') this.cursor.enterBlock(this.nextBlock);
-      else if (this.cursor.reach(this.nextBlock)) this.cursor.unsure = true;
+      else if (this.cursor.reach(this.nextBlock)) this.cursor.giveUp();
       [this.lastBlock, this.nextBlock] = [this.nextBlock, undefined];
     }
   }
@@ -67,7 +66,7 @@ class Scanner implements ScriptEdges {
     const edge = this.edges[count];
     if (!this.withNames || edge?.kind !== 'import') return;
     edge.names = namesInClause(this.source, match.index + match[0].length, edge.offset);
-    if (!edge.names) this.cursor.unsure = true;
+    if (!edge.names) this.cursor.giveUp();
   }
 
   private readAfter(match: RegExpExecArray): void {
@@ -107,31 +106,31 @@ class Scanner implements ScriptEdges {
     const token = this.next();
     if (token === '(') {
       // After `var a, require` a line break ends the statement.
-      if (/[\n\r\u2028\u2029]/.test(source.slice(start, this.at))) cursor.unsure = true;
+      if (/[\n\r\u2028\u2029]/.test(source.slice(start, this.at))) cursor.giveUp();
       this.readArgument('require');
     } else if (token === '.') {
       if (this.next() !== 'resolve') return;
       const after = this.next();
       if (after === '(') this.readArgument('resolve');
-      else if (after === '?' && source[this.at] === '.') cursor.unsure = true;
+      else if (after === '?' && source[this.at] === '.') cursor.giveUp();
     } else if (token === ')' && source.charCodeAt(before) === OPEN_PAREN) {
       // `(require)('x')` is a call of require, but `wrap(require)('x')` is not.
       let after = skipTrivia(source, this.at);
       while (source.charCodeAt(after) === CLOSE_PAREN) after = skipTrivia(source, after + 1);
-      if (source[after] === '(' || source[after] === '.' || source.startsWith('?.', after)) cursor.unsure = true;
+      if (source[after] === '(' || source[after] === '.' || source.startsWith('?.', after)) cursor.giveUp();
     } else if (token === '?' ? source[this.at] === '.' : this.cursor.typescript && (token === '<' || token === '!')) {
-      cursor.unsure = true;
+      cursor.giveUp();
     }
   }
 
   private readArgument(kind: EdgeKind): void {
     const token = this.next();
-    if (token === '(') this.cursor.unsure = true;
+    if (token === '(') this.cursor.giveUp();
     if (!isLiteral(token)) return;
     const offset = this.at - token.length;
     const after = this.next();
     if (after === ')' || after === ',') this.add(token, kind, offset);
-    else if (this.cursor.typescript) this.cursor.unsure = true;
+    else if (this.cursor.typescript) this.cursor.giveUp();
   }
 
   private readImport(isAwaited: boolean): void {
@@ -145,19 +144,19 @@ class Scanner implements ScriptEdges {
       if (!cursor.typescript || isAwaited) return;
       // This may be a type. A promise has no member with a capital.
       const member = MEMBER.exec(this.source.slice(this.at, this.at + 80));
-      if (!member) cursor.unsure = true;
+      if (!member) cursor.giveUp();
       else if (member[1] && this.edges.length > count) this.edges[count].kind = 'type';
       return;
     }
-    if (cursor.inBlock) cursor.unsure = true;
+    if (cursor.inBlock) cursor.giveUp();
     this.esm = true;
     if (token === '.') {
-      if (this.next() !== 'meta') cursor.unsure = true;
+      if (this.next() !== 'meta') cursor.giveUp();
     } else if (isLiteral(token)) {
       this.add(token, 'import', this.at - token.length);
     } else {
       this.at = start;
-      if (!this.readClause()) cursor.unsure = true;
+      if (!this.readClause()) cursor.giveUp();
     }
   }
 
@@ -170,7 +169,7 @@ class Scanner implements ScriptEdges {
     if (token === 'type') token = this.next();
     if (token !== '{' && token !== '*') return;
     this.at = start;
-    if (this.readClause() && this.cursor.inBlock) this.cursor.unsure = true;
+    if (this.readClause() && this.cursor.inBlock) this.cursor.giveUp();
   }
 
   /** Reads `names from 'specifier'`, and tells whether it was that. */
@@ -203,7 +202,7 @@ class Scanner implements ScriptEdges {
     for (;;) {
       const token = this.next();
       if (token === '' || token === '{') {
-        this.cursor.unsure = true;
+        this.cursor.giveUp();
         return false;
       }
       if (token !== ',' && token !== '}') {
@@ -220,7 +219,7 @@ class Scanner implements ScriptEdges {
   }
 
   private add(literal: string, kind: EdgeKind, offset: number): void {
-    if (literal.includes('\\') || literal.includes('\r')) this.cursor.unsure = true;
+    if (literal.includes('\\') || literal.includes('\r')) this.cursor.giveUp();
     this.edges.push({ id: literal.slice(1, -1), kind, offset });
   }
 
@@ -235,7 +234,7 @@ class Scanner implements ScriptEdges {
     } else if (first === '`') {
       const close = source.indexOf('`', end);
       if (close > 0 && !/\$\{/.test(source.slice(end, close))) end = close + 1;
-      if (source.slice(start, close).includes('\\')) this.cursor.unsure = true;
+      if (source.slice(start, close).includes('\\')) this.cursor.giveUp();
     } else if (isWordPart(source.charCodeAt(start))) {
       while (isWordPart(source.charCodeAt(end))) end++;
     }
@@ -253,9 +252,13 @@ function isLiteral(token: string): boolean {
  * Finds a script's edges without a tree, or gives nothing when only a parser can tell. It visits just
  * the places where a keyword stands, and does not look at the text after the last of them.
  */
-export function scanScript(source: string, dialect: Dialect, withNames = false): ScriptEdges | undefined {
-  const scanner = new Scanner(source, dialect, withNames);
-  const { cursor } = scanner;
+export function scanScript(
+  source: string,
+  dialect: Dialect,
+  withNames = false,
+  cursor = new CodeCursor(source, dialect),
+): ScriptEdges | undefined {
+  const scanner = new Scanner(source, cursor, withNames);
   for (let from = 0; !cursor.unsure;) {
     const keywords = scanner.esm ? EDGE_KEYWORD : ANY_KEYWORD;
     keywords.lastIndex = from;
@@ -266,4 +269,15 @@ export function scanScript(source: string, dialect: Dialect, withNames = false):
     from = Math.max(cursor.at, match.index + 1);
   }
   return undefined;
+}
+
+/** `/// <reference path="..." />` counts only among the comments that open a file. */
+export function referencePaths(source: string): Edge[] {
+  if (!source.includes('<reference')) return [];
+  return Array.from(source.slice(0, skipTrivia(source, 0)).matchAll(REFERENCE_PATH), (match) => ({
+    id: match[2] ?? match[3],
+    kind: 'type',
+    offset: match.index + match[1].length,
+    relative: true,
+  }));
 }

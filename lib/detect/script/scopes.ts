@@ -33,8 +33,8 @@ export class Scope {
   }
 
   /** The innermost scope that declares a name; nothing for a global. */
-  holderOf(name: string): Scope | undefined {
-    return this.names?.has(name) ? this : this.parent?.holderOf(name);
+  declaringScope(name: string): Scope | undefined {
+    return this.names?.has(name) ? this : this.parent?.declaringScope(name);
   }
 }
 
@@ -130,5 +130,5 @@ export function scopeOf(name: string, ancestors: readonly AnyNode[]): AnyNode | 
     }
     scope = scopesByNode.get(node);
   });
-  return scope?.holderOf(name)?.node;
+  return scope?.declaringScope(name)?.node;
 }

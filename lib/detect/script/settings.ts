@@ -4,9 +4,9 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { AnyNode, CallExpression, NewExpression } from 'acorn';
 import { getOwn, isRecord } from '../../collections';
 import { isUrl } from '../../paths';
-import type { Script } from './dialect';
+import type { Script } from './script';
 import { isFunction, isImportMeta, isMember, isName, withoutCasts } from './nodes';
-import { parse, type Tree } from './parse';
+import type { Tree } from './parse';
 import { namesInPattern } from './scopes';
 
 /** The values of a helper's parameters. */
@@ -140,7 +140,7 @@ class SettingsReader {
 
 /** The objects in a configuration script, and a list that it exports. `cwd` is where its tool runs. */
 export function settingsIn(script: Script, file: string, cwd: string): unknown[] {
-  const tree = parse(script);
+  const tree = script.tree();
   const reader = new SettingsReader(tree, file, cwd);
   const settings: unknown[] = [];
   tree.walk((node, ancestors) => {

@@ -1,7 +1,6 @@
 import type { AnyNode } from 'acorn';
-import type { Script } from './dialect';
+import type { Script } from './script';
 import { isFunction, isImportMeta, isName, stringOf, withoutCasts } from './nodes';
-import { parse } from './parse';
 import { edgeOfNode } from './tree-edges';
 
 /** A string that a script holds or puts together. */
@@ -64,7 +63,7 @@ function keysOf(ancestors: AnyNode[]): string[] {
 export function stringsIn(script: Script): ScriptString[] {
   const found = new Map<number, ScriptString>();
   // Children come first, so a literal's parent can tell that it is a specifier.
-  parse(script).walk((node, ancestors) => {
+  script.tree().walk((node, ancestors) => {
     const specifier = found.get(edgeOfNode(node, ancestors)?.offset ?? -1);
     if (specifier) specifier.role = 'import';
     const isHere = isName(node, '__dirname') || isImportMeta(node, 'dirname');

@@ -13,7 +13,7 @@ import type { GraphFile } from '../graph';
 import { slashed, stemOf } from '../path-index';
 import { isConfigName } from './contexts';
 import { Hints, standsFor } from './hints';
-import { isHidden, kindOfHolder, textOf } from './holders';
+import { isHidden, kindOfHolder, textOf } from './searched-files';
 import { loadsOf, type Load } from './loads';
 import { mentionsInOther, mentionsInProse, mentionsInSource } from './mentions';
 import { NamedFolders } from './named-folders';

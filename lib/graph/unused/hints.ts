@@ -3,8 +3,9 @@ import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { remember } from '../../collections';
 import { conventionsOf, dependenciesOf } from '../../conventions/table';
-import { showsInCode } from '../../detect/script/cursor';
+import { tokens } from '../../detect/script/features';
 import { scanScript } from '../../detect/script/scan';
+import { Script } from '../../detect/script/script';
 import { parentOf } from '../../files/tree';
 import { isAsset, isCode, isStyle } from '../../languages/language';
 import { knownLanguageOf, languageOf } from '../../languages/table';
@@ -12,7 +13,7 @@ import { picomatch } from '../../libraries';
 import { relativeSlashed } from '../../paths';
 import type { Project } from '../../resolve/project';
 import { isProject } from '../project-files';
-import { textOf } from './holders';
+import { textOf } from './searched-files';
 
 type Hint = (name: string) => string | undefined;
 
@@ -91,11 +92,13 @@ export function standsFor(used: string, other: string): boolean {
   return isStyle(ours) && !ours?.compiler && theirs?.compiler !== undefined;
 }
 
+const USES_PROCESS = new RegExp(tokens('\\bprocess', '\\.', '(?:argv|exit)\\b'), 'g');
+
 /** A script that exports nothing and works with Node's own modules is run by hand, if at all. */
 function isProgram(file: string, source: string): boolean {
   const language = languageOf(file);
   if (!language.dialect || /\bexports?\b/.test(source)) return false;
-  const usesNode = showsInCode(/\bprocess\.(?:argv|exit)\b/g, source, language.dialect);
+  const usesNode = new Script(source, language.dialect).shows(USES_PROCESS);
   return usesNode || (scanScript(source, language.dialect)?.edges ?? []).some(({ id }) => isBuiltin(id));
 }
 
@@ -103,9 +106,7 @@ function declaresGlobals(file: string, source: string): boolean {
   const { dialect, lookup } = languageOf(file);
   if (!dialect || !lookup?.typed) return false;
   const isScript = scanScript(source, dialect)?.esm === false;
-  return showsInCode(
+  return new Script(source, dialect).shows(
     isScript ? /^(?:declare|interface|type|namespace) /gm : /^declare (?:global|module)\b/gm,
-    source,
-    dialect,
   );
 }

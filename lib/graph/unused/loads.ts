@@ -1,7 +1,6 @@
 import { parentOf } from '../../files/tree';
 import { isAsset, type Language } from '../../languages/language';
-import { detect, salvageEdges } from '../../languages/read';
-import { DEFAULT_LIMITS } from '../../limits';
+import { Source, salvageEdges } from '../../languages/source';
 import { locator, type Position } from '../../position';
 import { matchesOf } from '../../resolve/glob';
 import type { Resolver } from '../../resolve/resolver';
@@ -25,7 +24,7 @@ function attempt<T>(find: () => T[], otherwise: () => T[] = () => []): T[] {
 /** What a source outside the graph would load. */
 export function loadsOf(resolver: Resolver, file: string, source: string, language: Language): Load[] {
   if (isAsset(language)) return [];
-  const { maxNesting } = DEFAULT_LIMITS;
+  const read = new Source(source, language);
   const origin = { file, dir: parentOf(file) };
   const locate = locator(source);
   const targetsOf = (edge: Edge): Load[] => {
@@ -38,10 +37,10 @@ export function loadsOf(resolver: Resolver, file: string, source: string, langua
     });
   };
   const edges = attempt(
-    () => detect(source, language, { amd: true, thorough: true }).edges,
+    () => read.detect({ amd: true, thorough: true }).edges,
     () => salvageEdges(source),
   );
-  const attached = attempt(() => attachmentsOf(resolver, file, source, language, { maxNesting }));
+  const attached = attempt(() => attachmentsOf(resolver, file, read));
   return [
     ...edges.flatMap((edge) => attempt(() => targetsOf(edge))),
     ...attached.flatMap(({ id, file: target, line, column }) =>

@@ -1,12 +1,13 @@
 // What may be a path in each kind of file.
 import path from 'node:path';
 import { isRecord } from '../../collections';
+import { Script } from '../../detect/script/script';
 import { stringsIn } from '../../detect/script/strings';
 import { StyleTokenizer } from '../../detect/style/tokens';
 import { SourceError } from '../../errors';
 import { isAsset, type Block, type Language } from '../../languages/language';
 import { knownLanguageOf } from '../../languages/table';
-import { DEFAULT_LIMITS } from '../../limits';
+
 import { parseSettings, settingsUnder } from '../../resolve/settings';
 import { holdsCommand, isChecker, isConfigName, spreadInProgram, spreadInSettings } from './contexts';
 import { inLines, inValue, type Filter, type Mention } from './words';
@@ -16,7 +17,7 @@ const LONGEST_PARSED = 100_000;
 
 function inScript({ source, language: { dialect }, offset: start }: Block, name: string, keeps: Filter): Mention[] {
   if (!dialect || source.length > LONGEST_PARSED) return inLines(source, start, false, keeps);
-  return stringsIn({ source, dialect, maxNesting: DEFAULT_LIMITS.maxNesting }).flatMap((string) => {
+  return stringsIn(new Script(source, dialect)).flatMap((string) => {
     const { text, offset, role, keys } = string;
     const spread =
       isConfigName(name) && role !== 'import' ? spreadInSettings(keys, text, name) : spreadInProgram(string);

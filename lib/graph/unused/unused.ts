@@ -8,7 +8,7 @@ import { backgroundOf, graphOf, type GraphInput } from '../graph';
 import { isSourceOrAsset, projectFiles } from '../project-files';
 import { arrivals } from '../reach';
 import { Evidence, type PossiblyUsed } from './evidence';
-import { filesAround, isHidden, rootAround } from './holders';
+import { filesAround, isHidden, rootAround } from './searched-files';
 import { likeliestEntries, type Candidate } from './missed-entries';
 
 export interface Verdicts {

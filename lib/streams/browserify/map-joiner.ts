@@ -3,7 +3,7 @@
 import type { Transform, TransformCallback } from 'node:stream';
 import type { SourceMapSegment } from '@jridgewell/sourcemap-codec';
 import { readableStream, sourceMapCodec } from '../../libraries';
-import type { SourceMap } from '../../lower/mapped-text';
+import type { SourceMap } from '../../source-map';
 import { lineFeedsIn, mapInComment, pieceOf, type Piece } from './map-pieces';
 
 interface PackedRow {

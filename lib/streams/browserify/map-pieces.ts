@@ -1,7 +1,7 @@
 // The source map of one row, in a form that is quick to join to others.
 import type { SourceMapSegment } from '@jridgewell/sourcemap-codec';
 import { combineSourceMap, sourceMapCodec } from '../../libraries';
-import { mapComment, type SourceMap } from '../../lower/mapped-text';
+import { mapComment, type SourceMap } from '../../source-map';
 
 export interface Piece {
   /** The row's source without its map comments, and the number of line feeds in that. */

@@ -1,3 +1,4 @@
+import { EDITION_NAMES } from '../../bundle/target/edition';
 import { isRecord, listOf } from '../../collections';
 import { DEFAULT_LIMITS, type Limits } from '../../limits';
 import { kebab, nearestOf, pairsFrom, transformOfGroup } from '../../spelling';
@@ -75,6 +76,6 @@ export function readPluginOptions(given: object): { options: PluginOptions; comp
     }
   }
   if (options.target !== undefined && !/^es(?:\d|next)/i.test(String(options.target)))
-    complaints.push(`depstream/browserify has no target ${options.target}; the targets are es5, and es2015 to es2022`);
+    complaints.push(`depstream/browserify has no target ${options.target}; the targets are ${EDITION_NAMES}`);
   return { options, complaints };
 }

@@ -2,14 +2,13 @@ import type { EventEmitter } from 'node:events';
 import type { Duplex, Transform } from 'node:stream';
 import type { FileRecord } from '../../describe/record';
 import { PLAIN_SCRIPT } from '../../detect/script/dialect';
-import { compilesAsCommonJs } from '../../detect/script/edges';
-import { parse } from '../../detect/script/parse';
+import { Script, compilesAsFunction } from '../../detect/script/script';
 import { failure, inFile, type DepstreamError } from '../../errors';
-import { languageAfterTransform } from '../../languages/read';
 import { languageOf } from '../../languages/table';
+import { transformedSource } from '../../languages/transformed';
 import { through2 } from '../../libraries';
 import { limitsFrom } from '../../limits';
-import type { Packer } from '../../lower/types';
+import type { Packer } from '../../policy';
 import { cannotFind } from '../../resolve/not-found';
 import { Project } from '../../resolve/project';
 import type { Resolver } from '../../resolve/resolver';
@@ -19,7 +18,7 @@ import { DepsStream } from '../../walk/stream';
 import { NodeGlobals } from './globals';
 import { MapJoiner } from './map-joiner';
 import { readPluginOptions, type PluginOptions } from './options';
-import { annotate, relayWarnings } from './voice';
+import { annotate, relayWarnings } from './reporting';
 import { Configuration } from './watch';
 
 interface Stage {
@@ -48,12 +47,12 @@ const PACKER: Packer = { definesProcess: true, wrapsJson: true, stripsShebang: t
 function syntaxCheck(checked: Map<string, string>, maxNesting: number): unknown {
   return through2().objectTransform(async (row: ModuleRow) => {
     const { file, source } = row;
-    if (checked.get(file) === source || compilesAsCommonJs(source)) {
+    if (checked.get(file) === source || compilesAsFunction(source)) {
       checked.set(file, source);
       return row;
     }
     try {
-      inFile(file, source, () => parse({ source, dialect: PLAIN_SCRIPT, maxNesting }));
+      inFile(file, source, () => new Script(source, PLAIN_SCRIPT, maxNesting).tree());
     } catch (error) {
       throw annotate(error as DepstreamError);
     }
@@ -63,10 +62,10 @@ function syntaxCheck(checked: Map<string, string>, maxNesting: number): unknown 
 }
 
 /** browserify takes every .json row for JSON, even one that a transform has turned into a script. */
-function letScriptsPass(jsonStage: Transform): void {
+function letScriptsPass(jsonStage: Transform, maxNesting: number): void {
   const wrap = jsonStage._transform.bind(jsonStage);
   jsonStage._transform = (row: ModuleRow, encoding, callback) => {
-    const isScript = languageAfterTransform(String(row.source), languageOf(String(row.file))).dialect;
+    const isScript = transformedSource(String(row.source), languageOf(String(row.file)), maxNesting).script;
     return isScript ? callback(null, row) : wrap(row, encoding, callback);
   };
 }
@@ -117,11 +116,12 @@ class Plugin {
       if (checked) this.checked.set(row.file, row.source);
       return row;
     };
+    const globalsTransform = new NodeGlobals(options);
     const extensions = {
-      lastStage: new NodeGlobals(options),
+      globalsTransform,
       useResolver,
       shapeRow,
-      packer: PACKER,
+      packer: { ...PACKER, globals: globalsTransform.names },
       takesRealEntries: true,
     };
     const walker = new DepsStream(undefined, options, extensions);
@@ -139,8 +139,9 @@ class Plugin {
     const stage = pipeline.get('deps');
     stage.splice(stage.indexOf(original), 1, walker);
     bundler._mdeps = walker;
-    pipeline.get('syntax').splice(0, 1, syntaxCheck(this.checked, limitsFrom(options).maxNesting));
-    letScriptsPass(pipeline.get('json').get(0));
+    const { maxNesting } = limitsFrom(options);
+    pipeline.get('syntax').splice(0, 1, syntaxCheck(this.checked, maxNesting));
+    letScriptsPass(pipeline.get('json').get(0), maxNesting);
     if (options.debug) this.joinMaps();
   }
 

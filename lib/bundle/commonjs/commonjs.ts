@@ -1,0 +1,79 @@
+// The second half of lowering: plain JavaScript becomes a module for a bundle with a row for each file.
+import type { Code } from '../../detect/reader/code';
+import type { Script } from '../../detect/script/script';
+import type { Edit } from '../../edits';
+import type { Policy } from '../../policy';
+import type { Warning } from '../../types';
+import { importMetaOf } from '../define';
+import { evalWarnings, hiddenNameWarnings, importMetaWarnings } from '../refusals';
+import { hasExport, importedLater, interopOf } from '../semantics';
+import type { Compiled, Linkage, ScriptFile } from '../types';
+import { ModuleLinker, clashesWithBundle } from './link';
+import { bindingsOf, linkageOf, usesOf } from './linkage';
+import { INTEROP, dynamicImport } from './runtime';
+
+export interface CommonJs {
+  script: Script;
+  /** Set for what was an ES module. */
+  linkage?: Linkage;
+  warnings: Warning[];
+}
+
+/** Transforms such as brfs look for these by their plain `require`. */
+const STATIC_MODULES = ['fs', 'path'];
+
+/** For `import()` and `import.meta`. An `import()` of what is not in the bundle, such as a URL, is left to the engine. */
+function importKeywordEdits(
+  input: ScriptFile,
+  { importKeywords }: Code,
+  { helpers }: Compiled,
+  imported: string[],
+  policy: Policy,
+): Edit[] {
+  const bundled = new Set(imported);
+  const mayImportNatively = (policy.edition ?? Infinity) >= 2020;
+  const native = mayImportNatively && importKeywords.some(({ isMeta, id }) => !isMeta && id === undefined);
+  const hasOptions = importKeywords.some((keyword) => keyword.hasOptions);
+  return importKeywords.flatMap(({ start, end, isMeta, id }) => {
+    if (isMeta) {
+      const value = importMetaOf(policy.definitions);
+      const meta = helpers.use(
+        'meta',
+        (name) => `function ${name}() { return ${name}.value || (${name}.value = ${value}); }`,
+      );
+      return { start, end, text: `${meta}()` };
+    }
+    if (id === undefined ? bundled.size === 0 : !bundled.has(id)) return [];
+    const load = `${helpers.use('interop', INTEROP[interopOf(input)])}(${helpers.loaderOf(imported)}(id))`;
+    return { start, end, text: helpers.use('import', dynamicImport(load, native ? imported : undefined, hasOptions)) };
+  });
+}
+
+export function toCommonJs(input: ScriptFile, compiled: Compiled, policy: Policy): CommonJs {
+  const { written, found, own } = input;
+  const { script, kind, helpers } = compiled;
+  const imported = importedLater(input, compiled.edges, policy);
+  if (kind === 'commonJs' && helpers.isEmpty && imported.length === 0) return { script, warnings: [] };
+  const code = script.code(kind === 'commonJs' ? 'script' : kind === 'module' ? 'module' : 'either');
+  const warnings = importMetaWarnings(input, script, code);
+  const keywords = importKeywordEdits(input, code, compiled, imported, policy);
+  const bindings = bindingsOf(code);
+  const interop = interopOf(input);
+  const exportsSomething = hasExport(input, code);
+  const isNodes = kind === 'module' && interop === 'node' && !found.edges.some((edge) => edge.kind === 'require');
+  const hidesCommonJs = exportsSomething || isNodes;
+  const plainImports = policy.postTransforms ? STATIC_MODULES : [];
+  const linker = new ModuleLinker(code, bindings, helpers, { interop, hidesCommonJs, plainImports });
+  if (kind !== 'module' && !exportsSomething) {
+    const needsScope = code.statements.length > 0 || !helpers.isEmpty || clashesWithBundle(code);
+    return { script: script.edited([...keywords, ...(needsScope ? linker.asScript() : [])]), warnings };
+  }
+  const usesCommonJs = code.references.some(
+    ({ name }) => (name === 'module' || name === 'exports') && !code.declared.has(name),
+  );
+  const linkage = linkageOf(code, bindings, usesCommonJs && !hidesCommonJs);
+  if (own) linkage.uses = usesOf(code, bindings, written.source, found.edges, !written.dialect.typed);
+  if (own) warnings.push(...evalWarnings(input, code));
+  if (hidesCommonJs) warnings.push(...hiddenNameWarnings(input, code));
+  return { script: script.edited([...keywords, ...linker.asModule(linkage)]), linkage, warnings };
+}

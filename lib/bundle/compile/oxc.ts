@@ -1,0 +1,97 @@
+// The compiler of the common path. It checks a script and takes out its types and JSX in one parse, on the thread pool.
+import path from 'node:path';
+import type { TransformOptions, TransformResult } from 'oxc-transform';
+import { skipComment, skipTrivia } from '../../detect/characters';
+import type { Script } from '../../detect/script/script';
+import { insertion, type Edit } from '../../edits';
+import { SourceError } from '../../errors';
+import { acorn, oxcTransform } from '../../libraries';
+import { loadedCompiler } from '../failures';
+import type { Compilation } from './compilation';
+
+const LICENCE = /^\/\*!|@(?:license|preserve)\b/;
+const BEYOND_ASCII = /[^\0-\x7f]/gu;
+const ESCAPE_OR_ENTITY = /\\(?:x[89a-fA-F]|u|[23][0-7]{2})|&#?\w+;/;
+
+function optionsOf({ script, isModule, jsx, definesFields, keepsImports }: Compilation): TransformOptions {
+  const { plain, jsx: hasJsx } = script.dialect;
+  return {
+    lang: plain ? 'jsx' : hasJsx ? 'tsx' : 'ts',
+    // A top-level `await` is refused later, in our own words.
+    sourceType: isModule ? 'module' : script.mayUse('await') ? 'unambiguous' : 'commonjs',
+    sourcemap: script.map !== undefined,
+    jsx: jsx && { ...jsx, throwIfNamespace: false },
+    assumptions: { setPublicClassFields: !definesFields },
+    typescript: {
+      onlyRemoveTypeImports: keepsImports,
+      removeClassFieldsWithoutInitializer: !definesFields,
+      ...(jsx?.runtime === 'classic' && { jsxPragma: jsx.pragma, jsxPragmaFrag: jsx.pragmaFrag }),
+    },
+  };
+}
+
+function scriptOf(given: Script, { code, map, errors }: TransformResult): Script {
+  const error = errors.find(({ severity }) => String(severity) === 'Error');
+  if (!error) return given.compiled(code, map);
+  // Its offsets count bytes.
+  const at = Math.max(-1, ...error.labels.map(({ start }) => start));
+  throw new SourceError(error.message, at < 0 ? at : Buffer.from(given.source).toString('utf8', 0, at).length);
+}
+
+function escaped(character: string, inName: boolean): string {
+  if (inName && character.length > 1) return `\\u{${character.codePointAt(0)?.toString(16)}}`;
+  return character.replace(/[^]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
+/** oxc writes the letter for an escape, which a page that is not UTF-8 would read as other letters. */
+function escapeEdits(before: string, after: Script): Edit[] {
+  const { source } = after;
+  if (source.search(BEYOND_ASCII) < 0 || !ESCAPE_OR_ENTITY.test(before)) return [];
+  const edits: Edit[] = [];
+  const escape = (start: number, end: number, inName: boolean): void => {
+    for (const { 0: character, index } of source.slice(start, end).matchAll(BEYOND_ASCII))
+      edits.push({ start: start + index, end: start + index + character.length, text: escaped(character, inName) });
+  };
+  // Templates, patterns and comments are as they were written.
+  for (const { type, start, end } of acorn().tokenizer(source, { ecmaVersion: 'latest' }))
+    if (/^(?:string|name|privateId)$/.test(type.label)) escape(start, end, type.label !== 'string');
+  return edits;
+}
+
+/** A licence goes with an erased statement that it stands before. */
+function licenceEdits(before: string, after: string): Edit[] {
+  const start = before.length - before.trimStart().length;
+  const comment = before.slice(start, skipComment(before, start));
+  return LICENCE.test(comment) && skipTrivia(after, 0) === 0 ? [insertion(0, `${comment}\n`)] : [];
+}
+
+export async function compileWithOxc(compilation: Compilation): Promise<Script> {
+  const { transform } = loadedCompiler(compilation.file, 'oxc-transform', oxcTransform);
+  const given = compilation.script.edited(compilation.edits);
+  const compiled = scriptOf(
+    given,
+    await transform(path.basename(compilation.file), given.source, optionsOf(compilation)),
+  );
+  return compiled.edited([...licenceEdits(given.source, compiled.source), ...escapeEdits(given.source, compiled)]);
+}
+
+/** The specifiers that are still loaded once TypeScript's compiler has erased what is used only as a type. */
+export function survivingImports(compilation: Compilation): Set<string> {
+  const { script, edits, options } = compilation;
+  script.checkNesting();
+  const given = script.edited(edits);
+  // The metadata of decorators makes values of types.
+  const decorator = {
+    legacy: Boolean(options.experimentalDecorators),
+    emitDecoratorMetadata: Boolean(options.experimentalDecorators && options.emitDecoratorMetadata),
+  };
+  const result = oxcTransform().transformSync('source', given.source, {
+    ...optionsOf({ ...compilation, definesFields: true }),
+    decorator,
+  });
+  return new Set(
+    scriptOf(given, result)
+      .edges()
+      .edges.map(({ id }) => id),
+  );
+}

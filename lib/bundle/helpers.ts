@@ -1,0 +1,54 @@
+import { withoutEscapes } from '../detect/script/names';
+
+/** Writes a function declaration under the name that it is given. */
+export type Helper = (name: string) => string;
+
+export function declares(parametersAndBody: string): Helper {
+  const text = parametersAndBody.replace(/\s*\n\s*/g, ' ');
+  return (name) => `function ${name}${text}`;
+}
+
+/** The names and functions that are added to one file. They stand outside its scope, so it may declare `Object` or `require`. */
+export class Helpers {
+  private knownPrefix?: string;
+  private readonly declarations = new Map<string, Helper>();
+  private readonly loaded = new Set<string>();
+
+  /** No name that is added occurs anywhere in `text`. */
+  constructor(private readonly text: string) {}
+
+  get isEmpty(): boolean {
+    return this.declarations.size === 0;
+  }
+
+  name(stem: string): string {
+    if (this.knownPrefix === undefined) {
+      const plain = this.text.includes('\\u') ? withoutEscapes(this.text) : this.text;
+      this.knownPrefix = '_$';
+      for (let count = 1; plain.includes(this.knownPrefix); count++) this.knownPrefix = `_${count}$`;
+    }
+    return this.knownPrefix + stem;
+  }
+
+  /** Declares a helper once, and gives its name. */
+  use(stem: string, helper: Helper): string {
+    if (!this.declarations.has(stem)) this.declarations.set(stem, helper);
+    return this.name(stem);
+  }
+
+  /** The bundle's `require`, with each of these specifiers spelled out: tools after ours rewrite only literal calls. */
+  loaderOf(ids: Iterable<string>): string {
+    for (const id of ids) this.loaded.add(id);
+    return this.use('load', (name) => {
+      const cases = Array.from(
+        this.loaded,
+        (id) => `case ${JSON.stringify(id)}: return require(${JSON.stringify(id)});`,
+      );
+      return `function ${name}(id) { switch (id) { ${cases.join(' ')} } return require.call(null, id); }`;
+    });
+  }
+
+  toString(): string {
+    return Array.from(this.declarations, ([stem, helper]) => helper(this.name(stem))).join('\n');
+  }
+}

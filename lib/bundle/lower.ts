@@ -1,0 +1,148 @@
+// The way of one file into a bundle. Transforms that can only read CommonJS run between `lower` and `finish`.
+import path from 'node:path';
+import { checkPlainScript } from '../detect/script/parse';
+import { Script } from '../detect/script/script';
+import { PLAIN_SCRIPT } from '../detect/script/dialect';
+import { SourceError, codeOf, inFile, warningAt } from '../errors';
+import type { Source } from '../languages/source';
+import { follows, type Edition, type Policy } from '../policy';
+import { locator } from '../position';
+import { identityMap, mapInUrl, splitMapComment } from '../source-map';
+import type { Edge, Warning } from '../types';
+import { toCommonJs } from './commonjs/commonjs';
+import { compile } from './compile/compile';
+import { lowerData } from './data';
+import { cannotLower, compileError } from './failures';
+import { nodeEnvEdits } from './node-env';
+import { toEdition, type FindPlace } from './target/edition';
+import type { BundledFile, Compiled, Linkage, ScriptFile } from './types';
+
+export interface Lowered {
+  /** CommonJS, or a text that the packer takes as it is. */
+  script: Script;
+  /** The edges that are left in it. */
+  edges: Edge[];
+  linkage?: Linkage;
+  /** It is known to be valid. */
+  checked?: boolean;
+  warnings: Warning[];
+}
+
+/** A file in noParse is promised to be ready as it is. */
+export function isReady(
+  { unparsed, leaf }: { unparsed: boolean; leaf: boolean },
+  { language }: Source,
+  { packer }: Policy,
+): boolean {
+  return language.lowering === 'value' ? packer.wrapsJson : Boolean(language.dialect?.plain) && unparsed && !leaf;
+}
+
+/** A package's glob is often an option that few use, and may stand for hundreds of files. */
+function unbundledGlobs({ file, written, own }: ScriptFile, edges: Edge[], policy: Policy): Warning[] {
+  const left = edges.find(
+    (edge) => edge.kind === 'glob' && edge.via !== 'url' && !edge.optional && !follows(policy, edge, own),
+  );
+  const text =
+    'loads files by a pattern, and they are not in the bundle; add them with --follow require,import,dynamic,glob';
+  return left ? [warningAt('NOT_BUNDLED', file, locator(written.source)(left.offset), text)] : [];
+}
+
+/** CommonJS that needed no change stays as it was written, unless the packer could not read its map or its shebang. */
+function asWritten({ written }: ScriptFile, script: Script, { packer, postTransforms }: Policy): Script {
+  const { source } = written;
+  const { code, url } = script.map?.mappings === undefined ? { code: source } : splitMapComment(source);
+  const isOnOwnLine = code.slice(code.lastIndexOf('\n') + 1).trim() === '' && source.startsWith('//', code.length);
+  if (url && !(isOnOwnLine && url.includes(';base64,') && mapInUrl(url)?.sourcesContent?.[0])) return script;
+  const keepsShebang = packer.stripsShebang && !postTransforms && source.includes('\n');
+  return written.withSameTokens(keepsShebang ? source : source.replace(/^\ufeff?#!/, '//'), undefined);
+}
+
+function linked(input: ScriptFile, compiled: Compiled, policy: Policy): Lowered {
+  const { script, linkage, warnings } = toCommonJs(input, compiled, policy);
+  const isAsWritten = compiled.kind === 'commonJs' && script.hasSameTokensAs(input.written);
+  // A module was checked as it was written. acorn decides where V8 refuses, since the syntax may only be newer.
+  if (compiled.kind !== 'module' && !isAsWritten && !script.isCommonJs()) {
+    script.checkNesting();
+    checkPlainScript(script, false);
+  }
+  return {
+    script: isAsWritten ? asWritten(input, script, policy) : script,
+    edges: compiled.edges,
+    linkage,
+    checked: policy.packer.checksSyntax,
+    warnings: [...compiled.warnings, ...warnings, ...unbundledGlobs(input, compiled.edges, policy)],
+  };
+}
+
+async function lowerScript(input: ScriptFile, policy: Policy): Promise<Lowered> {
+  let compiled: Compiled | undefined;
+  try {
+    compiled = await compile(input, policy);
+    return linked(input, compiled, policy);
+  } catch (error) {
+    const isAboutSource = error instanceof SourceError || (error instanceof SyntaxError && !codeOf(error));
+    throw isAboutSource ? compileError(input, error, !compiled) : error;
+  }
+}
+
+/** A file as a CommonJS module. `bytes` are those of a binary file. */
+export function lower(
+  input: BundledFile,
+  source: Source,
+  bytes: Buffer | undefined,
+  policy: Policy,
+): Lowered | Promise<Lowered> {
+  if (source.script) return lowerScript({ ...input, written: source.script }, policy);
+  const warnings: Warning[] = [];
+  const code = lowerData(input, source, bytes, (warning) => warnings.push(warning));
+  return { script: new Script(code, PLAIN_SCRIPT, policy.maxNesting), edges: input.found.edges, warnings };
+}
+
+/** Gives a script the map that its last comment holds, or else one that leads to itself. */
+function withMap(file: string, script: Script, { sourceMaps }: Policy): Script {
+  if (script.map) return script;
+  const { code, url } = splitMapComment(script.source);
+  return script.withSameTokens(
+    code,
+    sourceMaps ? (mapInUrl(url) ?? identityMap(path.basename(file), code)) : undefined,
+  );
+}
+
+export function inEdition(
+  file: string,
+  { text, script: written }: Source,
+  lowered: Lowered,
+  edition: Edition,
+  policy: Policy,
+): Lowered {
+  const find: FindPlace = (matches) => ({ file, source: text, offset: written?.firstNode(matches)?.start ?? -1 });
+  const warnings = [...lowered.warnings];
+  try {
+    const script = toEdition(
+      lowered.script,
+      edition,
+      find,
+      (warning) => warnings.push(warning),
+      (plain) => withMap(file, plain, policy),
+    );
+    return { ...lowered, script, warnings };
+  } catch (error) {
+    throw error instanceof SourceError
+      ? cannotLower(file, error.message, { cure: 'Write it another way, or raise the target.' })
+      : error;
+  }
+}
+
+/** The last steps: what the packer does not provide, and the target. */
+export function finish(
+  { file, project }: Pick<BundledFile, 'file' | 'project'>,
+  source: Source,
+  lowered: Lowered,
+  policy: Policy,
+): Lowered {
+  const { packer, edition } = policy;
+  let { script } = lowered;
+  if (source.script && !packer.definesProcess)
+    script = script.edited(inFile(file, script.source, () => nodeEnvEdits(script, project)));
+  return edition ? inEdition(file, source, { ...lowered, script }, edition, policy) : { ...lowered, script };
+}

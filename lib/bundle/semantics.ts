@@ -1,0 +1,44 @@
+// What a file's name, package and tsconfig make of its code.
+import type { Code } from '../detect/reader/code';
+import { isNodeModule } from '../languages/javascript';
+import { isUrl } from '../paths';
+import { follows, type Policy } from '../policy';
+import type { CompilerOptions } from '../resolve/tsconfig-file';
+import type { Edge } from '../types';
+import type { Interop, ScriptFile } from './types';
+
+/** The tsconfig's settings for a TypeScript file, and none for JavaScript. */
+export function typeScriptOptionsOf({ written, project }: ScriptFile): CompilerOptions {
+  return written.dialect.plain ? {} : project.compilerOptions();
+}
+
+export function interopOf(input: ScriptFile): Interop {
+  const { file, written, project } = input;
+  if (isNodeModule(file, project.packageType())) return written.dialect.plain ? 'node' : 'nodeLive';
+  const { esModuleInterop, module } = typeScriptOptionsOf(input);
+  return (esModuleInterop ?? !/^commonjs$/i.test(String(module))) ? 'bundler' : 'none';
+}
+
+export function isStrictBySetting(input: ScriptFile): boolean {
+  const { alwaysStrict, strict } = typeScriptOptionsOf(input);
+  return Boolean(alwaysStrict ?? strict);
+}
+
+/** A compiler writes `export {}` where it has erased types, so an empty one counts only if the author wrote it. */
+export function hasExport({ written }: ScriptFile, { statements, references }: Code): boolean {
+  const exports = statements.filter(({ type }) => type !== 'import');
+  if (exports.some((statement) => statement.type !== 'export' || statement.names.length > 0)) return true;
+  if (exports.length === 0 || !references.some(({ name }) => name === 'module' || name === 'exports')) return false;
+  return written
+    .tree()
+    .program.body.some(
+      (node) => node.type === 'ExportNamedDeclaration' && !node.declaration && node.specifiers.length === 0,
+    );
+}
+
+/** The specifiers that `import()` finds in the bundle. */
+export function importedLater({ own }: ScriptFile, edges: Edge[], policy: Policy): string[] {
+  const isImported = ({ id, kind, via }: Edge): boolean =>
+    (kind === 'dynamic' || (kind === 'glob' && via === 'import')) && (!isUrl(id) || id.startsWith('node:'));
+  return edges.filter((edge) => isImported(edge) && follows(policy, edge, own)).map(({ id }) => id);
+}
