@@ -45,18 +45,20 @@ for (const name of entries)
 
 // Its browser build leaves out the search for configuration files, which we never ask for.
 const babel = buildSync({
-  entryPoints: ['lib/babel.ts'],
+  entryPoints: ['lib/bundle/target/worker.ts'],
   outfile: 'dist/babel.js',
   bundle: true,
   format: 'cjs',
   platform: 'browser',
   target: 'node20',
-  external: require('node:module').builtinModules,
+  external: [...require('node:module').builtinModules, 'node:*', './lib/libraries.ts'],
+  write: false,
   define: { 'process.env.NODE_ENV': '"production"' },
   minify: true,
   lineLimit: 200,
   metafile: true,
 });
+fs.writeFileSync('dist/babel.js', babel.outputFiles[0].text.replaceAll('"../lib/libraries.ts"', '"./libraries.js"'));
 const packagesInBabel = new Set(
   Object.keys(babel.metafile.inputs).flatMap((file) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []),
 );

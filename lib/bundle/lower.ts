@@ -12,9 +12,9 @@ import type { Edge, Warning } from '../types';
 import { toCommonJs } from './commonjs/commonjs';
 import { compile } from './compile/compile';
 import { lowerData } from './data';
-import { cannotLower, compileError } from './failures';
+import { compileError } from './failures';
 import { nodeEnvEdits } from './node-env';
-import { toEdition, type FindPlace } from './target/edition';
+import { isOfEdition, toEdition, type FindPlace } from './target/edition';
 import type { BundledFile, Compiled, Linkage, ScriptFile } from './types';
 
 export interface Lowered {
@@ -108,29 +108,19 @@ function withMap(file: string, script: Script, { sourceMaps }: Policy): Script {
   );
 }
 
-export function inEdition(
+/** Code that is of the edition already stays as it is. */
+export async function inEdition(
   file: string,
   { text, script: written }: Source,
   lowered: Lowered,
   edition: Edition,
   policy: Policy,
-): Lowered {
+): Promise<Lowered> {
+  if (isOfEdition(lowered.script, edition)) return lowered;
+  inFile(file, lowered.script.source, () => lowered.script.checkNesting());
   const find: FindPlace = (matches) => ({ file, source: text, offset: written?.firstNode(matches)?.start ?? -1 });
-  const warnings = [...lowered.warnings];
-  try {
-    const script = toEdition(
-      lowered.script,
-      edition,
-      find,
-      (warning) => warnings.push(warning),
-      (plain) => withMap(file, plain, policy),
-    );
-    return { ...lowered, script, warnings };
-  } catch (error) {
-    throw error instanceof SourceError
-      ? cannotLower(file, error.message, { cure: 'Write it another way, or raise the target.' })
-      : error;
-  }
+  const { script, warnings } = await toEdition(withMap(file, lowered.script, policy), edition, find);
+  return { ...lowered, script, warnings: [...lowered.warnings, ...warnings] };
 }
 
 /** The last steps: what the packer does not provide, and the target. */
@@ -139,7 +129,7 @@ export function finish(
   source: Source,
   lowered: Lowered,
   policy: Policy,
-): Lowered {
+): Lowered | Promise<Lowered> {
   const { packer, edition } = policy;
   let { script } = lowered;
   if (source.script && !packer.definesProcess)

@@ -1,6 +1,7 @@
 // What a CommonJS bundle cannot do as the source asks.
 import type { AnyNode } from 'acorn';
 import { getOwn, isRecord } from '../collections';
+import { endOfString, skipTrivia } from '../detect/characters';
 import type { Code, Reference } from '../detect/reader/code';
 
 import { isFunction, isName, literalValue, stringOf } from '../detect/script/nodes';
@@ -38,7 +39,17 @@ function attributeTypeOf(node: AnyNode): unknown {
 /** A file has one row, so it cannot be text for one importer and a module for another. */
 export function refuseAttributes({ file, written, found: { edges } }: ScriptFile): void {
   const { source } = written;
-  if (!edges.some(({ kind }) => kind === 'import' || kind === 'dynamic') || !written.mayUse('importAttributes')) return;
+  const mayHaveAttributes = ({ kind, offset }: Edge): boolean => {
+    if ((kind !== 'import' && kind !== 'dynamic') || offset < 0) return false;
+    const next = skipTrivia(source, endOfString(source, offset) + 1);
+    return (
+      source[offset] === '`' ||
+      source[next] === ',' ||
+      source.startsWith('with', next) ||
+      source.startsWith('assert', next)
+    );
+  };
+  if (!edges.some(mayHaveAttributes)) return;
   written.tree().walk((node) => {
     const specifier = 'source' in node ? node.source : undefined;
     const id = stringOf(specifier);

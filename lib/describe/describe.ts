@@ -74,17 +74,17 @@ function recordOf(
 }
 
 /** Gives a record its final text. */
-function finished(
+async function finished(
   subject: Subject,
   record: FileRecord,
   source: Source,
   script: Script,
   checked: boolean | undefined,
   { policy, project }: Environment,
-): FileRecord {
+): Promise<FileRecord> {
   const { file, unparsed } = subject;
   const given: Lowered = { script, edges: record.edges, warnings: record.warnings };
-  const last = isReady(subject, source, policy) ? given : finish({ file, project }, source, given, policy);
+  const last = isReady(subject, source, policy) ? given : await finish({ file, project }, source, given, policy);
   const text = String(last.script);
   const { globals } = policy.packer;
   const uses = globals && (unparsed ? [] : inFile(file, text, () => globalUsesIn(last.script.source, globals)));
@@ -139,18 +139,18 @@ export function describeAsItIs(subject: Subject, contents: Contents, environment
 }
 
 /** The parsers in many transforms stop at ES2020. */
-export function textForOldParsers({ file }: Subject, record: FileRecord, policy: Policy): string {
+export async function textForOldParsers({ file }: Subject, record: FileRecord, policy: Policy): Promise<string> {
   const lowered = { script: new Script(record.source, PLAIN_SCRIPT, policy.maxNesting), edges: [], warnings: [] };
-  return String(inEdition(file, writtenSourceOf(record, policy.maxNesting), lowered, 2020, policy).script);
+  return String((await inEdition(file, writtenSourceOf(record, policy.maxNesting), lowered, 2020, policy)).script);
 }
 
 /** Goes on with what the transforms after lowering have made of a record's source. */
-export function afterPostTransforms(
+export async function afterPostTransforms(
   subject: Subject,
   lowered: FileRecord,
   { bytes, deps }: Transformed,
   environment: Environment,
-): FileRecord {
+): Promise<FileRecord> {
   const { file, own, unparsed } = subject;
   const { policy, project } = environment;
   const [before, after] = [lowered.source, bytes.toString()].map(
@@ -170,6 +170,6 @@ export function afterPostTransforms(
   };
   const record = withMoreEdges(kept, [...[...has].filter((id) => !had.has(id)), ...deps], policy, own);
   const checked = lowered.checked && (!isChanged || (!unparsed && after.isCommonJs()));
-  const last = finished(subject, record, writtenSourceOf(record, policy.maxNesting), after, checked, environment);
+  const last = await finished(subject, record, writtenSourceOf(record, policy.maxNesting), after, checked, environment);
   return { ...last, questions: [...new Set([...lowered.questions, ...project.questions])] };
 }

@@ -139,9 +139,9 @@ export class Loader implements Maker {
     );
     const record = await describe(subject, transformedContents(read, output), this.environmentOf(file));
     if (!record.awaitsPostTransforms) return record;
-    const last = await run(postTransforms, record.source).catch((error: Error) => {
+    const last = await run(postTransforms, record.source).catch(async (error: Error) => {
       if (error.name !== 'SyntaxError' || !languageNamed(record.language).dialect) throw error;
-      return run(postTransforms, textForOldParsers(subject, record, policy));
+      return run(postTransforms, await textForOldParsers(subject, record, policy));
     });
     return afterPostTransforms(subject, record, last, this.environmentOf(file));
   }

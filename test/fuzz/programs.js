@@ -18,7 +18,7 @@ function generate({ pick, below, chance, times }) {
     if (depth <= 0) return pick([() => String(below(9)), () => pick(scope.readable), () => 'box.n'])();
     if (scope.pause && chance(30)) return `(${pick(scope.pause)} ${next()})`;
     const paused = (text) => (scope.pause && chance(50) ? `(${pick(scope.pause)} ${text})` : text);
-    const inner = () => expression({ ...scope, pause: undefined }, depth - 1);
+    const inner = () => expression({ ...scope, pause: undefined, isNested: true }, depth - 1);
     return pick([
       () => `(${next()} ${pick(['+', '-', '*', '&&', '||', '??', ','])} ${next()})`,
       () => `((${next()} % 3) ** (${next()} & 1))`,
@@ -39,6 +39,12 @@ function generate({ pick, below, chance, times }) {
       () => `([${variable()}, ${variable()} = ${next()}] = [${next()}])[0]`,
       () => `({ a: ${variable()} = ${next()}, ['n']: ${variable()} } = ${paused('box')}).n`,
       () => `later.push(() => ${inner()})`,
+      () => (scope.isNested ? '1' : 'later.push(() => this.n + arguments.length)'),
+      () =>
+        scope.pause?.includes('yield')
+          ? `((yield* [${next()}, ${next()}]) || 0)`
+          : `[...'ab', ...new Set([${next()}])].length`,
+      () => `({ __proto__: box, get(a) { return super.get(a, ${inner()}); } }).get(${next()})`,
       () => `((a = ${inner()}) => a + ${inner()})()`,
       () => `(({ n, ...rest }, m = n) => m + Object.keys(rest).length)(${paused('box')})`,
       () => `new (class { static s = ${inner()}; f = ${inner()}; #p = this.f; get p() { return this.#p; } })().p`,
@@ -80,6 +86,10 @@ function generate({ pick, below, chance, times }) {
       () =>
         `try { ${block(scope, depth)} throw ${value()}; } catch (${name}) ${block(scope, depth, [name])} finally { note(${value()}); }`,
       () => `{ let x = ${below(9)}; ${block(scope, depth)} }`,
+      () =>
+        `${name}: for (let i = 0; i < 2; i++) for (let j = 0; j < 3; j++) { later.push(() => i * 10 + j); if (${value()} % 2) ${pick(['continue', 'break'])} ${name}; ${loop('i', 'j')} }`,
+      () =>
+        `for (let ${name} = 0; ${name} < 2; ${name}++) { class C { static #n = ${name}; static read = () => C.#n; } let unset; later.push(C.read, () => unset); note(unset); unset = ${value()}; }`,
     ];
     return pick(depth > 0 && chance(70) ? nested : simple)();
   }
@@ -98,7 +108,7 @@ ${head} main(x, { y = 2 } = {}) ${body}
 function step(steps, sent) {
   return Promise.resolve(steps.next(sent)).then(({ done, value }) => (outer++, box.n++, note(value), done || step(steps, value)));
 }
-const result = main(1);
+const result = main.call(box, 1);
 outer += 10;
 (${head.endsWith('*')} ? step(result) : Promise.resolve(result).then(note)).then(() => note([outer, box, later.map((f) => f())]));`;
 }

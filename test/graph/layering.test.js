@@ -31,6 +31,7 @@ const entries = [
     .filter((name) => name !== 'callable.ts')
     .map((name) => `lib/api/${name}`),
   ...inside('bin').map((name) => `lib/cli/${path.parse(name).name}.ts`),
+  'lib/bundle/target/worker.ts',
   ...['main.ts', 'page.html', 'style.css'].map((name) => `lib/graph/page/${name}`),
 ];
 

@@ -1,7 +1,7 @@
 // Turns `import` and `export` into CommonJS, with the meaning of an ES module as far as `require` can carry it.
 import { remember } from '../../collections';
 import type { Code, ModuleStatement, Reference } from '../../detect/reader/code';
-import { COMMONJS_NAMES } from '../../detect/script/script';
+import { COMMONJS_NAMES } from '../../detect/script/dialect';
 import { insertion, type Edit } from '../../edits';
 import type { Helpers } from '../helpers';
 import { hiddenReferences } from '../refusals';

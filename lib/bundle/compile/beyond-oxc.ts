@@ -4,27 +4,6 @@ import type { Feature } from '../../detect/script/features';
 import { scopeOf } from '../../detect/script/scopes';
 import type { Compilation } from './compilation';
 
-/** The fields of TypeScript's own nodes. */
-interface TypedNode {
-  type: string;
-  id?: { name?: string };
-  kind?: string;
-  const?: boolean;
-  declare?: boolean;
-  declaration?: TypedNode | null;
-  specifiers?: unknown[];
-  source?: unknown;
-}
-
-/** oxc has no `export let` in a namespace, lets no block of one see the names of another, and inlines no ambient enum. */
-function isHardNamespace(node: TypedNode, ancestors: TypedNode[], seen: Set<string>): boolean {
-  if (ancestors.some(({ declare }) => declare)) return node.type === 'TSEnumDeclaration' && Boolean(node.const);
-  if (node.type !== 'TSModuleDeclaration')
-    return ancestors.at(-2)?.type === 'TSModuleBlock' && /^(?:let|var)$/.test(node.declaration?.kind ?? '');
-  const name = ancestors.flatMap(({ type, id }) => (type === node.type ? (id?.name ?? '') : [])).join('.');
-  return !node.id?.name || seen.size === seen.add(name).size;
-}
-
 /** oxc moves a field into the constructor without a look at the names there. */
 function isCapturedByConstructor(name: string, ancestors: AnyNode[]): boolean {
   const at = ancestors.findLastIndex((node) => node.type === 'PropertyDefinition' && !node.static);
@@ -47,7 +26,7 @@ function isCapturedByConstructor(name: string, ancestors: AnyNode[]): boolean {
 
 function signsFor({ script, definesFields, keepsImports }: Compilation): Feature[] {
   const features: Feature[] = ['decorator', 'accessor', 'using'];
-  if (!script.dialect.plain) features.push('namespace', 'ambientEnum', 'exportAssignment', 'nestedSuper');
+  if (!script.dialect.plain) features.push('ambientEnum', 'exportAssignment', 'nestedSuper');
   if (!definesFields) features.push('callAsKey', 'constructor');
   if (!keepsImports) features.push('emptyClause');
   return features;
@@ -55,8 +34,8 @@ function signsFor({ script, definesFields, keepsImports }: Compilation): Feature
 
 export function isBeyondOxc(compilation: Compilation): boolean {
   const { script, definesFields, keepsImports } = compilation;
-  if (!signsFor(compilation).some((feature) => script.mayUse(feature))) return false;
-  const namespaces = new Set<string>();
+  if (!script.mayUse(...signsFor(compilation))) return false;
+
   const isHard = (node: AnyNode, ancestors: AnyNode[]): boolean => {
     switch (node.type) {
       case 'Identifier':
@@ -70,14 +49,14 @@ export function isBeyondOxc(compilation: Compilation): boolean {
         // Fields and parameter properties are set after a `super` only if that is a statement of the constructor.
         return node.callee.type === 'Super' && !script.dialect.plain && ancestors.at(-5)?.type !== 'MethodDefinition';
     }
-    const { type, specifiers, source } = node as TypedNode;
+    const { type, specifiers, source } = node as { type: string; specifiers?: unknown[]; source?: unknown };
     if (type === 'TSExportAssignment') return scopeOf('module', ancestors) !== undefined;
     // TypeScript erases `import {} from`.
     if (source && specifiers?.length === 0) return !keepsImports && script.mayUse('emptyClause');
-    return (
-      /^Decorator$|AccessorProperty$/.test(type) ||
-      isHardNamespace(node as TypedNode, ancestors as TypedNode[], namespaces)
-    );
+    // The members of an ambient enum have to be inlined.
+    if (type === 'TSEnumDeclaration')
+      return Boolean(Object(node).const) && ancestors.some((outer) => Object(outer).declare);
+    return /^Decorator$|AccessorProperty$/.test(type);
   };
   return script.firstNode(isHard) !== undefined;
 }

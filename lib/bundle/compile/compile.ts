@@ -54,7 +54,7 @@ function isCommonJs(input: ScriptFile, script: Script, { strict, packer }: Polic
   const lacksUsing = (): boolean => !script.mayUse('using') || isPlainJavaScript(script, false);
   if (!script.dialect.plain) return isCompiledAlready(input, script) && lacksUsing();
   const needsNoCompiler = (): boolean =>
-    !script.dialect.typed && !(['jsx', 'decorator', 'accessor', 'await'] as const).some((name) => script.mayUse(name));
+    !script.dialect.typed && !script.mayUse('jsx', 'decorator', 'accessor', 'await');
   const isTrusted = !own && !strict && !packer.checksSyntax;
   if ((isTrusted && needsNoCompiler()) || script.isCommonJs()) return lacksUsing();
   // A fault is then one of syntax.
@@ -89,9 +89,9 @@ async function toPlainJavaScript(
   }
   script.checkNesting();
   const compilation = compilationOf(input, script, isModule);
-  const compiled = await (isBeyondOxc(compilation)
-    ? compileWithEsbuild(compilation, warnings)
-    : compileWithOxc(compilation));
+  const compiled =
+    (!isBeyondOxc(compilation) && (await compileWithOxc(compilation))) ||
+    (await compileWithEsbuild(compilation, warnings));
   const opening = isModule ? keptImportsOf(input) : isStrictBySetting(input) ? '"use strict";' : '';
   const plain = compiled.edited(opening ? [insertion(0, opening)] : []);
   const code = plain.code(isModule ? 'module' : 'either');

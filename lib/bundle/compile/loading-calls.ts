@@ -74,14 +74,14 @@ function idleImportsOfModule(script: Script, edits: Edit[]): ImportDeclaration[]
 
 /** For `import.meta.glob`, `require.context`, `createRequire`, and a `require` of a computed path. */
 export function serveLoadingCalls(
-  { own, unparsed, project }: ScriptFile,
+  { written, own, unparsed, project }: ScriptFile,
   script: Script,
   edges: Edge[],
   helpers: Helpers,
   policy: Policy,
 ): { script: Script; edges: Edge[] } {
   const matched = edges.filter((edge) => edge.kind === 'glob' && edge.via === 'require' && follows(policy, edge, own));
-  if (matched.length === 0 && !script.mayUse('bundlerCall')) return { script, edges };
+  if (matched.length === 0 && !written.mayUse(own ? 'computedEdge' : 'indirectEdge')) return { script, edges };
   const tree = script.tree();
   const requires = new RequireFunctions(tree, script.source);
   const servesGlobs = policy.follow.has('glob') && own && !unparsed;

@@ -10,6 +10,7 @@ import { loadedCompiler } from '../failures';
 import type { Compilation } from './compilation';
 
 const LICENCE = /^\/\*!|@(?:license|preserve)\b/;
+const END_OF_NAMESPACE = /\}\)\((\S+) \|\| \(/g;
 const BEYOND_ASCII = /[^\0-\x7f]/gu;
 const ESCAPE_OR_ENTITY = /\\(?:x[89a-fA-F]|u|[23][0-7]{2})|&#?\w+;/;
 
@@ -46,7 +47,7 @@ function escaped(character: string, inName: boolean): string {
 /** oxc writes the letter for an escape, which a page that is not UTF-8 would read as other letters. */
 function escapeEdits(before: string, after: Script): Edit[] {
   const { source } = after;
-  if (source.search(BEYOND_ASCII) < 0 || !ESCAPE_OR_ENTITY.test(before)) return [];
+  if (!/[^\0-\x7f]/.test(source) || !ESCAPE_OR_ENTITY.test(before)) return [];
   const edits: Edit[] = [];
   const escape = (start: number, end: number, inName: boolean): void => {
     for (const { 0: character, index } of source.slice(start, end).matchAll(BEYOND_ASCII))
@@ -65,13 +66,19 @@ function licenceEdits(before: string, after: string): Edit[] {
   return LICENCE.test(comment) && skipTrivia(after, 0) === 0 ? [insertion(0, `${comment}\n`)] : [];
 }
 
-export async function compileWithOxc(compilation: Compilation): Promise<Script> {
+/** oxc warns of `export let` in a namespace, and silently lets no block of a namespace see the names of another. */
+function hasHardNamespace({ code, errors }: TransformResult): boolean {
+  const names = Array.from(code.matchAll(END_OF_NAMESPACE), ([, name]) => name);
+  return errors.some(({ severity }) => String(severity) !== 'Error') || new Set(names).size < names.length;
+}
+
+/** Gives nothing where its output cannot be trusted. */
+export async function compileWithOxc(compilation: Compilation): Promise<Script | undefined> {
   const { transform } = loadedCompiler(compilation.file, 'oxc-transform', oxcTransform);
   const given = compilation.script.edited(compilation.edits);
-  const compiled = scriptOf(
-    given,
-    await transform(path.basename(compilation.file), given.source, optionsOf(compilation)),
-  );
+  const result = await transform(path.basename(compilation.file), given.source, optionsOf(compilation));
+  const compiled = scriptOf(given, result);
+  if (hasHardNamespace(result)) return undefined;
   return compiled.edited([...licenceEdits(given.source, compiled.source), ...escapeEdits(given.source, compiled)]);
 }
 

@@ -1,25 +1,22 @@
 // Plugins for what Babel's own leave in the output, or get wrong.
 import type * as Babel from '@babel/core';
-import { acorn, babel } from '../../libraries';
+
 import type { Edition } from '../../policy';
+import { templateLiterals } from './plugins';
+import { faultIn } from './syntax';
 
 type Plugin = (api: typeof Babel) => Babel.PluginObj;
 
 /** A pattern that still has newer syntax, such as a lookbehind, is left to the engine or a polyfill. */
 function patternsAsCalls(edition: Edition): Plugin {
-  const isOfEdition = ({ pattern, flags }: Babel.types.RegExpLiteral): boolean => {
-    try {
-      return Boolean(acorn().parse(`/${pattern}/${flags}`, { ecmaVersion: edition as 5 }));
-    } catch {
-      return false;
-    }
-  };
   return ({ types: t }) => ({
     visitor: {
       RegExpLiteral: {
         exit(path) {
-          const parts = [path.node.pattern, path.node.flags].map((text) => t.stringLiteral(text));
-          if (!isOfEdition(path.node)) path.replaceWith(t.newExpression(t.identifier('RegExp'), parts));
+          const { pattern, flags } = path.node;
+          const parts = [pattern, flags].map((text) => t.stringLiteral(text));
+          if (faultIn(`/${pattern}/${flags}`, edition))
+            path.replaceWith(t.newExpression(t.identifier('RegExp'), parts));
         },
       },
     },
@@ -28,7 +25,7 @@ function patternsAsCalls(edition: Edition): Plugin {
 
 /** Before ES2018, a tagged template may hold only valid escapes. Babel would rewrite either all templates or none. */
 const templatesWithBadEscapes: Plugin = (api) => {
-  const { visitor } = babel().templateLiterals(api, {});
+  const { visitor } = templateLiterals(api, {});
   const rewrite = visitor.TaggedTemplateExpression as (path: Babel.NodePath, state: Babel.PluginPass) => void;
   return {
     visitor: {
@@ -39,6 +36,20 @@ const templatesWithBadEscapes: Plugin = (api) => {
   };
 };
 
+/** Babel adds its own variables to the parameters of a function that is called at once, after the defaults that use them. */
+const callsWithDefaults: Plugin = ({ types: t }) => ({
+  visitor: {
+    CallExpression({ node }) {
+      if (t.isFunction(node.callee) && !node.callee.params.every((param) => t.isIdentifier(param)))
+        node.callee = t.sequenceExpression([t.numericLiteral(0), node.callee]);
+    },
+  },
+});
+
 export function mendsFor(edition: Edition): Plugin[] {
-  return [patternsAsCalls(edition), ...(edition >= 2015 && edition < 2018 ? [templatesWithBadEscapes] : [])];
+  return [
+    patternsAsCalls(edition),
+    callsWithDefaults,
+    ...(edition >= 2015 && edition < 2018 ? [templatesWithBadEscapes] : []),
+  ];
 }

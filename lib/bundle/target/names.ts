@@ -1,6 +1,6 @@
 // Keeps the user's names apart from those that Babel's output uses.
 import type * as Babel from '@babel/core';
-import { COMMONJS_NAMES } from '../../detect/script/script';
+import { COMMONJS_NAMES } from '../../detect/script/dialect';
 
 type Node = Babel.types.Node;
 type ProgramPath = Babel.NodePath<Babel.types.Program>;

@@ -4,10 +4,12 @@ import {
   CARRIAGE_RETURN,
   DOT,
   DOUBLE_QUOTE,
+  EQUALS,
   HASH,
   LINE_FEED,
   SINGLE_QUOTE,
   SLASH,
+  SPACE,
   endOfLine,
   endOfRegExp,
   endOfString,
@@ -43,6 +45,11 @@ for (const mark of ['=', '=>', '*', '?', '?.', '...', '.']) KIND_OF_MARK.set(mar
 
 const LONE_MARKS = Array.from({ length: 128 }, (_item, code) =>
   ['(', ')', '[', ']', '{', '}', ';', ',', ':', '`'].find((mark) => mark.charCodeAt(0) === code),
+);
+const LOWER_CASE = 2;
+const WORD_PARTS = Uint8Array.from(
+  { length: 128 },
+  (_item, code) => Number(isWordPart(code)) + Number(code >= 0x61 && code <= 0x7a),
 );
 const MARK = /\.\.\.|=>|\?\.(?!\d)|\+\+|--|[=!]==|(?:\*\*|<<|>>>?|&&|\|\||\?\?|[-+*/%&|^<>=!])=?|[^]/y;
 const NUMBER = /0[box]\w*|0[0-7]+(?!\d)|(?:\d[\d_]*\.?|\.)[\d_]*(?:e[+-]?[\d_]+)?n?/iy;
@@ -122,6 +129,7 @@ export class Tokens {
     else if (isWordPart(code) || code === BACKSLASH) this.readWord();
     else if (code === DOT && source.charCodeAt(at + 1) !== DOT) this.take('.', at + 1);
     else if (code === SINGLE_QUOTE || code === DOUBLE_QUOTE) this.takeClosed('string', endOfString(source, at));
+    else if (code === EQUALS && source.charCodeAt(at + 1) === SPACE) this.take('=', at + 1);
     else if (code === HASH) this.take('private', endOfName(source, at + 1));
     else {
       this.takeMatch('', MARK);
@@ -171,12 +179,19 @@ export class Tokens {
   }
 
   private readWord(): void {
-    const end = endOfName(this.source, this.start);
-    if (end === this.start) this.fail();
-    const word = this.source.slice(this.start, end);
-    const kind = word.length > 1 && word.length <= 'instanceof'.length ? KIND_OF_WORD.get(word) : undefined;
-    this.word = kind ? word : withoutEscapes(word);
-    this.take(kind ?? 'name', end);
+    const { source, start } = this;
+    let end = start;
+    let code = source.charCodeAt(end);
+    // Most of the time goes into words, and most words are plain names.
+    let isLowerCase = true;
+    for (; code < 128 && WORD_PARTS[code] > 0; code = source.charCodeAt(++end))
+      isLowerCase &&= WORD_PARTS[code] === LOWER_CASE;
+    const isPlain = !(code >= 128 || code === BACKSLASH);
+    if (!isPlain) end = endOfName(source, start);
+    if (end === start) this.fail();
+    const word = source.slice(start, end);
+    this.word = isPlain ? word : withoutEscapes(word);
+    this.take((isLowerCase && end - start > 1 && KIND_OF_WORD.get(word)) || 'name', end);
   }
 
   private skipToToken(from: number): number {
@@ -184,7 +199,8 @@ export class Tokens {
     let at = from;
     while (at < source.length) {
       const code = source.charCodeAt(at);
-      if (isSpace(code)) {
+      if (code === SPACE) at++;
+      else if (isSpace(code)) {
         if (code === LINE_FEED || code === CARRIAGE_RETURN || code === 0x2028 || code === 0x2029) this.onNewLine = true;
         at++;
       } else if (code === SLASH) {

@@ -26,3 +26,6 @@ export interface ScriptText {
 
 export const PLAIN_SCRIPT: Dialect = { typed: false, jsx: true, plain: true, grammars: ['jsx'], jsdoc: true };
 export const TYPED_SCRIPT: Dialect = { typed: true, jsx: false, plain: false, grammars: ['ts', 'dts'] };
+
+/** The names that a bundle gives each module. */
+export const COMMONJS_NAMES = ['require', 'module', 'exports'];

@@ -1,5 +1,8 @@
 // The signs by which most scripts are spared a tree. A sign may show where its feature is not, but never the reverse.
 
+import { remember } from '../../collections';
+import { skipTrivia } from '../characters';
+
 const COMMENT = '/[/*]|<!--|-->';
 
 /** Tokens in a row. A comment in one of the gaps could hide the rest, so it counts as a match. */
@@ -14,18 +17,16 @@ function sign(...alternatives: string[]): RegExp {
 const NAME = String.raw`[\w$\\{}\u0080-\uffff]+`;
 const SPACE_IN_LINE = String.raw`[^\S\r\n]`;
 const LITERAL = String.raw`(?:'[^'\n]*'|"[^"\n]*"|\x60[^\x60$]*\x60)\s*[),]`;
-/** Bundlers' comments often stand before a literal. */
-const PLAIN_COMMENTS = String.raw`(?:/\*[^*]{0,200}\*/\s*){0,4}`;
 /** The members of an enum that are plain numbers or strings, with nothing between them but comments. */
 const PLAIN_MEMBERS = String.raw`(?:\s|//.*\n|/\*(?:[^*]|\*(?!/))*\*/|,|[\w$]+(?![\w$])(?: = (?:-?\d\w*(?!\w)(?: << \d+(?!\d))?|'[^'\\\n]*'|"[^"\\\n]*"))?){0,5000}\}`;
 const IMPORT_META = tokens(String.raw`\bimport`, '\\.', String.raw`meta\b(?!\s*\.\s*(?:env|hot)\b)`);
 
 /** A `require` or `import()` whose argument is none of those given. */
 function loadsOtherThan(...plain: string[]): string {
-  return tokens(String.raw`\b(?:require|import)`, String.raw`\((?!\s*${PLAIN_COMMENTS}(?:${plain.join('|')}))`);
+  return tokens(String.raw`\b(?:require|import)`, String.raw`\((?!\s*(?:${plain.join('|')}))`);
 }
 
-const BUNDLER_CALLS = [
+const OTHER_LOADS = [
   tokens(String.raw`\brequire`, String.raw`${tokens('\\.', 'context\\b')}|\?\.|!\s*\(|<|as\b|${tokens('\\)', '[.(]')}`),
   IMPORT_META,
   String.raw`createRequire\b`,
@@ -34,17 +35,16 @@ const COMPONENT_URLS = tokens(String.raw`['"]?\b(?:templateUrl|styleUrls?)['"]?`
 
 export const SIGNS = {
   /** An edge that is no literal `require` or `import`. A lone variable tells of no file. */
-  indirectEdge: sign(loadsOtherThan(LITERAL, String.raw`[\w$.]+\s*\)`), ...BUNDLER_CALLS, COMPONENT_URLS),
+  indirectEdge: sign(loadsOtherThan(LITERAL, String.raw`[\w$.]+\s*\)`), ...OTHER_LOADS, COMPONENT_URLS),
   /** That, or a specifier that only running would tell. */
-  computedEdge: sign(loadsOtherThan(LITERAL), ...BUNDLER_CALLS, COMPONENT_URLS),
-  bundlerCall: sign(...BUNDLER_CALLS),
+  computedEdge: sign(loadsOtherThan(LITERAL), ...OTHER_LOADS, COMPONENT_URLS),
+
   importMeta: sign(IMPORT_META),
   amd: sign(
     tokens(String.raw`\bdefine`, '\\('),
     tokens(String.raw`\brequire(?:js)?`, `${tokens('\\(', '[[{]')}|${tokens('\\.', 'config\\b')}|=(?!=)`),
   ),
   amdLoader: sign(tokens(String.raw`\brequire(?:js)?`, `${tokens('\\(', '[[{]')}|${tokens('\\.', 'config\\b')}|=`)),
-  importAttributes: sign(tokens(String.raw`\b(?:with|assert)`, '[{:]'), tokens(`['"](?:with|assert)['"]`, ':')),
   jsx: sign(tokens('<', '/'), tokens('/', '>').replace(COMMENT, String.raw`(?<=\s)(?:${COMMENT})`)),
   /** No decorator follows a star and a space, but most tags of JSDoc do. */
   decorator: sign(String.raw`(?<!\* )@`),
@@ -52,7 +52,6 @@ export const SIGNS = {
   using: sign(String.raw`\busing${SPACE_IN_LINE}*(?:/\*|${SPACE_IN_LINE}${tokens(NAME, '[=:]|of\\b')})`),
   await: sign(String.raw`\bawait\b`),
   computedEnum: sign(tokens(String.raw`\benum\b`, NAME, String.raw`\{(?!${PLAIN_MEMBERS})`)),
-  namespace: sign(tokens(String.raw`(?<!declare )\b(?:namespace|module)\b`, tokens(NAME, '[.{]'))),
   emptyClause: sign(tokens(String.raw`\b(?:im|ex)port`, '\\{', '\\}', 'from\\b')),
   callAsKey: sign(tokens('\\)', String.raw`\](?!\s*[,().])`)),
   constructor: sign(tokens(String.raw`\bconstructor['"]?`, '[(<]')),
@@ -68,3 +67,28 @@ export const SIGNS = {
 };
 
 export type Feature = keyof typeof SIGNS;
+
+const unions = new Map<string, RegExp>();
+
+/** One search for all of them. */
+export function signOf(features: Feature[]): RegExp {
+  if (features.length === 1) return SIGNS[features[0]];
+  return remember(unions, features.join(), () => sign(...features.map((feature) => SIGNS[feature].source)));
+}
+
+/** More than any sign looks back, or ahead through tokens. */
+const REACH = 400;
+
+/** Whether a sign that matched in code still does once the comments after its start are taken for white space. */
+export function holdsWithoutComments(sign: RegExp, source: string, start: number): boolean {
+  const before = source.slice(Math.max(0, start - REACH), start + 1);
+  let after = '';
+  for (let at = start + 1; at < source.length && after.length < REACH;) {
+    const end = skipTrivia(source, at);
+    after += end === at ? source[at] : /[\n\r]/.test(source.slice(at, end)) ? '\n' : ' ';
+    at = Math.max(end, at + 1);
+  }
+  const text = before + after;
+  sign.lastIndex = before.length - 1;
+  return sign.exec(text)?.index === before.length - 1;
+}

@@ -151,10 +151,18 @@ export function passesWithoutTree(script: ScriptText): boolean {
   return parseWithOxc(script, []) !== undefined;
 }
 
-/** Tells from the thread pool whether the likeliest grammar accepts a script as a module. */
-export async function passesInBackground({ source, dialect }: ScriptText): Promise<boolean> {
-  const options = oxcOptions(dialect, { lang: dialect.grammars[0], sourceType: 'module', astType: 'js' });
-  return (await oxc().parse('source', withPlainStart(source), options)).errors.length === 0;
+function checkOptions({ dialect }: ScriptText): ParserOptions {
+  return oxcOptions(dialect, { lang: dialect.grammars[0], sourceType: 'module', astType: 'js' });
+}
+
+/** Whether the likeliest grammar accepts a script as a module. */
+export function passesAsModule(script: ScriptText): boolean {
+  return oxc().parseSync('source', withPlainStart(script.source), checkOptions(script)).errors.length === 0;
+}
+
+/** The same, from the thread pool. */
+export async function passesInBackground(script: ScriptText): Promise<boolean> {
+  return (await oxc().parse('source', withPlainStart(script.source), checkOptions(script))).errors.length === 0;
 }
 
 /** Only a parser can tell comments from the text of JSX. */

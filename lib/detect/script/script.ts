@@ -7,17 +7,17 @@ import { compiledMap, editedMap, encodedMap, mapComment, type PendingMap } from 
 import type { Code } from '../reader/code';
 import { readCode } from '../reader/read';
 import { CodeCursor } from './cursor';
-import { PLAIN_SCRIPT, type Dialect, type ScriptText } from './dialect';
-import { SIGNS, type Feature } from './features';
+import { COMMONJS_NAMES, PLAIN_SCRIPT, type Dialect, type ScriptText } from './dialect';
+import { holdsWithoutComments, signOf, type Feature } from './features';
 import { checkNesting } from './nesting';
-import { checkPlainScript, parse, passesInBackground, passesWithoutTree, type Tree } from './parse';
+import { checkPlainScript, parse, passesAsModule, passesInBackground, passesWithoutTree, type Tree } from './parse';
 import { referencePaths, scanScript, type ScriptEdges } from './scan';
 import { edgeAt, inSourceOrder, treeEdges } from './tree-edges';
 
-/** The names that a bundle gives each module. */
-export const COMMONJS_NAMES = ['require', 'module', 'exports'];
-
 const WATCHED_GLOBALS = [...COMMONJS_NAMES, 'eval', 'process'];
+
+/** Handing a shorter text to the thread pool takes longer than checking it. */
+const WORTH_A_THREAD = 4000;
 
 /** A value, or what was thrown in its place. */
 type Learned<T> = { value: T } | { thrown: unknown };
@@ -71,9 +71,9 @@ export class Script implements ScriptText {
     return references.length > 0 ? { edges: [...references, ...found.edges], esm: found.esm } : found;
   }
 
-  /** False only if it surely does not. */
-  mayUse(feature: Feature): boolean {
-    return this.shows(SIGNS[feature]);
+  /** False only if it surely uses none of them. */
+  mayUse(...features: Feature[]): boolean {
+    return this.shows(signOf(features));
   }
 
   /** Whether a sign, a pattern with the `g` flag, may start in code, and not only in comments and strings. */
@@ -83,7 +83,7 @@ export class Script implements ScriptText {
     if (shown !== undefined) return shown;
     sign.lastIndex = 0;
     for (let match; !shown && (match = sign.exec(this.source)); sign.lastIndex = match.index + 1)
-      shown = this.cursorAfterScan().mayBeCode(match.index);
+      shown = this.cursorAfterScan().mayBeCode(match.index) && holdsWithoutComments(sign, this.source, match.index);
     signs.set(sign, Boolean(shown));
     return Boolean(shown);
   }
@@ -152,7 +152,8 @@ export class Script implements ScriptText {
     if (this.hasTree && this.tree().program.sourceType === 'module' && !this.code('module').hasBadPattern) return;
     this.checkNesting();
     // oxc passes a bad pattern. acorn decides, since the syntax may only be newer than this Node.
-    if (this.code('module').hasBadPattern || !(await passesInBackground(this))) checkPlainScript(this, true);
+    const passes = this.source.length < WORTH_A_THREAD ? passesAsModule(this) : await passesInBackground(this);
+    if (!passes || this.code('module').hasBadPattern) checkPlainScript(this, true);
   }
 
   /** The specifiers of its statements, if `code` has shown that it loads nothing else. */

@@ -1,9 +1,12 @@
-// The parts of Babel that write older editions. The build makes one file of them, which is a fifth of their installed
-// size and loads in a quarter of the time.
-import type { PluginItem, PluginObj } from '@babel/core';
+// The parts of Babel that write older editions.
+import type { PluginItem, PluginObj, types } from '@babel/core';
 
-export { transformSync } from '@babel/core';
-
+export const generate: (node: types.Node, options: object) => { code: string } = require('@babel/generator').default;
+export const helperNodes: (
+  stem: string,
+  nameOf: (stem: string) => types.Identifier,
+  name: string,
+) => { nodes: types.Statement[] } = require('@babel/helpers').get;
 export const templateLiterals: (api: unknown, options: object) => PluginObj =
   require('@babel/plugin-transform-template-literals').default;
 
