@@ -21,6 +21,8 @@ export interface Packer {
   stripsShebang: boolean;
   /** It wants the syntax of every row checked. */
   checksSyntax: boolean;
+  /** It parses the rows, and no target was given. Its parser knows ES2019, BigInt and `import()`. */
+  parsesRows?: boolean;
   /** The global names that it provides, and whose uses it has to be told. */
   globals?: readonly string[];
 }

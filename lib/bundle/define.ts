@@ -2,7 +2,7 @@ import type { AnyNode } from 'acorn';
 import { isRecord } from '../collections';
 import { deadBranchOf, type Constant, type Known } from '../detect/script/constants';
 
-import { isName, stringOf, withoutCasts } from '../detect/script/nodes';
+import { dottedNameOf, isName, withoutCasts } from '../detect/script/nodes';
 
 import { hoistedNames, scopeOf } from '../detect/script/scopes';
 import type { Script } from '../detect/script/script';
@@ -46,22 +46,6 @@ export function definitionsFrom(define: unknown): Definitions {
   );
 }
 
-/** `['process', 'env', 'A']` for `process.env.A`, however it is spelled. */
-function namesOf(written: AnyNode): string[] | undefined {
-  const node = withoutCasts(written);
-  if (node.type === 'Identifier') return [node.name];
-  if (node.type === 'MetaProperty') return [node.meta.name, node.property.name];
-  if (node.type === 'ChainExpression') return namesOf(node.expression);
-  if (node.type !== 'MemberExpression') return undefined;
-  const last = node.computed
-    ? stringOf(node.property)
-    : node.property.type === 'Identifier'
-      ? node.property.name
-      : undefined;
-  const before = last === undefined ? undefined : namesOf(node.object);
-  return before && last !== undefined ? [...before, last] : undefined;
-}
-
 /** Whether a node is read as a value here, and is not a key, a label, a type, or what is written to. */
 function isRead(node: AnyNode, [holder, parent]: AnyNode[]): boolean {
   const fields = parent as unknown as Record<string, unknown>;
@@ -100,7 +84,7 @@ export function definitionEdits(script: Script, definitions: Definitions): Edit[
   const known: Known = (node) => values.get(node);
   // Children come first, so a test's values are known when its branch is judged.
   script.tree().walk((node, ancestors) => {
-    const names = namesOf(node);
+    const names = dottedNameOf(node);
     const text = names && definitions.get(names.join('.'));
     if (names && text !== undefined && isRead(node, ancestors.slice(-3, -1)) && !scopeOf(names[0], ancestors)) {
       edits.push({ start: node.start, end: node.end, text: replacementOf(node, text, ancestors, source) });

@@ -14,8 +14,12 @@ export class Helpers {
   private readonly declarations = new Map<string, Helper>();
   private readonly loaded = new Set<string>();
 
-  /** No name that is added occurs anywhere in `text`. */
-  constructor(private readonly text: string) {}
+  private readonly texts: string[];
+
+  /** No name that is added occurs anywhere in these texts. */
+  constructor(...texts: string[]) {
+    this.texts = texts;
+  }
 
   get isEmpty(): boolean {
     return this.declarations.size === 0;
@@ -23,9 +27,10 @@ export class Helpers {
 
   name(stem: string): string {
     if (this.knownPrefix === undefined) {
-      const plain = this.text.includes('\\u') ? withoutEscapes(this.text) : this.text;
+      const texts = this.texts.map((text) => (text.includes('\\u') ? withoutEscapes(text) : text));
       this.knownPrefix = '_$';
-      for (let count = 1; plain.includes(this.knownPrefix); count++) this.knownPrefix = `_${count}$`;
+      for (let count = 1; texts.some((text) => text.includes(this.knownPrefix ?? '')); count++)
+        this.knownPrefix = `_${count}$`;
     }
     return this.knownPrefix + stem;
   }

@@ -119,7 +119,12 @@ export async function inEdition(
   if (isOfEdition(lowered.script, edition)) return lowered;
   inFile(file, lowered.script.source, () => lowered.script.checkNesting());
   const find: FindPlace = (matches) => ({ file, source: text, offset: written?.firstNode(matches)?.start ?? -1 });
-  const { script, warnings } = await toEdition(withMap(file, lowered.script, policy), edition, find);
+  const { script, warnings } = await toEdition(
+    withMap(file, lowered.script, policy),
+    edition,
+    find,
+    policy.packer.parsesRows,
+  );
   return { ...lowered, script, warnings: [...lowered.warnings, ...warnings] };
 }
 

@@ -11,6 +11,8 @@ import type { Edge, ModuleRow } from '../types';
 export interface Extensions {
   /** Gives the row to emit in place of the usual one. */
   shapeRow?(row: ModuleRow, record: FileRecord): ModuleRow;
+  /** May settle options, once the inputs have ended. */
+  beforeWalk?(): void;
   /** The project to walk, where the caller has more to ask of it. */
   project?: Project;
   /** Gets the walk's resolver before the first lookup. */

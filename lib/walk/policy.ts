@@ -19,7 +19,7 @@ export function policyOf(options: WalkOptions, extensions: Extensions): Policy {
     strict: Boolean(options.strict),
     tolerant: Boolean(extensions.tolerate),
     sourceMaps: Boolean(options.debug),
-    edition: editionOf(options),
+    edition: extensions.packer?.parsesRows ? 2019 : editionOf(options),
     definitions: definitionsFrom(options.define),
     postTransforms: transformList(options.postTransform).length > 0,
     maxNesting: limitsFrom(options).maxNesting,

@@ -54,6 +54,7 @@ export class DepsStream extends RowStream<ModuleRow, DepsEvents> {
   }
 
   protected produce(): Promise<AsyncIterable<ModuleRow>> {
+    this.extensions.beforeWalk?.();
     this.walk = new Walk(this.inputs, this.options, this.host, this.extensions);
     return this.walk.start(this.options.order ?? this.defaultOrder, this.top);
   }

@@ -1,6 +1,7 @@
 'use strict';
 const t = require('tap');
 const mdeps = require('depstream');
+const { ROUTES } = require('../support/bundles');
 const { project, collect, failureOf, record, logsOf, pack } = require('../support/project');
 
 const lowered = (file, options) => collect(mdeps(file, { commonjs: true, ...options }));
@@ -97,4 +98,45 @@ t.test('what cannot be lowered is said', async (t) => {
     heard.map(([, { code }]) => code),
     ['IMPORT_META', 'STYLE_NOT_BUNDLED'],
   );
+});
+
+t.test('each require in a row has a literal, for plugins that number them', async (t) => {
+  const at = project({
+    'main.mjs': `import { createRequire } from 'module'; import './old.cjs'; const name = 'a';
+      console.log(createRequire(import.meta.url)('./w/a.js'), Object.keys(import.meta.glob('./w/*.js', { eager: true })));
+      import('./w/a.js').then(() => import(\`./w/\${name}.js\`)).then((all) => console.log(all.default))`,
+    'old.cjs': "const name = 'a'; console.log(require('./w/' + name + '.js'), require.context('./w')('./a.js'))",
+    'w/a.js': "module.exports = 'a'",
+  });
+  const { rows, code } = await ROUTES['browser-pack'](at('main.mjs'));
+  const numbers = new Map(rows.map(({ id }, index) => [id, index + 1]));
+  const numbered = rows.map((row) => {
+    const { nodes, expressions } = require('detective').find(row.source, { nodes: true });
+    t.same(expressions, []);
+    const source = nodes.reduceRight(
+      (text, { arguments: [{ start, end, value }] }) =>
+        text.slice(0, start) + numbers.get(row.deps[value]) + text.slice(end),
+      row.source,
+    );
+    return { ...row, id: numbers.get(row.id), deps: {}, source };
+  });
+  t.same(await logsOf(await pack(numbered)), await logsOf(code));
+});
+
+t.test('a parser tells what a transform has made of a file', async (t) => {
+  const editing = (edit) => (file) =>
+    require('through')(function (text) {
+      this.queue(file.endsWith('.mjs') ? text : edit(String(text)));
+    });
+  for (const [name, text, edit, expected] of [
+    ['a.txt', 'one\nexport default two;', (text) => `Line ${text}`, 'Line one\nexport default two;'],
+    ['a.yaml', 'a: b(c)', (text) => text.toUpperCase(), 'A: B(C)'],
+    ['a.txt', 'word', (text) => `/* made */ module\n.exports = '${text}s'`, 'words'],
+    ['a.svg', '<svg/>', () => "  /**/ const a = 'module'; export { a as default }", 'module'],
+    ['a.coffee', 'x', () => "this.toString = String.bind(0, 'quiet')", 'quiet'],
+    ['a.json', '1', () => '[module.exports] = [2]', '2'],
+  ]) {
+    const at = project({ 'main.mjs': `import a from './${name}'; console.log(a)`, [name]: text });
+    t.same(await output(at('main.mjs'), { transform: editing(edit) }), [expected], name);
+  }
 });

@@ -35,6 +35,22 @@ const PROGRAMS = {
       class A { [key('a')]() {} [key('b')] = 1; [key('c')]() {} static [key('d')] = 2 }`,
     ...tsconfig({ useDefineForClassFields: false }),
   },
+  'namespaces that are merged, or export a variable': {
+    'main.ts': `namespace A { export const a = 1 } namespace A { export const b = a + 1 }
+      namespace B { export let c = 1; export const up = () => c++ } B.up(); console.log(A.b, B.c, C.d, D.E.f);
+ declare const enum C { d = 4 } declare namespace D { const enum E { e, f } }`,
+  },
+  'fields that move into a constructor': {
+    'main.ts': `class A { a = 1 } class B extends A { b = 2; constructor(public c: number) { super(); console.log(this.b, c) } }
+      class C extends A { d = 3; constructor() { const self = super(); console.log(self === this, this.d) } } new B(1); new C()`,
+    ...tsconfig({ useDefineForClassFields: false }),
+    expected: ['2 1', 'true 3'],
+  },
+  'a field that names what a constructor hides': {
+    'main.ts': 'const a = 1; class A { b = a; constructor(a: number) {} } console.log(new A(2).b)',
+    ...tsconfig({ useDefineForClassFields: false }),
+    expected: ['1'],
+  },
   'an enum that counts on from another file': {
     'main.ts': "import { A } from './a'; enum B { one = A.ten, two, three = A.word } console.log(JSON.stringify(B))",
     'a.ts': "export enum A { ten = 10, word = 'w' }",
@@ -89,7 +105,7 @@ const IN_NODE = "console.log = ((log) => (...all) => log(all.join(' ')))(console
 for (const [name, { expected, ...files }] of Object.entries(PROGRAMS)) {
   t.test(name, async (t) => {
     const [entry] = Object.keys(files);
-    // TypeScript 5.5 dropped importsNotUsedAsValues, so its answer is written down.
+    // tsc no longer has importsNotUsedAsValues, and refuses those uses of fields. So their answers are written down.
     const lines =
       expected ??
       byNode({ ...files, [entry]: IN_NODE + files[entry] })

@@ -81,3 +81,44 @@ t.test('an edition that does not exist is refused, and any other target is left 
   ])
     t.equal(run('module-deps', ['a.js', ...flags], at.dir).status, 2);
 });
+
+t.test('helpers do not depend on the names that a file declares, and those names stay', async (t) => {
+  const program = `class WeakMap { static kind = 'own' } function Object() {} var Symbol = 1, TypeError, exports;
+    class Box extends WeakMap { #a = 2 ** 3; read() { const Math = { pow: 1 }; return [this.#a ** Math.pow, ...'ab', { Math }.Math.pow] } }
+    for (const item of new Set([{ ...new Box().read() }])) console.log(JSON.stringify(item), WeakMap.name, Object.name, Symbol, Box.kind)`;
+  const expected = await logsOf(`(function () { ${program} })()`);
+  for (const name of ['a.cjs', 'a.mjs'])
+    for (const target of ['es5', 'es2015'])
+      t.same(
+        await logsOf((await ROUTES['browser-pack'](project({ [name]: program })(name), { target })).code),
+        expected,
+      );
+});
+
+t.test('a function that needs no change runs from its text, also beside a decorator', async (t) => {
+  const worker = `function work() { function twice(n) { return n * 2 } var kind = function () { return typeof twice }; return kind() + twice(2) }
+    console.log(new Function('return (' + work + ')()')() ?? 0);`;
+  for (const more of ['', '@((a: any) => a) class A {}'])
+    for (const target of [undefined, 'es5', 'es2019'])
+      t.same(
+        await logsOf((await ROUTES['browser-pack'](project({ 'a.ts': worker + more })('a.ts'), { target })).code),
+        ['function4'],
+      );
+});
+
+t.test('escapes stay escapes', async (t) => {
+  const source = String.raw`const \u00e9: any = '\u00e9\u{1f600}\xa0'; console.log(\u00e9?.length, <a b="&copy;" />)`;
+  const h = '/** @jsx h */ const h = (_: any, { b }: any) => b.charCodeAt(0);';
+  for (const more of ['', '; class A { accessor a }'])
+    for (const target of [undefined, 'es5', 'es2024']) {
+      const { code } = await ROUTES['browser-pack'](project({ 'a.tsx': h + source + more })('a.tsx'), { target });
+      t.same([await logsOf(code), /[^\0-\x7f]/.test(code)], [['4 169'], false]);
+    }
+});
+
+t.test('a direct eval that would see other variables gets a warning', async (t) => {
+  const warningsOf = async (source) =>
+    (await ROUTES['browser-pack'](project({ 'a.js': source })('a.js'), { target: 'es5' })).warnings;
+  t.match(await warningsOf("let a = 1;\n{ let a = 2; eval('a') }"), [{ code: 'DIRECT_EVAL', line: 2, column: 14 }]);
+  t.same(await warningsOf("let a = 1; eval('a')"), []);
+});

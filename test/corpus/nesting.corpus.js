@@ -115,7 +115,7 @@ t.test('long sources that are not deep pass', async (t) => {
     t.ok(passes(piece.repeat(10_000)), JSON.stringify(piece));
 });
 
-t.test('classes in the extends clauses of others are refused before the compiler runs out of memory', async (t) => {
+t.test('classes in the extends clauses of others take no more than their size', async (t) => {
   const at = project();
   for (const [opening, closing] of [
     ['class extends ', '{}'],
@@ -128,9 +128,6 @@ t.test('classes in the extends clauses of others are refused before the compiler
     };
     t.equal(lower('a.js', 16).status, 0);
     t.equal(lower('a.js', 40).status, 0, 'plain JavaScript needs no compiler');
-    t.match(lower('a.ts', 40), {
-      status: 1,
-      stderr: /a\.[jt]s:1:\d+[^]*extends clauses|extends clauses[^]*a\.[jt]s:1:\d+/,
-    });
+    t.equal(lower('a.ts', 40).status, 0);
   }
 });

@@ -4,7 +4,7 @@ const t = require('tap');
 const ts = require('typescript');
 const mdeps = require('depstream');
 const graph = require('depstream/graph');
-const { project, link, collect, shell } = require('../support/project');
+const { run, project, link, collect, shell } = require('../support/project');
 
 const ask = (at, line) => shell(`module-graph ${line} < /dev/null`, at.dir);
 const json = (at, line) => JSON.parse(ask(at, `${line} --json`).stdout);
@@ -354,4 +354,24 @@ t.test('dependents takes whatever git diff names', async (t) => {
     entries: ['app.js'],
     unknown: [],
   });
+});
+
+t.test('a program gets the answers that the command gives', async (t) => {
+  const { survey, unused, cycles } = require('depstream/graph');
+  const at = project({
+    'package.json': { main: 'src/main.js', dependencies: { absent: '1' } },
+    'src/main.js': "import 'absent'; import '@/parts/a'; import '@/parts/b'; import './gone'",
+    'src/parts/a.js': "import './b'",
+    'src/parts/b.js': "import './a'",
+    'src/dead.js': '',
+  });
+  const ask = (...args) => JSON.parse(run('module-graph', [...args, '--discover', '--json'], at.dir).stdout);
+  const graph = await survey([], { basedir: at.dir });
+  t.same(ask('unused', '.'), ['src/dead.js']);
+  t.same(unused(graph, at.dir).map(at.relative), ['src/dead.js']);
+  t.same(
+    cycles(graph).map(({ files }) => files.map(at.relative)),
+    [ask('cycles')[0].files],
+  );
+  t.match(graph.errors, [{ code: 'MODULE_NOT_FOUND', message: /gone/ }]);
 });

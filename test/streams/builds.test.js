@@ -160,3 +160,17 @@ t.test('the Vue recipe takes each kind of component, in a package of ES modules'
   );
   t.match(failure, { code: 'CANNOT_LOWER', message: /neither JavaScript nor TypeScript/ });
 });
+
+t.test('a plugin that packs in its own way gets rows that its parser can read', async (t) => {
+  const at = project({ 'a.ts': 'class A { static #a = 1; static b = A.#a } console.log(A?.b ?? 1n)' });
+  const sourceFor = async (options) => {
+    const bundler = browserify(at('a.ts')).plugin(plugin, options);
+    const sources = new Transform({ objectMode: true, transform: (row, _encoding, done) => done(null, row.source) });
+    bundler.pipeline.get('pack').splice(0, 1, sources);
+    return bundleOf(bundler);
+  };
+  const source = await sourceFor();
+  require('acorn').parse(source.replace('1n', '1'), { ecmaVersion: 2019 });
+  t.same(await logsOf(source), ['1']);
+  t.match(await sourceFor({ target: 'esnext' }), /static #a/);
+});

@@ -44,3 +44,61 @@ t.test("a file of the user's gets its transforms, even if a package or a link re
       t.same(seen.sort(), ['late.js', 'main.js', 'own/index.js'], main);
     }
 });
+
+t.test('a UMD wrapper that any AMD module loads is AMD, whichever edge comes first', async (t) => {
+  const at = project({
+    'common.js': "require('./umd')",
+    'amd.js': "define(['./umd'], function () {})",
+    'umd.js': "if (typeof define === 'function') define(['./a'], f); else module.exports = f(require('./b'))",
+    'a.js': '',
+    'b.js': '',
+  });
+  const depsOf = async (...entries) => {
+    const rows = await collect(
+      mdeps(
+        entries.map((name) => at(name)),
+        { follow: ['require', 'amd'] },
+      ),
+    );
+    t.equal(rows[0].file, at(entries[0]));
+    return rows.filter(({ file }) => file === at('umd.js')).map(({ deps }) => Object.keys(deps));
+  };
+  for (const entries of [
+    ['common.js', 'amd.js'],
+    ['amd.js', 'common.js'],
+    ['umd.js', 'amd.js'],
+  ])
+    t.same(await depsOf(...entries), [['./a']], entries.join());
+  t.same(await depsOf('common.js'), [['./b']]);
+});
+
+t.test(
+  "a page's import map holds for its files whatever the order of the entries, and two that differ get a warning",
+  async (t) => {
+    const page = (target) =>
+      `<script type="importmap">{"imports":{"lib":"./${target}"}}</script><script type="module" src="main.js"></script>`;
+    const at = project({
+      'a.html': page('a.js'),
+      'b.html': page('b.js'),
+      'main.js': "import 'lib'",
+      'a.js': '',
+      'b.js': '',
+    });
+    for (const [entries, warnings] of [
+      [['main.js', 'a.html'], []],
+      [['a.html', 'main.js'], []],
+      [['b.html', 'a.html'], ['IMPORT_MAPS_DIFFER']],
+    ]) {
+      const stream = mdeps(
+        entries.map((name) => at(name)),
+        { all: true },
+      );
+      const codes = [];
+      const rows = await collect(stream.on('warning', ({ code }) => codes.push(code)));
+      t.same(
+        [rows[0].file, rows.find(({ file }) => file === at('main.js')).deps, codes],
+        [at(entries[0]), { lib: at('a.js') }, warnings],
+      );
+    }
+  },
+);

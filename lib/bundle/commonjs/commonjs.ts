@@ -31,7 +31,7 @@ function importKeywordEdits(
   policy: Policy,
 ): Edit[] {
   const bundled = new Set(imported);
-  const mayImportNatively = (policy.edition ?? Infinity) >= 2020;
+  const mayImportNatively = (policy.edition ?? Infinity) >= 2020 || Boolean(policy.packer.parsesRows);
   const native = mayImportNatively && importKeywords.some(({ isMeta, id }) => !isMeta && id === undefined);
   const hasOptions = importKeywords.some((keyword) => keyword.hasOptions);
   return importKeywords.flatMap(({ start, end, isMeta, id }) => {

@@ -26,7 +26,7 @@ function isCapturedByConstructor(name: string, ancestors: AnyNode[]): boolean {
 
 function signsFor({ script, definesFields, keepsImports }: Compilation): Feature[] {
   const features: Feature[] = ['decorator', 'accessor', 'using'];
-  if (!script.dialect.plain) features.push('ambientEnum', 'exportAssignment', 'nestedSuper');
+  if (!script.dialect.plain) features.push('nestedSuper');
   if (!definesFields) features.push('callAsKey', 'constructor');
   if (!keepsImports) features.push('emptyClause');
   return features;
@@ -50,12 +50,9 @@ export function isBeyondOxc(compilation: Compilation): boolean {
         return node.callee.type === 'Super' && !script.dialect.plain && ancestors.at(-5)?.type !== 'MethodDefinition';
     }
     const { type, specifiers, source } = node as { type: string; specifiers?: unknown[]; source?: unknown };
-    if (type === 'TSExportAssignment') return scopeOf('module', ancestors) !== undefined;
+
     // TypeScript erases `import {} from`.
     if (source && specifiers?.length === 0) return !keepsImports && script.mayUse('emptyClause');
-    // The members of an ambient enum have to be inlined.
-    if (type === 'TSEnumDeclaration')
-      return Boolean(Object(node).const) && ancestors.some((outer) => Object(outer).declare);
     return /^Decorator$|AccessorProperty$/.test(type);
   };
   return script.firstNode(isHard) !== undefined;

@@ -2,7 +2,7 @@ import type { Script } from '../../detect/script/script';
 import type { Edit } from '../../edits';
 import { importsKeptBy, type CompilerOptions } from '../../resolve/tsconfig-file';
 import type { ScriptFile } from '../types';
-import { enumEdits } from './enums';
+import { ambientEnumEdits, enumEdits } from './enums';
 import { jsxSettings, pragmasOf, type JsxSettings } from './jsx';
 
 /** A script, and what every compiler is told about it. */
@@ -33,7 +33,7 @@ export function compilationOf(
   return {
     file,
     script,
-    edits: [...edits, ...enumEdits(script)],
+    edits: [...edits, ...enumEdits(script), ...ambientEnumEdits(script)],
     isModule,
     options,
     jsx: jsx ? jsxSettings(script, options, pragmas) : undefined,

@@ -2,8 +2,9 @@
 import path from 'node:path';
 import { skipTrivia } from '../../detect/characters';
 import { PLAIN_SCRIPT } from '../../detect/script/dialect';
+import { scopeOf } from '../../detect/script/scopes';
 import { Script } from '../../detect/script/script';
-import { insertion } from '../../edits';
+import { insertion, type Edit } from '../../edits';
 import { inFile } from '../../errors';
 import { isModuleByName } from '../../languages/javascript';
 import { flowRemoveTypes } from '../../libraries';
@@ -12,7 +13,7 @@ import { importsKeptBy } from '../../resolve/tsconfig-file';
 import { identityMap, splitMapComment } from '../../source-map';
 import type { Warning } from '../../types';
 import { definitionEdits } from '../define';
-import { Helpers } from '../helpers';
+import { Helpers, declares } from '../helpers';
 import { ownMapOf } from '../own-map';
 import { edgeWarnings, refuseAttributes, refuseTopLevel } from '../refusals';
 import { isStrictBySetting, typeScriptOptionsOf } from '../semantics';
@@ -74,11 +75,27 @@ function keptImportsOf(input: ScriptFile): string {
   return input.found.edges.map(({ id, kind }) => (kind === 'import' ? `import ${JSON.stringify(id)};` : '')).join('');
 }
 
+/** Compilers write `module.exports` for `export =`, even in a file that has a `module` of its own. */
+function exportAssignmentEdits(script: Script, helpers: Helpers): Edit[] {
+  if (script.dialect.plain || !script.mayUse('exportAssignment')) return [];
+  const { program } = script.tree();
+  const statement = program.body.find(({ type }) => String(type) === 'TSExportAssignment');
+  if (!statement || !scopeOf('module', [program])) return [];
+  const { start } = statement;
+  return [
+    {
+      start,
+      end: start + 'export'.length,
+      text: `;${helpers.use('module', declares('() { return module; }'))}().exports`,
+    },
+  ];
+}
+
 async function toPlainJavaScript(
   input: ScriptFile,
   start: Script,
   isModule: boolean,
-  warnings: Warning[],
+  { helpers, warnings }: Pick<Compiled, 'helpers' | 'warnings'>,
 ): Promise<Script> {
   const script = start.dialect.flow ? withoutFlowTypes(start) : start;
   if (script.dialect.plain && isPlainJavaScript(script, isModule)) {
@@ -89,6 +106,7 @@ async function toPlainJavaScript(
   }
   script.checkNesting();
   const compilation = compilationOf(input, script, isModule);
+  compilation.edits.push(...exportAssignmentEdits(script, helpers));
   const compiled =
     (!isBeyondOxc(compilation) && (await compileWithOxc(compilation))) ||
     (await compileWithEsbuild(compilation, warnings));
@@ -104,13 +122,14 @@ export async function compile(input: ScriptFile, policy: Policy): Promise<Compil
   const { file, written, found, own } = input;
   inFile(file, written.source, () => refuseAttributes(input));
   const warnings: Warning[] = [];
+  const helpers = new Helpers(written.source, ...policy.definitions.values());
   const start = withoutFraming(input, policy);
   const isModule = found.format === 'esm' || isModuleByName(file);
   const kind = isModule ? 'module' : isCommonJs(input, start, policy) ? 'commonJs' : 'script';
-  const plain = kind === 'commonJs' ? start : await toPlainJavaScript(input, start, isModule, warnings);
+  const plain = kind === 'commonJs' ? start : await toPlainJavaScript(input, start, isModule, { helpers, warnings });
   const defined = plain.edited(definitionEdits(plain, policy.definitions));
   const left = defined === start ? found.edges : edgesLeft(input, defined, policy);
-  const helpers = new Helpers(defined.source);
+
   const { script, edges } = serveLoadingCalls(input, defined, left, helpers, policy);
   return { script, kind, edges, helpers, warnings: [...edgeWarnings(file, written.source, edges, own), ...warnings] };
 }

@@ -3,8 +3,9 @@ import type { AnyNode } from 'acorn';
 import { remember } from '../../collections';
 
 import type { Script } from '../../detect/script/script';
-import type { Edit } from '../../edits';
-import { stringOf } from '../../detect/script/nodes';
+import { insertion, type Edit } from '../../edits';
+import { dottedNameOf, stringOf } from '../../detect/script/nodes';
+import { scopeOf } from '../../detect/script/scopes';
 
 import { Helpers } from '../helpers';
 
@@ -16,7 +17,7 @@ interface EnumMember {
 
 interface EnumDeclaration {
   id: { name: string };
-  body: { members: EnumMember[] };
+  body: { members: EnumMember[]; start: number };
   const: boolean;
   declare: boolean;
   start: number;
@@ -59,4 +60,32 @@ export function enumEdits(script: Script): Edit[] {
   });
   const key = new Helpers(script.source).name('key');
   return [...firstOutside].flatMap(([declaration, first]) => editsFor(declaration, first, key));
+}
+
+/** tsc inlines the members of a `declare const enum`, which has no object. Here they come from a copy that has. */
+export function ambientEnumEdits(script: Script): Edit[] {
+  if (script.dialect.plain || !script.source.includes('declare') || !script.mayUse('constEnum')) return [];
+  const { program, walk } = script.tree();
+  const helpers = new Helpers(script.source);
+  const top = program.body.find((node) => !('directive' in node && node.directive))?.start ?? 0;
+  const copies = new Map<string, string>();
+  const edits: Edit[] = [];
+  walk((node, ancestors) => {
+    const { const: isConst, body, end } = node as unknown as EnumDeclaration;
+    if (String(node.type) !== 'TSEnumDeclaration' || !isConst || !ancestors.some((outer) => Object(outer).declare))
+      return;
+    const names = ancestors.flatMap((outer) =>
+      /^TS(?:Module|Enum)Declaration$/.test(outer.type) && !Object(outer).global ? dottedNameOf(Object(outer).id) : [],
+    );
+    const copy = helpers.name(`ambient${copies.size}`);
+    copies.set(names.join('.'), copy);
+    edits.push(insertion(top, `enum ${copy} ${script.source.slice(body.start, end)}`));
+  });
+  walk((node, ancestors) => {
+    const names = node.type === 'MemberExpression' ? dottedNameOf(node.object) : undefined;
+    const copy = names && copies.get(names.join('.'));
+    if (node.type === 'MemberExpression' && copy && !scopeOf(names[0], ancestors))
+      edits.push({ start: node.object.start, end: node.object.end, text: copy });
+  });
+  return edits;
 }

@@ -12,6 +12,7 @@ import type { Warning } from '../../types';
 import { compilerMissing, loadedCompiler } from '../failures';
 import type { Compilation } from './compilation';
 import { classNameEdits, needlessNameEdits } from './function-names';
+import { namespaceWriteEdits } from './namespaces';
 
 function optionsOf({ file, script, options, jsx, definesFields, keepsImports }: Compilation): TransformOptions {
   const experimentalDecorators = Boolean(options.experimentalDecorators);
@@ -56,7 +57,7 @@ export async function compileWithEsbuild(compilation: Compilation, warnings: War
   const { file, script, edits } = compilation;
   const { transform } = loadedCompiler(file, 'esbuild', esbuild);
   warnings.push(...metadataWarnings(compilation));
-  const given = script.edited([...edits, ...classNameEdits(script)]);
+  const given = script.edited([...edits, ...classNameEdits(script), ...namespaceWriteEdits(script)]);
   let result: { code: string; map: string };
   try {
     result = await transform(given.source, optionsOf(compilation));

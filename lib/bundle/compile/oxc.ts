@@ -2,6 +2,7 @@
 import path from 'node:path';
 import type { TransformOptions, TransformResult } from 'oxc-transform';
 import { skipComment, skipTrivia } from '../../detect/characters';
+import { escaped } from '../../detect/script/names';
 import type { Script } from '../../detect/script/script';
 import { insertion, type Edit } from '../../edits';
 import { SourceError } from '../../errors';
@@ -37,11 +38,6 @@ function scriptOf(given: Script, { code, map, errors }: TransformResult): Script
   // Its offsets count bytes.
   const at = Math.max(-1, ...error.labels.map(({ start }) => start));
   throw new SourceError(error.message, at < 0 ? at : Buffer.from(given.source).toString('utf8', 0, at).length);
-}
-
-function escaped(character: string, inName: boolean): string {
-  if (inName && character.length > 1) return `\\u{${character.codePointAt(0)?.toString(16)}}`;
-  return character.replace(/[^]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
 /** oxc writes the letter for an escape, which a page that is not UTF-8 would read as other letters. */

@@ -3,6 +3,7 @@ import type * as Babel from '@babel/core';
 import { remember } from '../../collections';
 
 import { Helpers } from '../helpers';
+import { renameVariables } from './names';
 import { generate, helperNodes } from './plugins';
 
 /** By the name that it has in a file. */
@@ -14,10 +15,9 @@ function build({ types: t }: typeof Babel, stem: string, helpers: Helpers): { te
   const program = t.program(helperNodes(stem, nameOf, helpers.name(stem)).nodes);
   // A few declare a second function.
   const others = program.body.flatMap((node) => Object.keys(t.getOuterBindingIdentifiers(node)));
-  t.traverseFast(program, (node) => {
-    if (t.isIdentifier(node) && node.name !== helpers.name(stem) && others.includes(node.name))
-      node.name = helpers.name(`${stem}${node.name}`);
-  });
+  renameVariables(t, program, (name) =>
+    name !== helpers.name(stem) && others.includes(name) ? helpers.name(`${stem}${name}`) : undefined,
+  );
   return { text: generate(program, { minified: true }).code, needs };
 }
 

@@ -32,8 +32,9 @@ export async function toEdition(
   script: Script,
   edition: Edition,
   find: FindPlace,
+  isLenient = false,
 ): Promise<{ script: Script; warnings: Warning[] }> {
-  const answer = await askBabel({ source: script.source, edition, sourceMaps: script.map !== undefined });
+  const answer = await askBabel({ source: script.source, edition, sourceMaps: script.map !== undefined, isLenient });
   if ('refusal' in answer) {
     const { refusal, mark } = answer;
     const { file, source, offset } = find((node) => mark !== undefined && markOf(node) === mark);

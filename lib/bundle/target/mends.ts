@@ -1,6 +1,7 @@
 // Plugins for what Babel's own leave in the output, or get wrong.
 import type * as Babel from '@babel/core';
 
+import { escaped } from '../../detect/script/names';
 import type { Edition } from '../../policy';
 import { templateLiterals } from './plugins';
 import { faultIn } from './syntax';
@@ -46,10 +47,52 @@ const callsWithDefaults: Plugin = ({ types: t }) => ({
   },
 });
 
+/** Babel writes the letter for an escape in a name, which a page that is not UTF-8 would read as other letters. */
+const escapesInNames: Plugin = ({ types: t }) => ({
+  visitor: {},
+  post({ code, path }) {
+    const escape = (letter: string): string => (code.includes(letter) ? letter : escaped(letter, true));
+    if (!code.includes('\\u')) return;
+    t.traverseFast(path.node, (node) => {
+      if (t.isIdentifier(node)) node.name = node.name.replace(/[^\0-\x7f]/gu, escape);
+    });
+  },
+});
+
+/** A function takes its name from the field or the default that holds it, and Babel rewrites those. */
+function inferredNames(edition: Edition): Plugin {
+  return ({ types: t }) => {
+    const named = (
+      value: Babel.types.Expression,
+      key: Babel.types.Node,
+      state: Babel.PluginPass,
+    ): Babel.types.Expression => {
+      const name = t.isPrivateName(key) ? `#${key.id.name}` : t.isIdentifier(key) ? key.name : undefined;
+      const isNameless = (t.isFunction(value) || t.isClass(value)) && !('id' in value && value.id);
+      // The helper does nothing in an engine that cannot set a name.
+      return name && isNameless
+        ? t.callExpression(Object(state).addHelper('setFunctionName'), [value, t.stringLiteral(name)])
+        : value;
+    };
+    const visit = (node: Babel.types.Node, state: Babel.PluginPass): void => {
+      if (t.isAssignmentPattern(node) && edition < 2015) node.right = named(node.right, node.left, state);
+      if (!t.isProperty(node) || Object(node).computed || !t.isExpression(node.value)) return;
+      const losesName = t.isObjectProperty(node)
+        ? edition < 2015 && t.isIdentifier(node.key, { name: 'default' })
+        : edition < 2022;
+      if (losesName) node.value = named(node.value, node.key, state);
+    };
+    // Other plugins take a pattern apart before its parts are visited, so this goes first.
+    return { visitor: { Program: ({ node }, state) => t.traverseFast(node, (inner) => visit(inner, state)) } };
+  };
+}
+
 export function mendsFor(edition: Edition): Plugin[] {
   return [
     patternsAsCalls(edition),
+    inferredNames(edition),
     callsWithDefaults,
+    escapesInNames,
     ...(edition >= 2015 && edition < 2018 ? [templatesWithBadEscapes] : []),
   ];
 }

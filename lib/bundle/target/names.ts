@@ -23,6 +23,18 @@ const BUILT_INS = [
   ...'Map Set WeakMap WeakSet Error TypeError ReferenceError'.split(' '),
 ];
 
+/** Renames whatever the scope, and leaves keys alone. */
+export function renameVariables(t: typeof Babel.types, root: Node, rename: (name: string) => string | undefined): void {
+  const skipped = new Set<Node>();
+  t.traverseFast(root, (node) => {
+    if (t.isObjectProperty(node) && node.shorthand)
+      Object.assign(node, { shorthand: false, key: t.cloneNode(node.key) });
+    if ('computed' in node && !node.computed) skipped.add('key' in node ? node.key : node.property);
+    // A node may stand in two places.
+    if (t.isIdentifier(node) && skipped.size < skipped.add(node).size) node.name = rename(node.name) ?? node.name;
+  });
+}
+
 function hideBuiltIns(program: ProgramPath, { hidden }: State): void {
   // Babel lists the name of every variable of every scope here.
   const declared = BUILT_INS.filter((name) => program.scope.references[name]);
@@ -46,16 +58,10 @@ function restoreBuiltIns(
   { hidden }: State,
 ): void {
   const aliases = new Map(Array.from(hidden.values(), (name) => [name, scope.generateUid(name)]));
-  const keys = new Set<Node>();
-  const seen = new Set<Node>();
+  renameVariables(t, program, (name) => hidden.get(name) ?? aliases.get(name));
+  // Babel may have made a key or a function's name of one.
   t.traverseFast(program, (node) => {
-    if (seen.size === seen.add(node).size) return;
-    if (node.type === 'ObjectProperty' && node.shorthand && aliases.has(Object(node.value).name))
-      node.shorthand = false;
-    if ('computed' in node && !node.computed) keys.add('key' in node ? node.key : node.property);
-    if (node.type === 'StringLiteral') node.value = hidden.get(node.value) ?? node.value;
-    else if (node.type === 'Identifier')
-      node.name = hidden.get(node.name) ?? (keys.has(node) ? undefined : aliases.get(node.name)) ?? node.name;
+    if (t.isStringLiteral(node)) node.value = hidden.get(node.value) ?? node.value;
   });
   // A `var` of one of these names starts with the bundle's value.
   const passed = COMMONJS_NAMES.filter((name) => scope.hasOwnBinding(name));

@@ -8,6 +8,8 @@ export interface Task {
   source: string;
   edition: Edition;
   sourceMaps: boolean;
+  /** What has no form in the edition stays. */
+  isLenient: boolean;
 }
 
 /** A `mark` tells the node that has no form in the edition. */

@@ -20,7 +20,7 @@ function pluginsFor(edition: Edition): PluginItem[] {
   return [guardNames, helpersAsText, ...mendsFor(edition), ...newer.reverse().flatMap(([, plugins]) => plugins)];
 }
 
-function compileDown({ source, edition, sourceMaps }: Task): Answer {
+function compileDown({ source, edition, sourceMaps, isLenient }: Task): Answer {
   const result = transformSync(source, {
     configFile: false,
     babelrc: false,
@@ -35,7 +35,7 @@ function compileDown({ source, edition, sourceMaps }: Task): Answer {
     shouldPrintComment: (text) => /^!|@(?:license|preserve)\b|[#@]__PURE__/.test(text),
   });
   const code = result?.code ?? '';
-  const fault = faultIn(code, edition);
+  const fault = isLenient ? undefined : faultIn(code, edition);
   if (fault) return { refusal: messageOf(fault), mark: inexpressibleIn(code, fault) };
   const map = result?.map ? { names: result.map.names, mappings: result.map.mappings } : undefined;
   return { code, map, misleadsEval: (result?.metadata as NameReport).misleadsEval };

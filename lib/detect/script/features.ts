@@ -61,7 +61,7 @@ export const SIGNS = {
     tokens('\\b(?:else|try)', '\\{', 'super', '\\('),
   ),
   exportAssignment: sign(tokens(String.raw`\bexport`, '=')),
-  ambientEnum: sign(tokens(String.raw`\bdeclare\b`, 'const\\b', 'enum\\b')),
+  constEnum: sign(tokens(String.raw`\bconst\b`, 'enum\\b')),
   /** `a<b>(c)` is valid as TypeScript and as JavaScript, and means another thing in each. */
   typeArguments: sign(tokens('(?<!=)>', '[(`]')),
 };

@@ -23,6 +23,12 @@ export function withoutEscapes(text: string): string {
   );
 }
 
+/** A name cannot hold the two halves of a character. */
+export function escaped(character: string, inName: boolean): string {
+  if (inName && character.length > 1) return `\\u{${character.codePointAt(0)?.toString(16)}}`;
+  return character.replace(/[^]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
 export function textOfLiteral(literal: string): string {
   if (!literal.includes('\\')) return literal.slice(1, -1);
   return String(stringOf(acorn().parseExpressionAt(literal, 0, { ecmaVersion: 2022 })));

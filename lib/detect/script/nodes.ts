@@ -62,3 +62,19 @@ export function withoutCasts(node: AnyNode): AnyNode {
   const isCast = /^TS(?:As|Satisfies|NonNull)Expression$|^TSTypeAssertion$/.test(node.type);
   return isCast ? withoutCasts((node as unknown as { expression: AnyNode }).expression) : node;
 }
+
+/** `['process', 'env', 'A']` for `process.env.A`, however it is spelled. */
+export function dottedNameOf(written: AnyNode): string[] | undefined {
+  const node = withoutCasts(written);
+  if (node.type === 'Identifier') return [node.name];
+  if (node.type === 'MetaProperty') return [node.meta.name, node.property.name];
+  if (node.type === 'ChainExpression') return dottedNameOf(node.expression);
+  if (node.type !== 'MemberExpression') return undefined;
+  const last = node.computed
+    ? stringOf(node.property)
+    : node.property.type === 'Identifier'
+      ? node.property.name
+      : undefined;
+  const before = last === undefined ? undefined : dottedNameOf(node.object);
+  return before && last !== undefined ? [...before, last] : undefined;
+}

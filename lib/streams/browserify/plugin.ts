@@ -117,11 +117,17 @@ class Plugin {
       return row;
     };
     const globalsTransform = new NodeGlobals(options);
+    const packer: Packer = { ...PACKER, globals: globalsTransform.names };
     const extensions = {
       globalsTransform,
+      beforeWalk: () => {
+        // tinyify and its kin add to these stages.
+        const hasRewriter = !this.isBrowserPack() || pipeline.get('label').length > 1;
+        packer.parsesRows = hasRewriter && options.target === undefined;
+      },
       useResolver,
       shapeRow,
-      packer: { ...PACKER, globals: globalsTransform.names },
+      packer,
       takesRealEntries: true,
     };
     const walker = new DepsStream(undefined, options, extensions);
@@ -145,12 +151,17 @@ class Plugin {
     if (options.debug) this.joinMaps();
   }
 
+  private isBrowserPack(): boolean {
+    const pack = this.bundler.pipeline.get('pack');
+    return pack.length === 1 && pack.get(0) === this.bundler._bpack;
+  }
+
   /** Another plugin may put its own packer in, or a stream that needs the rows' maps. Then nothing is done. */
   private joinMaps(): void {
-    const [debug, pack, wrap] = ['debug', 'pack', 'wrap'].map((label) => this.bundler.pipeline.get(label));
-    const isBrowserPack = (): boolean => pack.length === 1 && pack.get(0) === this.bundler._bpack;
+    const [debug, wrap] = ['debug', 'wrap'].map((label) => this.bundler.pipeline.get(label));
+
     const [before, after] = this.maps.streams(
-      () => debug.get(debug.length - 1) === before && isBrowserPack() && wrap.get(0) === after,
+      () => debug.get(debug.length - 1) === before && this.isBrowserPack() && wrap.get(0) === after,
     );
     debug.splice(debug.length, 0, before);
     wrap.splice(0, 0, after);
