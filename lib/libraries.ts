@@ -110,6 +110,8 @@ export const oxcBinding = onFirstUse<OxcBinding>(() => require('oxc-parser/src-j
 export const oxcTransform = onFirstUse<typeof import('oxc-transform')>(() => require('oxc-transform'));
 export const remapping = onFirstUse<Remapping>(() => require('@jridgewell/remapping'));
 export const picomatch = onFirstUse<typeof import('picomatch')>(() => require('picomatch'));
+export const rolldown = onFirstUse<typeof import('rolldown')>(() => require('rolldown'));
+export const rolldownUtils = onFirstUse<typeof import('rolldown/utils')>(() => require('rolldown/utils'));
 export const sourceMapCodec = onFirstUse<typeof import('@jridgewell/sourcemap-codec')>(() =>
   require('@jridgewell/sourcemap-codec'),
 );

@@ -37,6 +37,9 @@ export const PLAIN_PACKER: Packer = {
 /** Every option that shapes a record. It is decided once, at the start of a walk. */
 export interface Policy {
   goal: Goal;
+  /** The files of a bundle are merged and minified. */
+  production: boolean;
+  keepNames: boolean;
   follow: ReadonlySet<EdgeKind>;
   /** The user chose the kinds, so the globs of packages and of URLs are followed too. */
   takesEveryGlob: boolean;

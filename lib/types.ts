@@ -142,6 +142,8 @@ export interface ModuleRow {
   order?: number;
   format?: Format;
   edges?: RowEdge[];
+  /** It holds several files, as `production` merged them. */
+  merged?: boolean;
   [field: string]: unknown;
 }
 
@@ -154,6 +156,7 @@ export interface Row {
   entry?: boolean;
   order?: number;
   format?: string;
+  merged?: boolean;
   edges?: RowEdge[];
 }
 

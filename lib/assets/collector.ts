@@ -16,7 +16,7 @@ import { didYouMean } from '../resolve/not-found';
 import { Project, type ResolveOptions } from '../resolve/project';
 import { Resolver } from '../resolve/resolver';
 import { attachmentsOf, findAsset, findSheet, type Attachment } from '../rows/attachments';
-import { assertRow, followedDeps, idOfRow, rowFinder } from '../rows/fields';
+import { assertRow, followedDeps, idOfRow, refuseMerged, rowFinder } from '../rows/fields';
 import { sourceOfRow } from '../rows/source';
 import { Sheets, type Sheet } from '../sheets/sheets';
 import type { Warn } from '../types';
@@ -101,6 +101,7 @@ export class AssetCollector {
 
   add(row: unknown): void {
     assertRow(row);
+    refuseMerged(row, 'The search for assets');
     const { file, source, language } = sourceOfRow(row, this.resolver.project.tree, this.limits.maxNesting);
     // A stylesheet that was turned into a script still has its assets on disk.
     const referrer = this.read(file, isStyle(languageOf(file)) && !isStyle(language) ? undefined : source);

@@ -25,6 +25,13 @@ export class Helpers {
     return this.declarations.size === 0;
   }
 
+  copy(): Helpers {
+    const other = new Helpers(...this.texts);
+    for (const [stem, helper] of this.declarations) if (stem !== 'load') other.use(stem, helper);
+    if (this.declarations.has('load')) other.loaderOf(this.loaded);
+    return other;
+  }
+
   name(stem: string): string {
     if (this.knownPrefix === undefined) {
       const texts = this.texts.map((text) => (text.includes('\\u') ? withoutEscapes(text) : text));

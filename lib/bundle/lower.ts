@@ -9,13 +9,15 @@ import { follows, type Edition, type Policy } from '../policy';
 import { locator } from '../position';
 import { identityMap, mapInUrl, splitMapComment } from '../source-map';
 import type { Edge, Warning } from '../types';
-import { toCommonJs } from './commonjs/commonjs';
+import { toCommonJs, type CommonJs } from './commonjs/commonjs';
 import { compile } from './compile/compile';
 import { lowerData } from './data';
 import { compileError } from './failures';
 import { nodeEnvEdits } from './node-env';
+import { forMerging } from './production/prepare';
+import { interopOf, saysUseStrict } from './semantics';
 import { isOfEdition, toEdition, type FindPlace } from './target/edition';
-import type { BundledFile, Compiled, Linkage, ScriptFile } from './types';
+import type { BundledFile, Compiled, Linkage, ScriptFile, Shape } from './types';
 
 export interface Lowered {
   /** CommonJS, or a text that the packer takes as it is. */
@@ -26,15 +28,21 @@ export interface Lowered {
   /** It is known to be valid. */
   checked?: boolean;
   warnings: Warning[];
+  /** Set in a production build. */
+  shape?: Shape;
+  /** What to merge in place of `script`, if the transforms after lowering leave that as it is. */
+  unlessTransformed?: Lowered;
 }
 
 /** A file in noParse is promised to be ready as it is. */
 export function isReady(
   { unparsed, leaf }: { unparsed: boolean; leaf: boolean },
   { language }: Source,
-  { packer }: Policy,
+  { packer, production }: Policy,
 ): boolean {
-  return language.lowering === 'value' ? packer.wrapsJson : Boolean(language.dialect?.plain) && unparsed && !leaf;
+  return language.lowering === 'value'
+    ? packer.wrapsJson && !production
+    : Boolean(language.dialect?.plain) && unparsed && !leaf;
 }
 
 /** A package's glob is often an option that few use, and may stand for hundreds of files. */
@@ -48,17 +56,21 @@ function unbundledGlobs({ file, written, own }: ScriptFile, edges: Edge[], polic
 }
 
 /** CommonJS that needed no change stays as it was written, unless the packer could not read its map or its shebang. */
-function asWritten({ written }: ScriptFile, script: Script, { packer, postTransforms }: Policy): Script {
+function asWritten({ written }: ScriptFile, script: Script, { packer, postTransforms, production }: Policy): Script {
   const { source } = written;
   const { code, url } = script.map?.mappings === undefined ? { code: source } : splitMapComment(source);
   const isOnOwnLine = code.slice(code.lastIndexOf('\n') + 1).trim() === '' && source.startsWith('//', code.length);
   if (url && !(isOnOwnLine && url.includes(';base64,') && mapInUrl(url)?.sourcesContent?.[0])) return script;
-  const keepsShebang = packer.stripsShebang && !postTransforms && source.includes('\n');
+  const keepsShebang = packer.stripsShebang && !postTransforms && !production && source.includes('\n');
   return written.withSameTokens(keepsShebang ? source : source.replace(/^\ufeff?#!/, '//'), undefined);
 }
 
-function linked(input: ScriptFile, compiled: Compiled, policy: Policy): Lowered {
-  const { script, linkage, warnings } = toCommonJs(input, compiled, policy);
+function checked(
+  input: ScriptFile,
+  compiled: Compiled,
+  { script, linkage, warnings }: CommonJs,
+  policy: Policy,
+): Lowered {
   const isAsWritten = compiled.kind === 'commonJs' && script.hasSameTokensAs(input.written);
   // A module was checked as it was written. acorn decides where V8 refuses, since the syntax may only be newer.
   if (compiled.kind !== 'module' && !isAsWritten && !script.isCommonJs()) {
@@ -72,6 +84,22 @@ function linked(input: ScriptFile, compiled: Compiled, policy: Policy): Lowered 
     checked: policy.packer.checksSyntax,
     warnings: [...compiled.warnings, ...warnings, ...unbundledGlobs(input, compiled.edges, policy)],
   };
+}
+
+function linked(input: ScriptFile, compiled: Compiled, policy: Policy): Lowered {
+  const asCommonJs = (): Lowered => checked(input, compiled, toCommonJs(input, compiled, policy), policy);
+  if (!policy.production) return asCommonJs();
+  compiled.script.checkNesting();
+  const interop = interopOf(input);
+  const kind = compiled.kind === 'module' || saysUseStrict(compiled.script) ? 'strict' : 'sloppy';
+  const kept = forMerging(input, { ...compiled, helpers: compiled.helpers.copy() }, policy);
+  const merged: Lowered | undefined = kept && {
+    ...checked(input, compiled, kept, policy),
+    shape: { kind: compiled.kind === 'module' ? 'module' : kind, interop },
+  };
+  return merged && !policy.postTransforms
+    ? merged
+    : { ...asCommonJs(), shape: { kind, interop }, unlessTransformed: merged };
 }
 
 async function lowerScript(input: ScriptFile, policy: Policy): Promise<Lowered> {
@@ -95,7 +123,12 @@ export function lower(
   if (source.script) return lowerScript({ ...input, written: source.script }, policy);
   const warnings: Warning[] = [];
   const code = lowerData(input, source, bytes, (warning) => warnings.push(warning));
-  return { script: new Script(code, PLAIN_SCRIPT, policy.maxNesting), edges: input.found.edges, warnings };
+  return {
+    script: new Script(code, PLAIN_SCRIPT, policy.maxNesting),
+    edges: input.found.edges,
+    warnings,
+    shape: policy.production ? { kind: 'data' } : undefined,
+  };
 }
 
 /** Gives a script the map that its last comment holds, or else one that leads to itself. */
@@ -135,7 +168,9 @@ export function finish(
   lowered: Lowered,
   policy: Policy,
 ): Lowered | Promise<Lowered> {
-  const { packer, edition } = policy;
+  const { packer, edition, production } = policy;
+  // A production build has defined NODE_ENV, and brings its merged rows down to the target.
+  if (production) return lowered;
   let { script } = lowered;
   if (source.script && !packer.definesProcess)
     script = script.edited(inFile(file, script.source, () => nodeEnvEdits(script, project)));

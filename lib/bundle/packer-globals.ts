@@ -2,6 +2,9 @@
 // The record lists the file's uses of those, so that the transform can be shown them alone.
 import type { Reference } from '../detect/reader/code';
 import { readCode } from '../detect/reader/read';
+import { isFunction } from '../detect/script/nodes';
+import { namesInPattern } from '../detect/script/scopes';
+import type { Script } from '../detect/script/script';
 import type { TransformSpec } from '../transform/types';
 
 /** A short text that the packer's transform treats as it would a whole source. */
@@ -25,9 +28,18 @@ function statementFor({ name, member, assigned }: Reference): string {
 }
 
 /** Each use as a statement. */
-export function globalUsesIn(source: string, names: readonly string[]): string[] {
+export function globalUsesIn(source: string, names: readonly string[], isModule = false): string[] {
   if (!names.some((name) => source.includes(name))) return [];
   // The transform also wraps a file that uses a name ahead of its declaration.
-  const { references } = readCode(source.replace(OPENING, ''), false, names, true);
-  return [...new Set(references.map(statementFor))];
+  const { references, declared } = readCode(source.replace(OPENING, ''), isModule, names, !isModule);
+  return [...new Set(references.filter(({ name }) => declared.get(name) !== 'import').map(statementFor))];
+}
+
+/** The transform wraps a stand-in in `(function (names) { ... }).call(this, values)`. An ES module imports those values. */
+export function providedIn(output: Script): Record<string, string> {
+  const call = output.firstNode(({ type }) => type === 'CallExpression');
+  const wrapper = call?.type === 'CallExpression' && call.callee.type === 'MemberExpression' && call.callee.object;
+  if (!wrapper || !isFunction(wrapper)) return {};
+  const values = call.arguments.slice(1).map(({ start, end }) => output.source.slice(start, end));
+  return Object.fromEntries(wrapper.params.flatMap(namesInPattern).map((name, index) => [name, values[index]]));
 }

@@ -1,5 +1,7 @@
 // What a file's name, package and tsconfig make of its code.
+import { skipTrivia } from '../detect/characters';
 import type { Code } from '../detect/reader/code';
+import type { Script } from '../detect/script/script';
 import { isNodeModule } from '../languages/javascript';
 import { isUrl } from '../paths';
 import { follows, type Policy } from '../policy';
@@ -17,6 +19,10 @@ export function interopOf(input: ScriptFile): Interop {
   if (isNodeModule(file, project.packageType())) return written.dialect.plain ? 'node' : 'nodeLive';
   const { esModuleInterop, module } = typeScriptOptionsOf(input);
   return (esModuleInterop ?? !/^commonjs$/i.test(String(module))) ? 'bundler' : 'none';
+}
+
+export function saysUseStrict({ source }: Script): boolean {
+  return /^(['"])use strict\1/.test(source.substr(skipTrivia(source, 0), '"use strict"'.length));
 }
 
 export function isStrictBySetting(input: ScriptFile): boolean {

@@ -59,4 +59,24 @@ export interface Linkage {
   uses: Use[];
   /** It may export more than it declares, the CommonJS way. */
   open: boolean;
+  /** Set for a module that stays one, in a production build. */
+  needs?: Needs;
+}
+
+/** Exports of a module. */
+export type Names = string[] | 'all';
+
+/** What a module's own code takes from others, by specifier. */
+export interface Needs {
+  names: [from: string, names: Names][];
+  /** Those that it imports only for their effects. */
+  bare: string[];
+  /** Those that it loads with a call, whether or not it imports them too. */
+  later: string[];
+}
+
+/** What the text of a file is in a production build. `data` is CommonJS with no effect, and the same in both modes. */
+export interface Shape {
+  kind: 'module' | 'strict' | 'sloppy' | 'data';
+  interop?: Interop;
 }

@@ -25,7 +25,9 @@ export function warnOfScriptOutput({ options: { output }, report }: Session): vo
 
 /** Who reads a pipe cannot be told, so this keeps quiet where a flag shows that the rows are no bundle's. */
 export function watchForPacker({ options, report }: Session): Extensions {
-  const isForOthers = ['commonjs', 'output', 'ndjson', 'details', 'all', 'follow'].some((name) => options[name]);
+  const isForOthers = ['commonjs', 'production', 'output', 'ndjson', 'details', 'all', 'follow'].some(
+    (name) => options[name],
+  );
   if (isForOthers || !isPipe(1)) return {};
   let hasWarned = false;
   return {

@@ -11,7 +11,7 @@ runCommand({
 Prints a JSON row for each file that the entry files need; - reads an entry from standard input.
 
   module-deps main.js | browser-pack > bundle.js
-  module-deps --commonjs src/main.tsx | browser-pack > bundle.js`,
+  module-deps --production src/main.tsx | browser-pack > bundle.js`,
   flags: {
     ...MODULE_ROW_FLAGS,
     expose: { type: 'pairs', value: 'NAME=FILE', help: 'include a file that others can require by this name' },

@@ -63,6 +63,7 @@ function recordOf(
     umd: found.umd,
     importMap: found.importMap,
     linkage: lowered?.linkage,
+    shape: lowered?.shape,
     warnings: [
       ...contents.warnings,
       ...(lowered?.warnings ?? []),
@@ -87,7 +88,11 @@ async function finished(
   const last = isReady(subject, source, policy) ? given : await finish({ file, project }, source, given, policy);
   const text = String(last.script);
   const { globals } = policy.packer;
-  const uses = globals && (unparsed ? [] : inFile(file, text, () => globalUsesIn(last.script.source, globals)));
+  const uses =
+    globals &&
+    (unparsed
+      ? []
+      : inFile(file, text, () => globalUsesIn(last.script.source, globals, record.shape?.kind === 'module')));
   return { ...record, source: text, warnings: last.warnings, checked: checked || undefined, globals: uses };
 }
 
@@ -116,8 +121,17 @@ async function describeForBundle(subject: Subject, contents: Contents, environme
     ...recordOf(subject, contents, found, environment, lowered),
     unpredictable: isSheetOfNames || undefined,
   };
-  if (policy.postTransforms)
-    return { ...record, source: String(lowered.script), checked: lowered.checked, awaitsPostTransforms: true };
+  if (policy.postTransforms) {
+    const other = lowered.unlessTransformed;
+    const unlessTransformed = other && { source: String(other.script), shape: other.shape, linkage: other.linkage };
+    return {
+      ...record,
+      source: String(lowered.script),
+      checked: lowered.checked,
+      awaitsPostTransforms: true,
+      unlessTransformed,
+    };
+  }
   return finished(subject, record, source, lowered.script, lowered.checked, environment);
 }
 
@@ -164,12 +178,24 @@ export async function afterPostTransforms(
     has.has(id) || !had.has(id) || kind === 'dynamic';
   const kept = {
     ...lowered,
+    ...(isChanged
+      ? { shape: lowered.shape?.kind === 'data' ? { kind: 'sloppy' as const } : lowered.shape }
+      : lowered.unlessTransformed),
+    unlessTransformed: undefined,
     edges: lowered.edges.filter(isKept),
     allEdges: lowered.allEdges?.filter(isKept),
     awaitsPostTransforms: undefined,
   };
   const record = withMoreEdges(kept, [...[...has].filter((id) => !had.has(id)), ...deps], policy, own);
   const checked = lowered.checked && (!isChanged || (!unparsed && after.isCommonJs()));
-  const last = await finished(subject, record, writtenSourceOf(record, policy.maxNesting), after, checked, environment);
+  const script = isChanged ? after : new Script(record.source, PLAIN_SCRIPT, policy.maxNesting);
+  const last = await finished(
+    subject,
+    record,
+    writtenSourceOf(record, policy.maxNesting),
+    script,
+    checked,
+    environment,
+  );
   return { ...last, questions: [...new Set([...lowered.questions, ...project.questions])] };
 }

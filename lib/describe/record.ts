@@ -1,4 +1,4 @@
-import type { Linkage } from '../bundle/types';
+import type { Linkage, Shape } from '../bundle/types';
 import type { DepstreamError } from '../errors';
 import { Source } from '../languages/source';
 import { languageNamed } from '../languages/table';
@@ -51,6 +51,12 @@ export interface FileRecord {
   importMap?: ImportMap;
   /** Set for a lowered ES module. */
   linkage?: Linkage;
+  /** Set in a production build. */
+  shape?: Shape;
+  /** What it is if the transforms after lowering leave `source` as it is. */
+  unlessTransformed?: Pick<FileRecord, 'source' | 'shape' | 'linkage'>;
+  /** The expressions that give an ES module the packer's globals. */
+  provided?: Record<string, string>;
   /** Its uses of the globals that the packer provides. */
   globals?: string[];
   /** The source is known to be valid CommonJS. Set only for a packer that would check that. */

@@ -15,7 +15,7 @@ import { withVerbatimImports } from '../resolve/language';
 import { Project, type ResolveOptions } from '../resolve/project';
 import { Resolver } from '../resolve/resolver';
 import { attachmentsOf } from '../rows/attachments';
-import { assertRow, followedDeps, idOfRow, rowFinder } from '../rows/fields';
+import { assertRow, followedDeps, idOfRow, refuseMerged, rowFinder } from '../rows/fields';
 import { sourceOfRow, type RowSource } from '../rows/source';
 import type { EdgeKind, Row, RowEdge } from '../types';
 import { markWeakLinks } from './weak-links';
@@ -129,6 +129,7 @@ class GraphBuilder {
 
   add(row: unknown): void {
     assertRow(row);
+    refuseMerged(row, 'The graph');
     const text = sourceOfRow(row, this.resolver.project.tree, this.limits.maxNesting);
     const { file, source, language } = text;
     const deps = followedDeps(row);

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { isRecord } from '../collections';
-import { failure } from '../errors';
+import { failure, type DepstreamError } from '../errors';
 import type { Row } from '../types';
 
 export function isRow(value: unknown): value is Row {
@@ -19,6 +19,17 @@ export function assertRow(value: unknown): asserts value is Row {
   throw failure('INVALID_ROW', 'Expected a row: an object with an id, and optionally a file, source and deps', {
     cure: 'Pipe in the output of module-deps or module-references.',
   });
+}
+
+export function needsRowsOfFiles(who: string): DepstreamError {
+  return failure('MERGED_ROWS', `${who} needs a row for each file, and --production merges them`, {
+    cure: 'Give it the rows of a walk without --production, or the entry files themselves.',
+  });
+}
+
+/** A merged row no longer tells what its files name. */
+export function refuseMerged(row: Row, who: string): void {
+  if (row.merged) throw needsRowsOfFiles(who);
 }
 
 export function idOfRow(row: Row): string {

@@ -12,7 +12,7 @@ import { codeFrame, locator } from '../position';
 import { didYouMean } from '../resolve/not-found';
 import { Project } from '../resolve/project';
 import { Resolver } from '../resolve/resolver';
-import { idOfRow, isRow } from '../rows/fields';
+import { idOfRow, isRow, refuseMerged } from '../rows/fields';
 import { sourceOfRow } from '../rows/source';
 import type { Row, Warning } from '../types';
 import type { WalkHost } from '../walk/context';
@@ -91,6 +91,7 @@ export class ReferenceCollector {
       this.host.emit('ignoreInput', row);
       return;
     }
+    refuseMerged(row, 'The search for references');
     const text = sourceOfRow(row, this.resolver.project.tree, this.limits.maxNesting);
     const { file, source, language } = text;
     let references: Reference[] = [];

@@ -45,8 +45,11 @@ export class CallerCaches {
     const isOurs =
       whole?.source === entry.source && whole.stamp === this.context.stamp && isDeepStrictEqual(whole.deps, entry.deps);
     // An installed package does not change under a watcher, so its lookups stand.
-    const knownDeps = this.context.isTopLevel(module.file) ? undefined : entry.deps;
+    const { production } = this.context.policy;
+    const knownDeps = this.context.isTopLevel(module.file) || production ? undefined : entry.deps;
     if (isOurs) return this.fromWhole(module, whole, entry.source, knownDeps);
+    // A row is no part of a production build, nor the other way round.
+    if (production || entry.merged) return this.maker.make(module);
     return { ...this.maker.fromEntry(module, entry), knownDeps: entry.deps };
   }
 
@@ -54,6 +57,8 @@ export class CallerCaches {
   remember({ file }: Module, record: Loaded, deps: Deps): void {
     const { cache } = this.context.options;
     if (!cache || record.knownDeps) return;
+    // watchify fills its cache from rows, and merged rows tell it nothing.
+    if (this.context.policy.production) cache[file] = { source: record.source, deps, merged: true };
     const records = recordsBehind.get(cache) ?? new Map();
     recordsBehind.set(cache, records.set(file, { ...this.wholeOf(file, record), source: record.source, deps }));
   }
@@ -87,7 +92,7 @@ export class CallerCaches {
     }
     const entry = { source, package: pkg, deps, ...(Object.keys(kinds).length > 0 && { kinds }) };
     const whole = JSON.stringify(this.wholeOf(file, record));
-    return { ...entry, record: sealOf(entry, whole) + whole };
+    return { ...entry, ...(this.context.policy.production && { merged: true }), record: sealOf(entry, whole) + whole };
   }
 
   private async throughHook(module: Module, persistentCache: PersistentCache): Promise<Loaded> {
@@ -117,7 +122,10 @@ export class CallerCaches {
     if (fresh?.record.source === entry.source && Object.keys(entry.deps).length === fresh.record.edges.length)
       return fresh.record;
     const whole = wholeIn(entry);
-    return whole?.stamp === stamp ? this.fromWhole(module, whole, entry.source) : this.maker.fromEntry(module, entry);
+    if (whole?.stamp === stamp) return this.fromWhole(module, whole, entry.source);
+    return this.context.policy.production || entry.merged
+      ? this.maker.make(module)
+      : this.maker.fromEntry(module, entry);
   }
 }
 

@@ -57,6 +57,10 @@ export class Claims {
     return this.hasWaited;
   }
 
+  get currentRound(): number {
+    return this.round;
+  }
+
   isDue(module: Module): boolean {
     return module.round === this.round;
   }

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { providedIn } from '../bundle/packer-globals';
 import { CacheFolder } from '../cache/folder';
 import { RecordCache, type Lookup, type TransformListener } from '../cache/record-cache';
 import type { Step } from '../cache/transform-inputs';
@@ -161,7 +162,10 @@ export class Loader implements Maker {
     const standIn = extensions.globalsTransform?.standInFor(record.source, record.globals);
     if (!standIn) return record;
     const output = new Script(await run(standIn.text), PLAIN_SCRIPT, policy.maxNesting);
-    const filled = { ...record, source: standIn.fill(output.source), checked: record.checked && output.isCommonJs() };
+    const filled =
+      record.shape?.kind === 'module'
+        ? { ...record, provided: providedIn(output) }
+        : { ...record, source: standIn.fill(output.source), checked: record.checked && output.isCommonJs() };
     return withMoreEdges(filled, [...requiredBy(file, output)], policy, own);
   }
 

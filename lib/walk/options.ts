@@ -41,6 +41,8 @@ export interface CacheEntry {
   kinds?: Record<string, EdgeKind>;
   /** All else that is known of the file, in a format of our own. */
   record?: string;
+  /** It is for a production build, and its source is no row's. */
+  merged?: boolean;
 }
 
 export type CacheCallback = (error?: Error | null, entry?: CacheEntry) => void;
@@ -62,6 +64,10 @@ export interface WalkOptions extends ResolveOptions, Partial<Limits> {
   details?: boolean;
   /** Lower every source to CommonJS. */
   commonjs?: boolean;
+  /** Lower, drop unused code and minify. Files are merged into a few rows. */
+  production?: boolean;
+  /** With `production`, functions and classes keep their names. */
+  keepNames?: boolean;
   /** With `commonjs`, add inline source maps. */
   debug?: boolean;
   /** With `commonjs`, the edition of JavaScript that every row comes out in: `es5`, or `es2015` and later. */
@@ -97,19 +103,28 @@ export interface WalkOptions extends ResolveOptions, Partial<Limits> {
 
 const HOOKS = ['resolve', 'detect', 'filter', 'postFilter', 'packageFilter', 'persistentCache'] as const;
 
-export function followedKinds({ follow, all, commonjs }: WalkOptions): Set<EdgeKind> {
+export function lowers({ commonjs, production }: WalkOptions): boolean {
+  return Boolean(commonjs) || production === true;
+}
+
+export function followedKinds(options: WalkOptions): Set<EdgeKind> {
+  const { follow, all } = options;
   const names = commaList(follow);
   if (all || names.includes('all')) return new Set(EDGE_KINDS);
   // A lowered `import()` is a `require`, so its target has to be in the bundle.
-  if (follow === undefined) return new Set(commonjs ? ['require', 'import', 'dynamic', 'glob'] : ['require', 'import']);
+  if (follow === undefined)
+    return new Set(lowers(options) ? ['require', 'import', 'dynamic', 'glob'] : ['require', 'import']);
   const unknown = names.find((name) => !EDGE_KINDS.includes(name as EdgeKind));
   if (unknown !== undefined) throw badOption('follow', `a list of ${EDGE_KINDS.join(', ')}`, unknown);
   return new Set(names as EdgeKind[]);
 }
 
 /** Transforms see every option, so a `target` that names no edition is left to them. */
-export function editionOf({ commonjs, target }: WalkOptions): Edition | undefined {
-  return commonjs && typeof target === 'string' && /^es(?:\d|next)/i.test(target) ? editionNamed(target) : undefined;
+export function editionOf(options: WalkOptions): Edition | undefined {
+  const { target } = options;
+  return lowers(options) && typeof target === 'string' && /^es(?:\d|next)/i.test(target)
+    ? editionNamed(target)
+    : undefined;
 }
 
 export function checkOptions(options: WalkOptions): void {
@@ -118,7 +133,7 @@ export function checkOptions(options: WalkOptions): void {
     throw badOption('order', 'entry-first or deps-first', order);
   for (const hook of HOOKS)
     if (options[hook] && typeof options[hook] !== 'function') throw badOption(hook, 'a function', options[hook]);
-  if (transformList(options.postTransform).length > 0 && !options.commonjs)
+  if (transformList(options.postTransform).length > 0 && !lowers(options))
     throw failure('INVALID_OPTION', 'The postTransform option runs after lowering, so it needs commonjs', {
       cure: 'Add --commonjs.',
     });

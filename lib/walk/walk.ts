@@ -23,6 +23,7 @@ import { Loader } from './loader';
 import { cannotWalk, isDispensable, placeOfMissing, refuseValueOfTypes } from './missing';
 import { chainOf, type Loaded, type Module } from './module';
 import type { Order, Parent, WalkOptions } from './options';
+import { ProductionWalk } from './production';
 import { expose, isShim, missingEntry, resolveRoots, type Root } from './roots';
 import { rowOf } from './row';
 import { Scheduler, type Prepared } from './scheduler';
@@ -33,6 +34,10 @@ import { childrenFirst, parentsFirst, type Traversable, type Traversal } from '.
 function unreadRecord({ file }: Module, error: unknown): Loaded {
   const { name, format } = languageOf(file);
   return { ...bareRecord('', name, format), failure: adopt(error, 'WALK_FAILED', { file }) };
+}
+
+function failureAt(module: Module, error: unknown): DepstreamError {
+  return adopt(error, 'WALK_FAILED', { file: module.file, chain: chainOf(module) });
 }
 
 interface Opened {
@@ -75,7 +80,7 @@ export class Walk implements Traversable<Module, Opened> {
     const callsOut = transformer.mayApply || context.postTransforms.length > 0 || Boolean(resolve || persistentCache);
     this.scheduler = new Scheduler((module) => this.prepare(module), {
       pays: (file) => callsOut || (this.hasWaited && (goal === 'bundle' || strict || context.isTopLevel(file))),
-      followsLinks: !(callsOut || filter || postFilter || detect || follow.has('amd')),
+      followsLinks: !(callsOut || filter || postFilter || detect || follow.has('amd') || context.policy.production),
       concurrency: callsOut ? context.limits.concurrency : undefined,
     });
   }
@@ -86,6 +91,7 @@ export class Walk implements Traversable<Module, Opened> {
     // Exposing makes a name look like a shim, so this is settled first.
     const shims = roots.map(({ request }) => isShim(this.context, request));
     const modules = roots.flatMap((root, index) => this.admitRoot(root, shims[index]) ?? []);
+    if (this.bundle && this.context.policy.production) return this.mergedRows(modules, this.bundle);
     return this.rows(modules, order === 'deps-first' ? childrenFirst : parentsFirst);
   }
 
@@ -127,6 +133,27 @@ export class Walk implements Traversable<Module, Opened> {
     }
   }
 
+  private async *mergedRows(roots: Module[], bundle: BundleGraph<Module>): AsyncGenerator<ModuleRow> {
+    const walk = new ProductionWalk(this.context, this.claims, bundle, {
+      want: (modules) => this.scheduler.want(modules),
+      read: (module) => this.read(module).catch((error) => Promise.reject(failureAt(module, error))),
+      follow: (module, record, link) => {
+        try {
+          return this.follow(module, record, link);
+        } catch (error) {
+          throw failureAt(module, error);
+        }
+      },
+      remember: (module, record, deps) => this.loader.remember(module, record, deps),
+    });
+    try {
+      await walk.walk(roots);
+    } finally {
+      this.loader.close();
+    }
+    yield* await walk.rows(roots);
+  }
+
   private async firstRound(roots: Module[]): Promise<Module[]> {
     const pages: Module[] = [];
     for (const root of roots.length > 1 && this.context.policy.follow.has('markup') ? roots : []) {
@@ -138,35 +165,12 @@ export class Walk implements Traversable<Module, Opened> {
 
   async open(module: Module): Promise<{ item: Opened; children: Module[] }> {
     try {
-      let reads = this.loader.reads(module);
-      let prepared: Prepared;
-      try {
-        prepared = await this.scheduler.take(module);
-        const later = prepared.record.umd && this.claims.postpone(module);
-        if (later) {
-          reads = false;
-          module.children = [later];
-          return { item: { module }, children: [] };
-        }
-      } catch (error) {
-        if (!this.defers(module, error)) throw error;
-        const name = relativeSlashed(this.context.project.basedir, module.file);
-        const record = {
-          ...bareRecord(throwingModule(name, error as DepstreamError), javascript.name, 'commonJS'),
-          unpredictable: true,
-        };
-        prepared = { record, links: [], inherited: module.inherited };
-      } finally {
-        // Watchers need to hear of a file that failed, too.
-        if (reads) this.host.emit('file', module.file, module.request);
+      const { record, links, later } = await this.read(module);
+      if (later) {
+        module.children = [later];
+        return { item: { module }, children: [] };
       }
-      const { record } = prepared;
-      // An entry may be prepared before it turns out that another file loads it.
-      const links = prepared.inherited === module.inherited ? prepared.links : await this.linker.link(module, record);
       const { pace, extensions, policy, project } = this.context;
-      for (const warning of [...record.warnings, ...project.tsconfigs.takeWarningsFor(module.file)])
-        this.host.emit('warning', warning);
-      if (record.failure) extensions.tolerate?.(record.failure);
       // Without a prototype `__proto__` is just a key, and V8 builds no hidden class for each set of specifiers.
       const deps: Deps = Object.create(null);
       const children: Module[] = [];
@@ -196,8 +200,36 @@ export class Walk implements Traversable<Module, Opened> {
       this.scheduler.want(due);
       return { item: { module, row: shaped }, children: due };
     } catch (error) {
-      throw adopt(error, 'WALK_FAILED', { file: module.file, chain: chainOf(module) });
+      throw failureAt(module, error);
     }
+  }
+
+  /** Takes a module's record and links in its turn, and reports on it. `later` is set for one that is put off. */
+  private async read(module: Module): Promise<Prepared & { later?: Module }> {
+    const { extensions, project, policy } = this.context;
+    let reads = this.loader.reads(module);
+    let prepared: Prepared;
+    try {
+      prepared = await this.scheduler.take(module);
+      const later = prepared.record.umd && !policy.production && this.claims.postpone(module);
+      reads &&= !later;
+      if (later) return { ...prepared, later };
+    } catch (error) {
+      if (!this.defers(module, error)) throw error;
+      const source = throwingModule(relativeSlashed(project.basedir, module.file), error as DepstreamError);
+      const record = { ...bareRecord(source, javascript.name, 'commonJS'), unpredictable: true };
+      prepared = { record, links: [], inherited: module.inherited };
+    } finally {
+      // Watchers need to hear of a file that failed, too.
+      if (reads) this.host.emit('file', module.file, module.request);
+    }
+    const { record } = prepared;
+    // An entry may be prepared before it turns out that another file loads it.
+    if (prepared.inherited !== module.inherited) prepared = { record, links: await this.linker.link(module, record) };
+    for (const warning of [...record.warnings, ...project.tsconfigs.takeWarningsFor(module.file)])
+      this.host.emit('warning', warning);
+    if (record.failure) extensions.tolerate?.(record.failure);
+    return prepared;
   }
 
   private async prepare(module: Module): Promise<Prepared> {
@@ -216,9 +248,7 @@ export class Walk implements Traversable<Module, Opened> {
 
   /** Whether a fault can wait until it is known if its module is ever loaded. */
   private defers(module: Module, error: unknown): boolean {
-    return Boolean(
-      this.bundle?.errors.defer(module, adopt(error, 'WALK_FAILED', { file: module.file, chain: chainOf(module) })),
-    );
+    return Boolean(this.bundle?.errors.defer(module, failureAt(module, error)));
   }
 
   /** The module that a link leads to, or the value that `deps` gets instead. */

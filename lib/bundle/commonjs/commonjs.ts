@@ -5,6 +5,7 @@ import type { Edit } from '../../edits';
 import type { Policy } from '../../policy';
 import type { Warning } from '../../types';
 import { importMetaOf } from '../define';
+import type { Helpers } from '../helpers';
 import { evalWarnings, hiddenNameWarnings, importMetaWarnings } from '../refusals';
 import { hasExport, importedLater, interopOf } from '../semantics';
 import type { Compiled, Linkage, ScriptFile } from '../types';
@@ -22,13 +23,16 @@ export interface CommonJs {
 /** Transforms such as brfs look for these by their plain `require`. */
 const STATIC_MODULES = ['fs', 'path'];
 
-/** For `import()` and `import.meta`. An `import()` of what is not in the bundle, such as a URL, is left to the engine. */
-function importKeywordEdits(
-  input: ScriptFile,
+/**
+ * For `import()` and `import.meta`. An `import()` of what is not in the bundle, such as a URL, is left to the engine.
+ * `namespaceOf` gives the code for the namespace of a specifier, or of the variable `id`.
+ */
+export function importKeywordEdits(
   { importKeywords }: Code,
-  { helpers }: Compiled,
+  helpers: Helpers,
   imported: string[],
   policy: Policy,
+  namespaceOf: (id?: string) => string,
 ): Edit[] {
   const bundled = new Set(imported);
   const mayImportNatively = (policy.edition ?? Infinity) >= 2020 || Boolean(policy.packer.parsesRows);
@@ -44,9 +48,24 @@ function importKeywordEdits(
       return { start, end, text: `${meta}()` };
     }
     if (id === undefined ? bundled.size === 0 : !bundled.has(id)) return [];
-    const load = `${helpers.use('interop', INTEROP[interopOf(input)])}(${helpers.loaderOf(imported)}(id))`;
-    return { start, end, text: helpers.use('import', dynamicImport(load, native ? imported : undefined, hasOptions)) };
+    if (policy.production && id !== undefined && !hasOptions) {
+      const load = (name: string): string =>
+        `function ${name}() { return Promise.resolve().then(() => ${namespaceOf(id)}); }`;
+      return { start, end, text: helpers.use(`import${imported.indexOf(id)}`, load) };
+    }
+    return {
+      start,
+      end,
+      text: helpers.use('import', dynamicImport(namespaceOf(), native ? imported : undefined, hasOptions)),
+    };
   });
+}
+
+/** Whether the names `module` and `exports` mean nothing in a file. */
+export function hidesCommonJs(input: ScriptFile, kind: Compiled['kind'], code: Code): boolean {
+  const isNodes =
+    kind === 'module' && interopOf(input) === 'node' && !input.found.edges.some((edge) => edge.kind === 'require');
+  return isNodes || hasExport(input, code);
 }
 
 export function toCommonJs(input: ScriptFile, compiled: Compiled, policy: Policy): CommonJs {
@@ -56,24 +75,29 @@ export function toCommonJs(input: ScriptFile, compiled: Compiled, policy: Policy
   if (kind === 'commonJs' && helpers.isEmpty && imported.length === 0) return { script, warnings: [] };
   const code = script.code(kind === 'commonJs' ? 'script' : kind === 'module' ? 'module' : 'either');
   const warnings = importMetaWarnings(input, script, code);
-  const keywords = importKeywordEdits(input, code, compiled, imported, policy);
-  const bindings = bindingsOf(code);
   const interop = interopOf(input);
-  const exportsSomething = hasExport(input, code);
-  const isNodes = kind === 'module' && interop === 'node' && !found.edges.some((edge) => edge.kind === 'require');
-  const hidesCommonJs = exportsSomething || isNodes;
+  const keywords = importKeywordEdits(
+    code,
+    helpers,
+    imported,
+    policy,
+    (id) =>
+      `${helpers.use('interop', INTEROP[interop])}(${helpers.loaderOf(imported)}(${id === undefined ? 'id' : JSON.stringify(id)}))`,
+  );
+  const bindings = bindingsOf(code);
+  const hides = hidesCommonJs(input, kind, code);
   const plainImports = policy.postTransforms ? STATIC_MODULES : [];
-  const linker = new ModuleLinker(code, bindings, helpers, { interop, hidesCommonJs, plainImports });
-  if (kind !== 'module' && !exportsSomething) {
+  const linker = new ModuleLinker(code, bindings, helpers, { interop, hidesCommonJs: hides, plainImports });
+  if (kind !== 'module' && !hides) {
     const needsScope = code.statements.length > 0 || !helpers.isEmpty || clashesWithBundle(code);
     return { script: script.edited([...keywords, ...(needsScope ? linker.asScript() : [])]), warnings };
   }
   const usesCommonJs = code.references.some(
     ({ name }) => (name === 'module' || name === 'exports') && !code.declared.has(name),
   );
-  const linkage = linkageOf(code, bindings, usesCommonJs && !hidesCommonJs);
+  const linkage = linkageOf(code, bindings, usesCommonJs && !hides);
   if (own) linkage.uses = usesOf(code, bindings, written.source, found.edges, !written.dialect.typed);
   if (own) warnings.push(...evalWarnings(input, code));
-  if (hidesCommonJs) warnings.push(...hiddenNameWarnings(input, code));
+  if (hides) warnings.push(...hiddenNameWarnings(input, code));
   return { script: script.edited([...keywords, ...linker.asModule(linkage)]), linkage, warnings };
 }

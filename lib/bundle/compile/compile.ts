@@ -1,6 +1,6 @@
 // The first half of lowering: a script becomes plain JavaScript, with `define` applied and its globs served.
 import path from 'node:path';
-import { skipTrivia } from '../../detect/characters';
+
 import { PLAIN_SCRIPT } from '../../detect/script/dialect';
 import { scopeOf } from '../../detect/script/scopes';
 import { Script } from '../../detect/script/script';
@@ -8,7 +8,7 @@ import { insertion, type Edit } from '../../edits';
 import { inFile } from '../../errors';
 import { isModuleByName } from '../../languages/javascript';
 import { flowRemoveTypes } from '../../libraries';
-import type { Policy } from '../../policy';
+import type { Definitions, Policy } from '../../policy';
 import { importsKeptBy } from '../../resolve/tsconfig-file';
 import { identityMap, splitMapComment } from '../../source-map';
 import type { Warning } from '../../types';
@@ -16,7 +16,7 @@ import { definitionEdits } from '../define';
 import { Helpers, declares } from '../helpers';
 import { ownMapOf } from '../own-map';
 import { edgeWarnings, refuseAttributes, refuseTopLevel } from '../refusals';
-import { isStrictBySetting, typeScriptOptionsOf } from '../semantics';
+import { isStrictBySetting, saysUseStrict, typeScriptOptionsOf } from '../semantics';
 import type { Compiled, ScriptFile } from '../types';
 import { isBeyondOxc } from './beyond-oxc';
 import { compilationOf } from './compilation';
@@ -43,9 +43,8 @@ function isPlainJavaScript(script: Script, isModule: boolean): boolean {
 
 /** Whether a transform such as tsify has left CommonJS that a compiler would not change the meaning of. */
 function isCompiledAlready(input: ScriptFile, script: Script): boolean {
-  const { source } = script;
   if (!input.transformed || !script.isCommonJs()) return false;
-  if (isStrictBySetting(input) && !source.startsWith('use strict', skipTrivia(source, 0) + 1)) return false;
+  if (isStrictBySetting(input) && !saysUseStrict(script)) return false;
   return !script.mayUse('typeArguments') || !script.firstNode((node) => Boolean(Object(node).typeArguments));
 }
 
@@ -96,12 +95,15 @@ async function toPlainJavaScript(
   start: Script,
   isModule: boolean,
   { helpers, warnings }: Pick<Compiled, 'helpers' | 'warnings'>,
+  { production }: Policy,
 ): Promise<Script> {
   const script = start.dialect.flow ? withoutFlowTypes(start) : start;
   if (script.dialect.plain && isPlainJavaScript(script, isModule)) {
     const code = script.code('either');
     refuseTopLevel(input, code, isModule);
-    if (isModule) await script.checkModule();
+    // A production build leaves that to the library, which parses it anyway.
+    if (isModule && (!production || code.hasBadPattern)) await script.checkModule();
+    else if (isModule) script.checkNesting();
     return script;
   }
   script.checkNesting();
@@ -118,6 +120,16 @@ async function toPlainJavaScript(
   return plain;
 }
 
+/** The library of a production build replaces NODE_ENV too. That spares a tree where no edge can depend on it. */
+function definitionsFor(
+  script: Script,
+  kind: Compiled['kind'],
+  { definitions, production, postTransforms }: Policy,
+): Definitions {
+  if (!production || postTransforms || kind !== 'module' || !script.onlyImports()) return definitions;
+  return new Map([...definitions].filter(([name]) => name !== 'process.env.NODE_ENV'));
+}
+
 export async function compile(input: ScriptFile, policy: Policy): Promise<Compiled> {
   const { file, written, found, own } = input;
   inFile(file, written.source, () => refuseAttributes(input));
@@ -126,8 +138,9 @@ export async function compile(input: ScriptFile, policy: Policy): Promise<Compil
   const start = withoutFraming(input, policy);
   const isModule = found.format === 'esm' || isModuleByName(file);
   const kind = isModule ? 'module' : isCommonJs(input, start, policy) ? 'commonJs' : 'script';
-  const plain = kind === 'commonJs' ? start : await toPlainJavaScript(input, start, isModule, { helpers, warnings });
-  const defined = plain.edited(definitionEdits(plain, policy.definitions));
+  const plain =
+    kind === 'commonJs' ? start : await toPlainJavaScript(input, start, isModule, { helpers, warnings }, policy);
+  const defined = plain.edited(definitionEdits(plain, definitionsFor(plain, kind, policy)));
   const left = defined === start ? found.edges : edgesLeft(input, defined, policy);
 
   const { script, edges } = serveLoadingCalls(input, defined, left, helpers, policy);

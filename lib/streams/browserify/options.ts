@@ -14,6 +14,8 @@ export type PluginOptions = Pick<
   | 'define'
   | 'postTransform'
   | 'target'
+  | 'production'
+  | 'keepNames'
   | 'cacheDir'
   | 'cacheKey'
   | keyof Limits
@@ -25,7 +27,9 @@ const KNOWN = [
   ...'alias conditions tsconfig follow strict define postTransform all details commonjs debug order'.split(' '),
   ...'transform globalTransform transformKey noParse ignoreMissing extensions paths loadPaths modules'.split(' '),
   ...'browserField preserveSymlinks requireConfig expose signal resolve detect filter postFilter'.split(' '),
-  ...'packageFilter cache fileCache packageCache persistentCache cacheDir cacheKey target'.split(' '),
+  ...'packageFilter cache fileCache packageCache persistentCache cacheDir cacheKey target production keepNames'.split(
+    ' ',
+  ),
 ];
 
 /** browserify's parser makes nested objects of `--define.process.env.A=1`. */

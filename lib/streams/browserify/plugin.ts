@@ -12,6 +12,7 @@ import type { Packer } from '../../policy';
 import { cannotFind } from '../../resolve/not-found';
 import { Project } from '../../resolve/project';
 import type { Resolver } from '../../resolve/resolver';
+import { needsRowsOfFiles } from '../../rows/fields';
 import type { ModuleRow } from '../../types';
 import type { Parent, ResolveHook, WalkOptions } from '../../walk/options';
 import { DepsStream } from '../../walk/stream';
@@ -47,7 +48,7 @@ const PACKER: Packer = { definesProcess: true, wrapsJson: true, stripsShebang: t
 function syntaxCheck(checked: Map<string, string>, maxNesting: number): unknown {
   return through2().objectTransform(async (row: ModuleRow) => {
     const { file, source } = row;
-    if (checked.get(file) === source || compilesAsFunction(source)) {
+    if (row.merged || checked.get(file) === source || compilesAsFunction(source)) {
       checked.set(file, source);
       return row;
     }
@@ -123,6 +124,11 @@ class Plugin {
       beforeWalk: () => {
         // tinyify and its kin add to these stages.
         const hasRewriter = !this.isBrowserPack() || pipeline.get('label').length > 1;
+        const entries = (bundler._recorded as { entry?: boolean }[]).filter(({ entry }) => entry);
+        if (options.production === true && (options.exposeAll || (hasRewriter && entries.length > 1)))
+          throw needsRowsOfFiles(
+            options.exposeAll ? 'exposeAll' : 'A plugin that takes several entries apart, such as factor-bundle,',
+          );
         packer.parsesRows = hasRewriter && options.target === undefined;
       },
       useResolver,

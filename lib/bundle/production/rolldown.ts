@@ -1,0 +1,92 @@
+// Has rolldown shake, merge and minify units. It reads no file and resolves nothing itself.
+import type { MinifyOptions, OutputChunk, Plugin, RolldownLog } from 'rolldown';
+import { rolldown } from '../../libraries';
+import { loadedCompiler } from '../failures';
+import type { LoadKind, Unit, Units } from './units';
+
+export interface Merging {
+  units: Units;
+  entry: Unit;
+  /** The name of the chunk for a unit that cannot be in the entry's. */
+  chunkOf?(unit: Unit): string | undefined;
+  isStrict(chunk: string): boolean;
+  nodeEnv?: string;
+  minify: MinifyOptions | false;
+  keepNames: boolean;
+  sourceMaps: boolean;
+}
+
+/** rolldown refused the text of a unit. */
+export class UnitError extends Error {
+  constructor(
+    reason: string,
+    readonly unit: Unit | undefined,
+  ) {
+    super(reason);
+  }
+}
+
+export const ENTRY_CHUNK = 'main';
+
+const LOAD_KINDS: Record<string, LoadKind> = { 'require-call': 'require', 'dynamic-import': 'dynamic' };
+
+function pluginOf({ units: { byId }, entry }: Merging): Plugin {
+  return {
+    name: 'depstream',
+    resolveId(specifier, importer, { kind }) {
+      const target =
+        importer === undefined ? entry : (byId.get(importer) as Unit).resolve(specifier, LOAD_KINDS[kind] ?? 'import');
+      return typeof target === 'string'
+        ? { id: target, external: 'absolute' }
+        : { id: target.id, moduleSideEffects: target.hasSideEffects };
+    },
+    load(id) {
+      const { code, map } = byId.get(id) as Unit;
+      return { code, map: map && JSON.stringify(map), moduleType: 'js' };
+    },
+  };
+}
+
+export async function merge(merging: Merging, file: string): Promise<OutputChunk[]> {
+  const { units, entry, chunkOf, nodeEnv, keepNames } = merging;
+  const build = await loadedCompiler(file, 'rolldown', rolldown).rolldown({
+    input: { [ENTRY_CHUNK]: entry.id },
+    plugins: [pluginOf(merging)],
+    platform: 'neutral',
+    tsconfig: false,
+    logLevel: 'silent',
+    // We have warned of those.
+    shimMissingExports: true,
+    makeAbsoluteExternalsRelative: false,
+    preserveEntrySignatures: 'allow-extension',
+    transform: { define: nodeEnv === undefined ? {} : { 'process.env.NODE_ENV': nodeEnv } },
+    experimental: { lazyBarrel: false, attachDebugInfo: 'none' },
+  });
+  try {
+    const { output } = await build.generate({
+      format: 'cjs',
+      exports: entry.kind === 'module' ? 'named' : 'default',
+      esModule: true,
+      strict: false,
+      banner: ({ name }) => (merging.isStrict(name) ? '"use strict";' : ''),
+      entryFileNames: '[name]',
+      chunkFileNames: '[name]',
+      codeSplitting: chunkOf
+        ? { includeDependenciesRecursively: false, groups: [{ name: (id) => chunkOf(units.byId.get(id) ?? entry) }] }
+        : false,
+      minify: merging.minify,
+      charset: 'ascii',
+      comments: { legal: true, annotation: !merging.minify, jsdoc: false },
+      keepNames,
+      sourcemap: merging.sourceMaps && 'hidden',
+    });
+    return output.filter((item) => item.type === 'chunk');
+  } catch (error) {
+    const [first] = (error as { errors?: RolldownLog[] }).errors ?? [];
+    if (!first) throw error;
+    const reason = first.message.split('\n')[0].replace(/\p{Cc}\[[\d;]*m|\[[A-Z_]+\]|^\s*(?:Error: )?/gu, '');
+    throw new UnitError(reason.trim(), units.byId.get(first.id ?? first.loc?.file ?? ''));
+  } finally {
+    await build.close();
+  }
+}

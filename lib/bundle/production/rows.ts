@@ -1,0 +1,146 @@
+// The files of a production build become a few rows.
+import path from 'node:path';
+import type { OutputChunk } from 'rolldown';
+import { PLAIN_SCRIPT } from '../../detect/script/dialect';
+import { Script } from '../../detect/script/script';
+import { inFile } from '../../errors';
+import type { Policy } from '../../policy';
+import { relativeSlashed } from '../../paths';
+import type { SourceMap } from '../../source-map';
+import type { Deps, ModuleRow, Warn } from '../../types';
+import { cannotLower } from '../failures';
+import { isOfEdition, toEdition, type FindPlace } from '../target/edition';
+import { minifyIn, minifyOptions } from './minify';
+import { ENTRY_CHUNK, UnitError, merge } from './rolldown';
+import { Units, type MergedFile, type Unit } from './units';
+
+/** An entry or an exposed file, and the row that it would have had. */
+export interface Root {
+  file: MergedFile;
+  row: ModuleRow;
+}
+
+export interface Production {
+  roots: Root[];
+  files: MergedFile[];
+  policy: Policy;
+  /** Every root has to give its exports. */
+  keepsExports: boolean;
+  /** The file as it was written, for the place of a fault. */
+  writtenOf(file: MergedFile): Script | undefined;
+  warn: Warn;
+}
+
+const SLOPPY_CHUNK = 'sloppy';
+
+/** Entries run in their order. Where roots must be loaded one by one, the unit gives a loader for each. */
+function entryOf(units: Units, files: MergedFile[], hasLoaders: boolean): Unit {
+  if (!hasLoaders && files.length === 1) return units.of(files[0]);
+  if (!hasLoaders)
+    return units.synthetic('entries.js', files.map((_file, index) => `import "${index}";`).join(''), (index) =>
+      units.of(files[Number(index)]),
+    );
+  const loaders = files.map((_file, index) => `() => require("${index}")`);
+  return units.synthetic('roots.cjs', `module.exports = [${loaders}];`, (index) => units.of(files[Number(index)]));
+}
+
+/**
+ * One function is either strict or sloppy. So where there are both kinds, sloppy files get a chunk of their own, with
+ * the CommonJS that they load. The ES modules that they load get another. Neither chunk runs anything until it is asked.
+ */
+function chunksByMode(files: MergedFile[]): ((unit: Unit) => string | undefined) | undefined {
+  const reached = new Set(files.filter(({ shape }) => shape.kind === 'sloppy'));
+  if (reached.size === 0 || !files.some(({ shape }) => shape.kind === 'module')) return undefined;
+  for (const { links } of reached) for (const target of links.values()) if (target) reached.add(target);
+  return ({ file, kind }) => (file && reached.has(file) ? (kind === 'module' ? 'required' : SLOPPY_CHUNK) : undefined);
+}
+
+function faultOf({ unit, message }: UnitError, { roots, writtenOf }: Production): Error {
+  const merged = unit?.file ?? roots[0].file;
+  const written = writtenOf(merged);
+  if (written) inFile(merged.file, written.source, () => written.tree());
+  return cannotLower(merged.file, message, { cure: 'Fix the source, or build without production.' });
+}
+
+async function sourceOf({ code, map }: OutputChunk, production: Production): Promise<string> {
+  const { files, roots, policy, writtenOf, warn } = production;
+  const { edition, keepNames, maxNesting, packer } = policy;
+  const given = map?.sources.length ? (JSON.parse(map.toString()) as SourceMap) : undefined;
+  const script = new Script(code, PLAIN_SCRIPT, maxNesting, given && { ...given, sourceRoot: undefined });
+  if (!edition) return String(script);
+  const find: FindPlace = (matches) => {
+    for (const merged of files) {
+      const written = writtenOf(merged);
+      const node = written?.firstNode(matches);
+      if (written && node) return { file: merged.file, source: written.source, offset: node.start };
+    }
+    return { file: roots[0].file.file, source: '', offset: -1 };
+  };
+  const lowered = isOfEdition(script, edition)
+    ? { script, warnings: [] }
+    : await toEdition(script, edition, find, packer.parsesRows);
+  lowered.warnings.forEach(warn);
+  return String(await minifyIn(lowered.script, edition, keepNames));
+}
+
+/** No id holds a path. */
+export async function mergedRows(production: Production, basedir: string): Promise<ModuleRow[]> {
+  const { files, policy, keepsExports } = production;
+  const { edition, keepNames, sourceMaps, definitions, packer } = policy;
+  const roots = production.roots.toSorted((a, b) => (a.row.order ?? Infinity) - (b.row.order ?? Infinity) || 0);
+  if (roots.length === 0) return [];
+  const { file } = roots[0].file;
+  const units = new Units(path.dirname(file), sourceMaps);
+  const hasLoaders = roots.length > 1 && (keepsExports || roots.some(({ row }) => row.expose || !row.entry));
+  const entry = entryOf(
+    units,
+    roots.map((root) => root.file),
+    hasLoaders,
+  );
+  const chunkOf = chunksByMode(files);
+  const hasModules = files.some(({ shape }) => shape.kind === 'module');
+  const chunks = await merge(
+    {
+      units,
+      entry,
+      chunkOf,
+      isStrict: (name) => hasModules && name !== SLOPPY_CHUNK,
+      nodeEnv: definitions.get('process.env.NODE_ENV'),
+      minify: edition ? false : minifyOptions(keepNames),
+      keepNames,
+      sourceMaps,
+    },
+    file,
+  ).catch((error) => Promise.reject(error instanceof UnitError ? faultOf(error, production) : error));
+  const idOf = ({ row }: Root, fallback: string): string => (row.expose || !row.entry ? row.id : fallback);
+  const ids = new Map(
+    chunks.map(({ name }) => [name, name === ENTRY_CHUNK && !hasLoaders ? idOf(roots[0], `:${name}`) : `:${name}`]),
+  );
+  const externals = [...units.externals].sort(([a], [b]) => (a < b ? -1 : 1));
+  const rows = await Promise.all(
+    chunks.map(async (chunk): Promise<ModuleRow> => {
+      const others = chunk.imports.flatMap((name) => (ids.has(name) ? [[`./${name}`, ids.get(name)]] : []));
+      const deps: Deps = Object.fromEntries([...externals, ...others]);
+      const own = chunk.name === ENTRY_CHUNK && !hasLoaders ? roots[0].row : { file };
+      const row: ModuleRow = {
+        ...own,
+        id: ids.get(chunk.name) as string,
+        source: await sourceOf(chunk, production),
+        deps,
+        merged: true,
+      };
+      // browser-pack keeps a row's source map only if the row has this field.
+      if (sourceMaps && !packer.globals) row.sourceFile = relativeSlashed(basedir, file);
+      return row;
+    }),
+  );
+  const loaders = roots.map((root, index) => ({
+    ...root.row,
+    id: idOf(root, `:${index}`),
+    source: `module.exports=require("./${ENTRY_CHUNK}")[${index}]()`,
+    deps: { [`./${ENTRY_CHUNK}`]: `:${ENTRY_CHUNK}` },
+    nomap: true,
+    merged: true,
+  }));
+  return hasLoaders ? [...loaders, ...rows] : rows;
+}

@@ -1,0 +1,197 @@
+// The modules that the library gets: our compiled files, and small ones of our own that carry a link's meaning.
+import path from 'node:path';
+import { getOwn, remember } from '../../collections';
+import { isPathSpecifier, isUrl, relativeSlashed } from '../../paths';
+import { identityMap, encodedMap, mapInUrl, splitMapComment, type SourceMap } from '../../source-map';
+import type { Linkage, Shape } from '../types';
+import type { Demand } from './demand';
+import { NAMESPACE_OF } from './prepare';
+
+/** A file of a production build. */
+export interface MergedFile {
+  /** Its place in the walk. */
+  index: number;
+  file: string;
+  source: string;
+  shape: Shape;
+  linkage?: Linkage;
+  /** The expressions that give an ES module the packer's globals. */
+  provided?: Record<string, string>;
+  demand: Demand;
+  isPure: boolean;
+  /** A specifier that is missing here was not needed. `false` and `undefined` are as in a row's `deps`. */
+  links: Map<string, MergedFile | false | undefined>;
+}
+
+export type LoadKind = 'import' | 'require' | 'dynamic';
+
+export interface Unit {
+  /** It holds no path, and its ending tells the library how to import CommonJS. */
+  id: string;
+  kind: Shape['kind'];
+  code: string;
+  map?: SourceMap;
+  hasSideEffects: boolean;
+  /** The file that it is, or stands before. */
+  file?: MergedFile;
+  /** A string is left to the packer's `require`, or to the engine's `import()`. */
+  resolve(specifier: string, how: LoadKind): Unit | string;
+}
+
+const quoted = JSON.stringify;
+
+/** Old TypeScript reads `default` without asking for `__esModule`. */
+const WITH_OWN_DEFAULT =
+  'var m = require("."); module.exports = m && !m.__esModule && m.default !== void 0 ? Object.create(m, { __esModule: { value: true }, default: { value: m.default } }) : m;';
+
+function endingOf({ kind, interop }: Shape): string {
+  return kind !== 'module' ? 'cjs' : interop === 'node' || interop === 'nodeLive' ? 'mjs' : 'js';
+}
+
+/** The specifiers that a module loads for their effects, or to pass their names on. */
+function passingLinksOf({ exports, stars, needs }: Linkage): Set<string> {
+  return new Set([...Object.values(exports).flatMap(({ from }) => from ?? []), ...stars, ...(needs?.bare ?? [])]);
+}
+
+/** An index file whose own code is not needed, with only what is asked of it. */
+function reducedIndex({ demand, links }: MergedFile, linkage: Linkage): string {
+  const statements = new Map(linkage.imports.map((id) => [id, new Set<string>()]));
+  for (const [name, ids] of demand.passed) {
+    const origin = getOwn(linkage.exports, name);
+    const clause = !origin
+      ? '*'
+      : origin.name === undefined
+        ? `* as ${quoted(name)}`
+        : `{ ${quoted(origin.name)} as ${quoted(name)} }`;
+    for (const id of ids) statements.get(id)?.add(`export ${clause} from ${quoted(id)};`);
+  }
+  return Array.from(
+    statements,
+    ([id, texts]) => [...texts].join('') || (links.has(id) ? `import ${quoted(id)};` : ''),
+  ).join('');
+}
+
+export class Units {
+  readonly byId = new Map<string, Unit>();
+  /** The specifiers that are left to the packer, with their values for `deps`. */
+  readonly externals = new Map<string, false | undefined>();
+  private readonly effects = new Map<MergedFile, boolean>();
+
+  /** `dir` is the folder of the merged rows' file. */
+  constructor(
+    private readonly dir: string,
+    private readonly sourceMaps: boolean,
+  ) {}
+
+  of(file: MergedFile): Unit {
+    return remember(this.byId, `file${file.index}.${endingOf(file.shape)}`, (id) => {
+      const { source, shape, linkage, demand, provided = {} } = file;
+      const unit = { id, kind: shape.kind, file, hasSideEffects: this.hasSideEffects(file) };
+      const resolve: Unit['resolve'] = (specifier, how) => this.targetOf(file, specifier, how);
+      if (shape.kind === 'module' && linkage && !demand.isActive)
+        return { ...unit, code: `${reducedIndex(file, linkage)}export {};`, resolve };
+      const { code, url } = splitMapComment(source);
+      const globals = Object.keys(provided).map((name) => `import ${name} from ${quoted(`\0${name}`)};`);
+      const tail = shape.kind === 'module' ? `\n;${globals.join('')}export {};` : '';
+      return { ...unit, code: code + tail, map: this.sourceMaps ? this.mapOf(file, code, url) : undefined, resolve };
+    });
+  }
+
+  /** What an `import` gets. A module that had to become CommonJS is still an ES module to its importers. */
+  imported(file: MergedFile, importer?: MergedFile): Unit {
+    const { kind } = file.shape;
+    if (kind === 'module') return this.of(file);
+    if (file.linkage) {
+      const names = Object.keys(file.linkage.exports).map((name) => quoted(name));
+      const more = file.linkage.open || file.linkage.stars.length > 0 ? 'export * from ".";' : '';
+      const isOpen = file.linkage.open && !names.includes('"default"');
+      return this.before(
+        file,
+        'facade',
+        'js',
+        `export { ${isOpen ? [...names, 'default'] : names} } from "."; ${more}`,
+        () => this.of(file),
+      );
+    }
+    return importer?.shape.interop === 'none'
+      ? this.before(file, 'default', 'cjs', WITH_OWN_DEFAULT, () => this.of(file))
+      : this.of(file);
+  }
+
+  /** A unit of our own. */
+  synthetic(id: string, code: string, resolve: Unit['resolve'], hasSideEffects = true, file?: MergedFile): Unit {
+    return remember(this.byId, id, () => ({
+      id,
+      kind: id.endsWith('.cjs') ? 'data' : 'module',
+      code,
+      resolve,
+      hasSideEffects,
+      file,
+    }));
+  }
+
+  private before(file: MergedFile, role: string, ending: string, code: string, target: () => Unit): Unit {
+    return this.synthetic(`${role}${file.index}.${ending}`, code, target, this.hasSideEffects(file), file);
+  }
+
+  /** Its sources are named from the folder of the merged rows. */
+  private mapOf({ file, shape }: MergedFile, code: string, url: string | undefined): SourceMap | undefined {
+    if (shape.kind === 'data') return undefined;
+    const own = mapInUrl(url);
+    const { sourceRoot, ...map } = own?.sourcesContent?.[0]
+      ? own
+      : encodedMap(identityMap(path.basename(file), code), code);
+    const nameOf = (name: string): string =>
+      isUrl(name) ? name : relativeSlashed(this.dir, path.resolve(path.dirname(file), sourceRoot ?? '', name));
+    return { ...map, sources: map.sources.map(nameOf) };
+  }
+
+  /** The library drops a pure index file with all behind it, so one that leads to an effect counts as having it. */
+  private hasSideEffects(file: MergedFile): boolean {
+    const { isPure, linkage, links, shape } = file;
+    if (!isPure) return shape.kind !== 'data';
+    return remember(this.effects, file, () => {
+      this.effects.set(file, false);
+      const passesOn =
+        linkage && (linkage.stars.length > 0 || Object.values(linkage.exports).some(({ from }) => from !== undefined));
+      return [...(passesOn ? passingLinksOf(linkage) : [])].some((id) => {
+        const target = links.get(id);
+        return target ? this.hasSideEffects(target) : links.has(id);
+      });
+    });
+  }
+
+  private targetOf(importer: MergedFile, specifier: string, how: LoadKind): Unit | string {
+    const { index, links, provided, shape } = importer;
+    if (specifier.startsWith(NAMESPACE_OF)) {
+      const target = this.targetOf(importer, specifier.slice(NAMESPACE_OF.length), 'import') as Unit;
+      const id = `namespace_${target.id}.${endingOf({ ...shape, kind: 'module' })}`;
+      return this.synthetic(id, 'export * as namespace from ".";', () => target, true, target.file);
+    }
+    const expression = specifier[0] === '\0' ? getOwn(provided, specifier.slice(1)) : undefined;
+    if (expression !== undefined)
+      return this.synthetic(
+        `global${index}_${specifier.slice(1)}.js`,
+        `export default ${expression};`,
+        (id, kind) => this.targetOf(importer, id, kind),
+        false,
+        importer,
+      );
+    if (how === 'dynamic') return specifier;
+    const target = links.get(specifier);
+    if (target) return how === 'import' ? this.imported(target, importer) : this.of(target);
+    if (how === 'import' && !links.has(specifier)) return this.synthetic('unneeded.js', 'export {};', String, false);
+    // browserify tells an external file by its path from the row's file.
+    const relative = (): string =>
+      relativeSlashed(this.dir, path.resolve(path.dirname(importer.file), specifier)).replace(/^(?!\.\.\/)/, './');
+    const key = isPathSpecifier(specifier) && !path.isAbsolute(specifier) ? relative() : specifier;
+    this.externals.set(key, links.has(specifier) ? target : false);
+    if (how === 'require') return key;
+    // The library would load it before all else.
+    return this.synthetic(
+      `external_${Buffer.from(key).toString('hex')}.cjs`,
+      'module.exports = require(".");',
+      () => key,
+    );
+  }
+}
