@@ -79,7 +79,7 @@ export const browserResolve = onFirstUse<{ sync(id: string, options: object): st
 );
 /** It comes with browserify, and is only used there. */
 export const combineSourceMap = onFirstUse<CombineSourceMap>(() => require('combine-source-map'));
-export const coffeeLexer = onFirstUse<CoffeeLexer>(() => require('coffeescript/lib/coffeescript/lexer'));
+export const coffeeLexer = onFirstUse<CoffeeLexer>(() => require('./coffee-lexer'));
 export const detective = onFirstUse<Detective>(() => require('detective'));
 export const cssModules = onFirstUse<CssModules>(() => ({
   postcss: require('postcss'),

@@ -32,47 +32,63 @@ function bundle(options) {
 }
 
 const stem = (name) => path.parse(name).name;
-bundle({ entryPoints: fs.readdirSync('bin').map((name) => `lib/cli/${stem(name)}.ts`), outdir: 'dist/commands' });
 
-// The entries share one bundle, so that they share their classes. Each runs only the modules that it needs.
+// The command whose start matters most is a file of its own.
+const [walker, ...commands] = new Set(['module-deps', ...fs.readdirSync('bin').map(stem)]);
+bundle({ entryPoints: [`lib/cli/${walker}.ts`], outdir: 'dist/commands' });
+
+// The others and the entries share one bundle, and so their classes. Each runs only the modules that it needs.
 const entries = Object.values(require('../package.json').exports).flatMap((target) =>
   target.default ? stem(target.default) : [],
 );
-const contents = entries.map((name) => `exports.${name} = () => require('./${name}');`).join('\n');
+const parts = [...entries.map((name) => ['api', 'api', name]), ...commands.map((name) => ['cli', 'commands', name])];
+const contents = parts
+  .map(([folder, , name]) => `exports['${name}'] = () => require('../${folder}/${name}');`)
+  .join('\n');
 bundle({ stdin: { contents, resolveDir: 'lib/api' }, outfile: 'dist/api/library.js' });
-for (const name of entries)
-  fs.writeFileSync(`dist/api/${name}.js`, `'use strict';\nmodule.exports = require('./library.js').${name}();\n`);
+for (const [, folder, name] of parts)
+  fs.writeFileSync(
+    `dist/${folder}/${name}.js`,
+    `'use strict';\nmodule.exports = require('../api/library.js')['${name}']();\n`,
+  );
 
-// Its browser build leaves out the search for configuration files, which we never ask for.
-const babel = buildSync({
-  entryPoints: ['lib/bundle/target/worker.ts'],
-  outfile: 'dist/babel.js',
-  bundle: true,
-  format: 'cjs',
-  platform: 'browser',
-  target: 'node20',
-  external: [...require('node:module').builtinModules, 'node:*', './lib/libraries.ts'],
-  write: false,
-  define: { 'process.env.NODE_ENV': '"production"' },
-  minify: true,
-  lineLimit: 200,
-  metafile: true,
-});
-fs.writeFileSync('dist/babel.js', babel.outputFiles[0].text.replaceAll('"../lib/libraries.ts"', '"./libraries.js"'));
-const packagesInBabel = new Set(
-  Object.keys(babel.metafile.inputs).flatMap((file) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []),
-);
-const licences = new Map();
-for (const dir of packagesInBabel) {
-  const { name, license } = require(path.resolve(dir, 'package.json'));
-  const file = fs.readdirSync(dir).find((child) => /^licen[cs]e/i.test(child));
-  const text = file ? fs.readFileSync(path.join(dir, file), 'utf8') : license;
-  licences.set(text, [...(licences.get(text) ?? []), name]);
+/** Makes one file of an entry and the packages that it loads, and a file of their licences. */
+function bundleWithPackages(entry, name, external = []) {
+  const { outputFiles, metafile } = buildSync({
+    entryPoints: [entry],
+    outfile: `dist/${name}.js`,
+    bundle: true,
+    format: 'cjs',
+    // Babel's browser build leaves out the search for configuration files, which we never ask for.
+    platform: 'browser',
+    target: 'node20',
+    external: [...require('node:module').builtinModules, 'node:*', './lib/libraries.ts', ...external],
+    define: { 'process.env.NODE_ENV': '"production"' },
+    minify: true,
+    lineLimit: 200,
+    metafile: true,
+    write: false,
+  });
+  fs.writeFileSync(`dist/${name}.js`, outputFiles[0].text.replaceAll('"../lib/libraries.ts"', '"./libraries.js"'));
+  const dirs = Object.keys(metafile.inputs).flatMap(
+    (file) => /(?<=^|:)node_modules(?:.*node_modules)?\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? [],
+  );
+  const licences = new Map();
+  for (const dir of new Set(dirs)) {
+    const manifest = require(path.resolve(dir, 'package.json'));
+    const file = fs.readdirSync(dir).find((child) => /^licen[cs]e/i.test(child));
+    const text = file ? fs.readFileSync(path.join(dir, file), 'utf8') : manifest.license;
+    licences.set(text, [...(licences.get(text) ?? []), manifest.name]);
+  }
+  fs.writeFileSync(
+    `dist/${name}.licences.txt`,
+    Array.from(licences, ([text, names]) => `${names.join(', ')}\n\n${text}`).join('\n\n'),
+  );
 }
-fs.writeFileSync(
-  'dist/babel.licences.txt',
-  Array.from(licences, ([text, names]) => `${names.join(', ')}\n\n${text}`).join('\n\n'),
-);
+
+// Babel loads the table of a Unicode property by a computed name, and the tables are objects of `regenerate`.
+bundleWithPackages('lib/bundle/target/worker.ts', 'babel', ['regenerate', 'regenerate-unicode-properties']);
+bundleWithPackages('lib/coffee-lexer.ts', 'coffee-lexer');
 
 const licenceOf = (name) =>
   `/* Includes ${name}. ${fs.readFileSync(`node_modules/${name}/LICENSE`, 'utf8').replace(/\s+/g, ' ')}*/`;

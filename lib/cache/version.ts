@@ -7,7 +7,7 @@ import { digestOf, digestOfValue, stateOf } from './digest';
 /** The libraries whose answers go into a record. */
 const LIBRARIES = [
   ...['oxc-transform', 'esbuild', 'oxc-parser', 'acorn', 'acorn-walk', 'detective', 'flow-parser', 'flow-remove-types'],
-  ...['coffeescript', 'htmlparser2', 'mime-types', '@jridgewell/sourcemap-codec', '@jridgewell/remapping'],
+  ...['htmlparser2', 'mime-types', '@jridgewell/sourcemap-codec', '@jridgewell/remapping'],
 ];
 
 let version: string | undefined;

@@ -180,7 +180,9 @@ t.test('the package is tidy', async (t) => {
     .map((file) => staging.read(file.path))
     .join();
   t.same(
-    Object.keys(manifest.dependencies).filter((name) => !code.includes(`require('${name}`)),
+    Object.keys(manifest.dependencies).filter(
+      (name) => ![...`'"\``].some((quote) => code.includes(`require(${quote}${name}`)),
+    ),
     [],
   );
 });

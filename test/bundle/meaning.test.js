@@ -4,7 +4,7 @@ const { spawnSync } = require('node:child_process');
 const { SourceMap } = require('node:module');
 const t = require('tap');
 const ts = require('typescript');
-const { ROUTES } = require('../support/bundles');
+const { ROUTES, ALL_ROUTES } = require('../support/bundles');
 const { project, installed, failureOf, logsOf, shell } = require('../support/project');
 
 const tsconfig = (compilerOptions) => ({ 'tsconfig.json': { compilerOptions } });
@@ -111,7 +111,7 @@ for (const [name, { expected, ...files }] of Object.entries(PROGRAMS)) {
       byNode({ ...files, [entry]: IN_NODE + files[entry] })
         .trimEnd()
         .split('\n');
-    for (const [route, build] of Object.entries(ROUTES))
+    for (const [route, build] of Object.entries(ALL_ROUTES))
       t.same(await logsOf((await build(project(files)(entry))).code), lines, route);
   });
 }
@@ -124,7 +124,7 @@ t.test('what a bundle does differently gets a warning with its place', async (t)
     DIRECT_EVAL: { 'main.js': "import { a } from './a';\neval('a')", 'a.js': 'export const a = 1' },
     BROKEN_MATCH: { 'main.js': 'exports.a = (name) => import(`./all/${name}.ts`)', 'all/b.ts': '\nlet a: = 1' },
   }))
-    for (const [route, build] of Object.entries(ROUTES))
+    for (const [route, build] of Object.entries(ALL_ROUTES))
       t.match(
         (await build(project(files)(Object.keys(files)[0]))).warnings,
         { length: 1, 0: { code, line: 2 } },
@@ -174,11 +174,16 @@ t.test('what no engine would load is refused, wherever it comes from', async (t)
   for (const file of ['a.ts', 'a.js', 'node_modules/p/a.js'])
     for (const fault of ['let a; let a', '/(/.test(1)', 'break', 'class A { b() { this.#c } }', 'with (a) {}']) {
       const at = project({ 'main.js': `import './${file}'`, [file]: `export const z = 1;\n${fault}` });
-      t.match(await failureOf(ROUTES['browser-pack'](at('main.js'))), { file: at(file) }, `${fault} in ${file}`);
+      for (const production of [false, true])
+        t.match(
+          await failureOf(ROUTES['browser-pack'](at('main.js'), { production })),
+          { file: at(file) },
+          `${fault} in ${file}`,
+        );
     }
 });
 
 t.test('a script with no edges that does not parse is a syntax error by both routes', async (t) => {
-  for (const build of Object.values(ROUTES))
+  for (const build of Object.values(ALL_ROUTES))
     t.match(await failureOf(build(project({ 'a.js': 'f(1,\nvar a' })('a.js'))), { code: 'PARSE_ERROR', line: 2 });
 });

@@ -61,14 +61,15 @@ function respaced(name, source, { pick, chance }) {
     .join('');
 }
 
-async function meaningOf(files) {
+async function meaningOf(files, production) {
   const at = project({ ...files, 'data.json': [1] });
   const edgesIn = (rows) => rows.map(({ file, deps }) => [at.relative(file), ...Object.keys(deps)]);
   const { code, rows, warnings } = await ROUTES['browser-pack'](at('main.ts'), {
+    production,
     define: { 'process.env.MODE': '"test"' },
   });
   return {
-    bundled: edgesIn(rows),
+    bundled: production ? undefined : edgesIn(rows),
     walked: edgesIn(await collect(mdeps([at('main.ts'), at('amd.js')], { all: true, ignoreMissing: true }))),
     warnings: warnings.map(({ code, file }) => `${code} ${at.relative(file)}`),
     printed: await logsOf(code),
@@ -82,6 +83,8 @@ t.test('white space and comments between tokens change nothing', async (t) => {
     const choose = random(seed);
     const files = Object.entries(SPACED).map(([name, source]) => [name, respaced(name, source, choose)]);
     t.same(await meaningOf(Object.fromEntries(files)), expected, `seed ${seed}`);
+    if (seed % 5 === 0)
+      t.same(await meaningOf(Object.fromEntries(files), true), { ...expected, bundled: undefined }, 'production');
   }
 });
 
@@ -90,10 +93,14 @@ t.test('each target prints what Node prints', async (t) => {
   for (let seed = 0; seed < Number(process.env.PROGRAMS ?? 40); seed++) {
     const program = generate(random(seed));
     const [at, expected] = [project({ 'main.js': program }), await logsOf(program)];
-    for (const edition of [5, 2015 + (seed % 8)]) {
-      const { code } = await ROUTES['browser-pack'](at('main.js'), { target: `es${edition}` });
+    for (const [edition, production] of [[5], [2015 + (seed % 8)], [[5, 2017, 2026][seed % 3], true]]) {
+      const { code } = await ROUTES['browser-pack'](at('main.js'), {
+        production,
+        target: edition < 2026 ? `es${edition}` : undefined,
+      });
       acorn.parse(code, { ecmaVersion: edition });
-      if (String(await logsOf(code)) !== String(expected)) wrong.push(`seed ${seed}, es${edition}`);
+      if (String(await logsOf(code)) !== String(expected))
+        wrong.push(`seed ${seed}, es${edition}${production ? ', production' : ''}`);
     }
   }
   t.same(wrong, []);

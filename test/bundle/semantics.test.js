@@ -3,7 +3,7 @@
 const { SourceMap } = require('node:module');
 const t = require('tap');
 const mdeps = require('depstream');
-const { ROUTES, esbuildBundle } = require('../support/bundles');
+const { ROUTES, ALL_ROUTES, esbuildBundle } = require('../support/bundles');
 const { project, installed, collect, failureOf, logsOf, shell } = require('../support/project');
 
 const FLAGGED =
@@ -111,7 +111,7 @@ for (const [name, files] of Object.entries(LIKE_ESBUILD)) {
       await esbuildBundle(project(files)(Object.keys(files)[0]), { target: 'es2022', ...options, ...jsx }),
     );
     t.ok(expected.length > 0);
-    for (const [route, build] of Object.entries(ROUTES))
+    for (const [route, build] of Object.entries(ALL_ROUTES))
       t.same(await logsOf((await build(entry, options)).code), expected, route);
   });
 }
@@ -136,7 +136,7 @@ t.test("Vite's and webpack's globs, createRequire and Flow", async (t) => {
     'w/a.js': "export default 'a'",
     'w/b.js': "module.exports = 'b'",
   });
-  for (const [route, build] of Object.entries(ROUTES)) {
+  for (const [route, build] of Object.entries(ALL_ROUTES)) {
     const { code, warnings } = await build(at('main.mjs'));
     t.same([await logsOf(code), warnings], [['./b.js b', '1', 'b {"./w/a.js":"a","./w/b.js":"b"}', 'a'], []], route);
   }
@@ -164,8 +164,10 @@ t.test('what cannot be equal is said, with its place', async (t) => {
     ['main.js', "require.resolve('./a.js')", { code: 'NOT_BUNDLED', column: 17 }],
     ['main.js', "require('p')", { code: 'NOT_BUNDLED', file: /p.index\.js$/ }],
   ]) {
-    const { warnings } = await lower(project({ ...files, [name]: source })(name));
-    t.match(warnings, { length: 1, 0: expected }, source);
+    for (const production of [false, true]) {
+      const { warnings } = await lower(project({ ...files, [name]: source })(name), { production });
+      t.match(warnings, { length: 1, 0: expected }, source);
+    }
   }
   for (const [source, column] of [
     ["import { Size } from './sizes'; Size.Large", 22],

@@ -3,7 +3,7 @@ const { SourceMap } = require('node:module');
 const acorn = require('acorn');
 const t = require('tap');
 const mdeps = require('depstream');
-const { ROUTES, esbuildBundle } = require('../support/bundles');
+const { ROUTES, ALL_ROUTES, esbuildBundle } = require('../support/bundles');
 const { project, collect, failureOf, logsOf, run } = require('../support/project');
 
 const PROGRAM = {
@@ -30,7 +30,7 @@ t.test('every row is of the edition, and the program does the same', async (t) =
     await esbuildBundle(at('main.ts'), { define: { ...define, 'import.meta.glob': 'Object' } }),
   );
   for (const edition of [5, 2015, 2016, 2017, 2018, 2019, 2020, 2021, 2022])
-    for (const [route, build] of Object.entries(ROUTES)) {
+    for (const [route, build] of Object.entries(ALL_ROUTES)) {
       const { code } = await build(at('main.ts'), { define, target: `es${edition}` });
       acorn.parse(code, { ecmaVersion: edition });
       t.same(await logsOf(code), expected, `es${edition} by ${route}`);
@@ -121,4 +121,22 @@ t.test('a direct eval that would see other variables gets a warning', async (t) 
     (await ROUTES['browser-pack'](project({ 'a.js': source })('a.js'), { target: 'es5' })).warnings;
   t.match(await warningsOf("let a = 1;\n{ let a = 2; eval('a') }"), [{ code: 'DIRECT_EVAL', line: 2, column: 14 }]);
   t.same(await warningsOf("let a = 1; eval('a')"), []);
+});
+
+t.test('patterns with Unicode properties are written out', async (t) => {
+  const program = String.raw`console.log(/^\p{Lu}.$/su.test('\u00c9\n'), /(?<a>b)/.exec('b').groups.a, /(?<=a)b/.test('ab'))`;
+  const { code } = await ROUTES['browser-pack'](project({ 'a.js': program })('a.js'), { target: 'es5' });
+  acorn.parse(code, { ecmaVersion: 5 });
+  t.same(await logsOf(code), await logsOf(program));
+});
+
+t.test('a function in a block of sloppy code is seen outside it', async (t) => {
+  const program = `let hidden = 1; function a() { if (hidden) { function b() { return 2 } } return b() } { function hidden() {} }
+    (function () { 'use strict'; { function c() {} } console.log(a(), hidden, typeof c) })()`;
+  for (const [route, build] of Object.entries(ALL_ROUTES))
+    t.same(
+      await logsOf((await build(project({ 'a.js': program })('a.js'), { target: 'es5' })).code),
+      await logsOf(program),
+      route,
+    );
 });

@@ -2,7 +2,7 @@
 // Bundles of generated ES modules and CommonJS, against Node running the sources.
 const { spawnSync } = require('node:child_process');
 const acorn = require('acorn');
-const { ROUTES } = require('../support/bundles');
+const { ALL_ROUTES } = require('../support/bundles');
 const { project, logsOf } = require('../support/project');
 
 // Every module logs as it runs, and leaves probes that are read twice: before and after all counters have moved.
@@ -74,7 +74,7 @@ async function moduleGraph(choose, route, target) {
     env: { ...process.env, NODE_OPTIONS: '' },
   });
   if (status !== 0) return undefined;
-  const { code, warnings } = await ROUTES[route](at('main.mjs'), { target });
+  const { code, warnings } = await ALL_ROUTES[route](at('main.mjs'), { target });
   if (target) acorn.parse(code, { ecmaVersion: Number(target.slice(2)) });
   const actual = await logsOf(code).catch(String);
   return { input, actual, expected: stdout.trimEnd().split('\n'), warned: warnings.length > 0 };

@@ -33,4 +33,15 @@ async function esbuildBundle(entry, options) {
   return built.outputFiles[0].text;
 }
 
-module.exports = { ROUTES, esbuildBundle };
+/** Each route without and with `production`. */
+const ALL_ROUTES = {
+  ...ROUTES,
+  ...Object.fromEntries(
+    Object.entries(ROUTES).map(([name, build]) => [
+      `${name}, production`,
+      (entry, options) => build(entry, { production: true, keepNames: true, ...options }),
+    ]),
+  ),
+};
+
+module.exports = { ROUTES, ALL_ROUTES, esbuildBundle };

@@ -72,7 +72,9 @@ export function toCommonJs(input: ScriptFile, compiled: Compiled, policy: Policy
   const { written, found, own } = input;
   const { script, kind, helpers } = compiled;
   const imported = importedLater(input, compiled.edges, policy);
-  if (kind === 'commonJs' && helpers.isEmpty && imported.length === 0) return { script, warnings: [] };
+  // The library of a production build keeps only the names that it sees in use.
+  const isOwnScope = policy.production && script.mayUse('ownCommonJsNames');
+  if (kind === 'commonJs' && !isOwnScope && helpers.isEmpty && imported.length === 0) return { script, warnings: [] };
   const code = script.code(kind === 'commonJs' ? 'script' : kind === 'module' ? 'module' : 'either');
   const warnings = importMetaWarnings(input, script, code);
   const interop = interopOf(input);
@@ -89,8 +91,8 @@ export function toCommonJs(input: ScriptFile, compiled: Compiled, policy: Policy
   const plainImports = policy.postTransforms ? STATIC_MODULES : [];
   const linker = new ModuleLinker(code, bindings, helpers, { interop, hidesCommonJs: hides, plainImports });
   if (kind !== 'module' && !hides) {
-    const needsScope = code.statements.length > 0 || !helpers.isEmpty || clashesWithBundle(code);
-    return { script: script.edited([...keywords, ...(needsScope ? linker.asScript() : [])]), warnings };
+    const needsScope = isOwnScope || code.statements.length > 0 || !helpers.isEmpty || clashesWithBundle(code);
+    return { script: script.edited([...keywords, ...(needsScope ? linker.asScript(isOwnScope) : [])]), warnings };
   }
   const usesCommonJs = code.references.some(
     ({ name }) => (name === 'module' || name === 'exports') && !code.declared.has(name),

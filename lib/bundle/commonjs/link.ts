@@ -72,11 +72,13 @@ export class ModuleLinker {
   }
 
   /** For a script that needs helpers, or in which a compiler has put imports. It keeps its `this` and its mode. */
-  asScript(): Edit[] {
+  asScript(passesExports = false): Edit[] {
     const edits = this.bodyEdits();
     const loads = this.loads(false, false);
     // A `var` of one of these names starts with the bundle's value.
-    const passed = COMMONJS_NAMES.filter((name) => this.code.declared.get(name) === 'var');
+    const passed = COMMONJS_NAMES.filter(
+      (name) => (this.code.declared.get(name) ?? (passesExports && name !== 'require' && 'var')) === 'var',
+    );
     const head = `${loads} (function (${passed.join(', ')}) { `;
     return [
       insertion(0, head),

@@ -4,10 +4,11 @@ import { esbuild, rolldownUtils } from '../../libraries';
 import type { Edition } from '../../policy';
 import type { SourceMap } from '../../source-map';
 
-export function minifyOptions(keepNames: boolean, edition?: Edition): MinifyOptions {
+export function minifyOptions(keepNames: boolean, edition: Edition = 2020): MinifyOptions {
   const names = { function: keepNames, class: keepNames };
   return {
-    compress: { keepNames: names, dropDebugger: false, target: edition ? `es${Math.max(2015, edition)}` : 'es2020' },
+    // oxc cannot compress to ES5.
+    compress: edition >= 2015 && { keepNames: names, dropDebugger: false, target: `es${edition}` },
     mangle: { toplevel: true, keepNames: names },
     codegen: { removeWhitespace: true, asciiOnly: true, legalComments: 'inline' },
   };
@@ -27,6 +28,8 @@ export async function minifyIn(script: Script, edition: Edition, keepNames: bool
   const older = await esbuild().transform(code, {
     target: 'es5',
     minifyWhitespace: true,
+    // esbuild's own way to keep names writes to them, which throws in an engine of ES5.
+    minifySyntax: !keepNames,
     legalComments: 'inline',
     sourcemap,
     sourcesContent: false,

@@ -38,7 +38,7 @@ function needsOf({ references, statements }: Code, { imports, exports }: Binding
 /** Such a file needs a function of its own. */
 function needsOwnScope(input: ScriptFile, { kind, helpers }: Compiled, code: Code, { imports }: Bindings): boolean {
   const { references, declared, statements, importKeywords } = code;
-  if (kind !== 'module' && statements.length > 0) return true;
+  if (kind !== 'module' && (statements.length > 0 || declared.has('module') || declared.has('exports'))) return true;
   if ((!helpers.isEmpty || importKeywords.length > 0) && USED_BY_HELPERS.some((name) => declared.has(name)))
     return true;
   const hidden = hidesCommonJs(input, kind, code);
@@ -56,7 +56,8 @@ export function forMerging(input: ScriptFile, compiled: Compiled, policy: Policy
   const { written, found, own } = input;
   const { script, kind, helpers } = compiled;
   const imported = importedLater(input, compiled.edges, policy);
-  if (kind === 'commonJs' && helpers.isEmpty && imported.length === 0) return { script, warnings: [] };
+  const isReady = kind === 'commonJs' && helpers.isEmpty && imported.length === 0;
+  if (isReady && !script.mayUse('ownCommonJsNames')) return { script, warnings: [] };
   const code = script.code(kind === 'commonJs' ? 'script' : kind === 'module' ? 'module' : 'either');
   const bindings = bindingsOf(code);
   if (needsOwnScope(input, compiled, code, bindings)) return undefined;

@@ -21,6 +21,7 @@ export class UnitError extends Error {
   constructor(
     reason: string,
     readonly unit: Unit | undefined,
+    readonly position?: { line: number; column: number },
   ) {
     super(reason);
   }
@@ -60,6 +61,8 @@ export async function merge(merging: Merging, file: string): Promise<OutputChunk
     makeAbsoluteExternalsRelative: false,
     preserveEntrySignatures: 'allow-extension',
     transform: { define: nodeEnv === undefined ? {} : { 'process.env.NODE_ENV': nodeEnv } },
+    // With a constant inlined, its module would not run.
+    optimization: { inlineConst: false },
     experimental: { lazyBarrel: false, attachDebugInfo: 'none' },
   });
   try {
@@ -85,7 +88,7 @@ export async function merge(merging: Merging, file: string): Promise<OutputChunk
     const [first] = (error as { errors?: RolldownLog[] }).errors ?? [];
     if (!first) throw error;
     const reason = first.message.split('\n')[0].replace(/\p{Cc}\[[\d;]*m|\[[A-Z_]+\]|^\s*(?:Error: )?/gu, '');
-    throw new UnitError(reason.trim(), units.byId.get(first.id ?? first.loc?.file ?? ''));
+    throw new UnitError(reason.trim(), units.byId.get(first.id ?? first.loc?.file ?? ''), first.loc);
   } finally {
     await build.close();
   }

@@ -3,9 +3,10 @@ import path from 'node:path';
 import type { OutputChunk } from 'rolldown';
 import { PLAIN_SCRIPT } from '../../detect/script/dialect';
 import { Script } from '../../detect/script/script';
-import { inFile } from '../../errors';
+import { inFile, placeIn } from '../../errors';
 import type { Policy } from '../../policy';
 import { relativeSlashed } from '../../paths';
+import { offsetOf } from '../../position';
 import type { SourceMap } from '../../source-map';
 import type { Deps, ModuleRow, Warn } from '../../types';
 import { cannotLower } from '../failures';
@@ -34,8 +35,14 @@ export interface Production {
 const SLOPPY_CHUNK = 'sloppy';
 
 /** Entries run in their order. Where roots must be loaded one by one, the unit gives a loader for each. */
-function entryOf(units: Units, files: MergedFile[], hasLoaders: boolean): Unit {
-  if (!hasLoaders && files.length === 1) return units.of(files[0]);
+function entryOf(units: Units, files: MergedFile[], hasLoaders: boolean, isSplit: boolean): Unit {
+  if (!hasLoaders && files.length === 1) {
+    const unit = units.of(files[0]);
+    // The entry's chunk may be strict.
+    return unit.kind === 'sloppy' && isSplit
+      ? units.synthetic('entry.cjs', 'module.exports = require(".");', () => unit)
+      : unit;
+  }
   if (!hasLoaders)
     return units.synthetic('entries.js', files.map((_file, index) => `import "${index}";`).join(''), (index) =>
       units.of(files[Number(index)]),
@@ -44,22 +51,32 @@ function entryOf(units: Units, files: MergedFile[], hasLoaders: boolean): Unit {
   return units.synthetic('roots.cjs', `module.exports = [${loaders}];`, (index) => units.of(files[Number(index)]));
 }
 
+function isStrict({ shape }: MergedFile): boolean {
+  return shape.kind === 'module' || shape.kind === 'strict';
+}
+
 /**
- * One function is either strict or sloppy. So where there are both kinds, sloppy files get a chunk of their own, with
- * the CommonJS that they load. The ES modules that they load get another. Neither chunk runs anything until it is asked.
+ * A chunk is either strict or sloppy. So where there are both kinds of file, the sloppy ones get a chunk of their own,
+ * and the strict ones that they load get another. Neither runs anything until it is asked to.
  */
 function chunksByMode(files: MergedFile[]): ((unit: Unit) => string | undefined) | undefined {
   const reached = new Set(files.filter(({ shape }) => shape.kind === 'sloppy'));
-  if (reached.size === 0 || !files.some(({ shape }) => shape.kind === 'module')) return undefined;
+  if (reached.size === 0 || !files.some(isStrict)) return undefined;
   for (const { links } of reached) for (const target of links.values()) if (target) reached.add(target);
-  return ({ file, kind }) => (file && reached.has(file) ? (kind === 'module' ? 'required' : SLOPPY_CHUNK) : undefined);
+  return ({ file, kind }) =>
+    file && reached.has(file) ? (kind === 'sloppy' || kind === 'data' ? SLOPPY_CHUNK : 'required') : undefined;
 }
 
-function faultOf({ unit, message }: UnitError, { roots, writtenOf }: Production): Error {
+function faultOf({ unit, message, position }: UnitError, { roots, writtenOf }: Production): Error {
   const merged = unit?.file ?? roots[0].file;
   const written = writtenOf(merged);
   if (written) inFile(merged.file, written.source, () => written.tree());
-  return cannotLower(merged.file, message, { cure: 'Fix the source, or build without production.' });
+  // Edits keep the lines of plain JavaScript, and a compiler does not.
+  const offset = written?.dialect.plain && position ? offsetOf(written.source, position.line, position.column) : -1;
+  return cannotLower(merged.file, message, {
+    ...placeIn(merged.file, written?.source ?? '', offset),
+    cure: 'Fix the source, or build without production.',
+  });
 }
 
 async function sourceOf({ code, map }: OutputChunk, production: Production): Promise<string> {
@@ -92,19 +109,20 @@ export async function mergedRows(production: Production, basedir: string): Promi
   const { file } = roots[0].file;
   const units = new Units(path.dirname(file), sourceMaps);
   const hasLoaders = roots.length > 1 && (keepsExports || roots.some(({ row }) => row.expose || !row.entry));
+  const chunkOf = chunksByMode(files);
   const entry = entryOf(
     units,
     roots.map((root) => root.file),
     hasLoaders,
+    chunkOf !== undefined,
   );
-  const chunkOf = chunksByMode(files);
-  const hasModules = files.some(({ shape }) => shape.kind === 'module');
+  const hasStrict = files.some(isStrict);
   const chunks = await merge(
     {
       units,
       entry,
       chunkOf,
-      isStrict: (name) => hasModules && name !== SLOPPY_CHUNK,
+      isStrict: (name) => hasStrict && name !== SLOPPY_CHUNK,
       nodeEnv: definitions.get('process.env.NODE_ENV'),
       minify: edition ? false : minifyOptions(keepNames),
       keepNames,

@@ -3,7 +3,7 @@ import type * as Babel from '@babel/core';
 
 import { escaped } from '../../detect/script/names';
 import type { Edition } from '../../policy';
-import { templateLiterals } from './plugins';
+import { blockFunctions, templateLiterals } from './plugins';
 import { faultIn } from './syntax';
 
 type Plugin = (api: typeof Babel) => Babel.PluginObj;
@@ -87,12 +87,34 @@ function inferredNames(edition: Edition): Plugin {
   };
 }
 
+/** In sloppy code, a function in a block is also seen outside it, as in an ES5 engine. Babel would hide it. */
+const functionsInBlocks: Plugin = (api) => {
+  const { visitor } = blockFunctions(api, {});
+  const kindOutside = ({ scope }: Babel.NodePath, name: string): string => {
+    const outer = scope.parent.getBinding(name);
+    return outer?.path.isFunctionDeclaration() ? '' : (outer?.kind ?? '');
+  };
+  const hidesLexical = (path: Babel.NodePath): boolean =>
+    Object.entries(path.scope.bindings).some(
+      ([name, { path: declaration }]) =>
+        declaration.isFunctionDeclaration() && /^(?:let|const|param)$/.test(kindOutside(path, name)),
+    );
+  return {
+    visitor: {
+      'BlockStatement|SwitchCase'(path: Babel.NodePath) {
+        if (path.isInStrictMode() || hidesLexical(path)) Object(visitor)[path.type](path);
+      },
+    } as Babel.Visitor,
+  };
+};
+
 export function mendsFor(edition: Edition): Plugin[] {
   return [
     patternsAsCalls(edition),
     inferredNames(edition),
     callsWithDefaults,
     escapesInNames,
+    ...(edition < 2015 ? [functionsInBlocks] : []),
     ...(edition >= 2015 && edition < 2018 ? [templatesWithBadEscapes] : []),
   ];
 }

@@ -10,6 +10,9 @@ export const helperNodes: (
 export const templateLiterals: (api: unknown, options: object) => PluginObj =
   require('@babel/plugin-transform-template-literals').default;
 
+export const blockFunctions: typeof templateLiterals =
+  require('@babel/plugin-transform-block-scoped-functions').default;
+
 /** By the edition that brought the syntax. Within one, the order is that of preset-env. */
 export const PLUGINS: Record<number, PluginItem[]> = {
   2025: [
@@ -46,7 +49,7 @@ export const PLUGINS: Record<number, PluginItem[]> = {
     require('@babel/plugin-transform-literals'),
     require('@babel/plugin-transform-function-name'),
     require('@babel/plugin-transform-arrow-functions'),
-    require('@babel/plugin-transform-block-scoped-functions'),
+
     require('@babel/plugin-transform-classes'),
     require('@babel/plugin-transform-object-super'),
     require('@babel/plugin-transform-shorthand-properties'),

@@ -50,6 +50,11 @@ export const SIGNS = {
   decorator: sign(String.raw`(?<!\* )@`),
   accessor: sign(String.raw`\baccessor${SPACE_IN_LINE}*(?:[#['"]|/\*|${SPACE_IN_LINE}(?:${NAME}|\.\d))`),
   using: sign(String.raw`\busing${SPACE_IN_LINE}*(?:/\*|${SPACE_IN_LINE}${tokens(NAME, '[=:]|of\\b')})`),
+  /** A script that needs `module` and `exports` as real variables. */
+  ownCommonJsNames: sign(
+    tokens(String.raw`\beval`, '\\('),
+    tokens(String.raw`\bvar\b|,`, '(?:module|exports)\\b(?!\\.)'),
+  ),
   await: sign(String.raw`\bawait\b`),
   computedEnum: sign(tokens(String.raw`\benum\b`, NAME, String.raw`\{(?!${PLAIN_MEMBERS})`)),
   emptyClause: sign(tokens(String.raw`\b(?:im|ex)port`, '\\{', '\\}', 'from\\b')),
