@@ -4,7 +4,7 @@ const globals = require('globals');
 const typescript = require('typescript-eslint');
 
 module.exports = typescript.config(
-  { ignores: ['dist/', '.tap/', 'bench/corpus/'] },
+  { ignores: ['dist/', '.tap/', 'bench/corpus/', 'bench/apps/'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
   { files: ['**/*.js'], languageOptions: { sourceType: 'commonjs' } },

@@ -2,7 +2,7 @@
 // Popular browser packages by both routes, against esbuild's bundles, in a context without Node.
 const acorn = require('acorn');
 const t = require('tap');
-const { ROUTES, esbuildBundle } = require('../support/bundles');
+const { ALL_ROUTES, esbuildBundle } = require('../support/bundles');
 const { corpus } = require('../support/corpus');
 const { project, link, logsOf } = require('../support/project');
 
@@ -102,6 +102,8 @@ const WEB = {
   queueMicrotask,
 };
 const define = { 'process.env.NODE_ENV': '"production"' };
+const options = { define, keepNames: false };
+const PACKED = ['browser-pack', 'browser-pack, production'];
 const at = project({ node_modules: link(corpus('node_modules')) });
 const run = (code) => logsOf(`var self = globalThis; ${code}`, WEB);
 
@@ -113,12 +115,14 @@ for (const [clause, uses] of Object.entries({ m: BY_DEFAULT, '* as m': BY_NAME }
         at.write({ [entry]: `import ${clause} from '${name}'; console.log(JSON.stringify(${use}))` });
         const expected = await run(await esbuildBundle(at(entry), { define }));
         t.match(expected, [/^(?!undefined$)./]);
-        for (const route of entry === 'main.js' ? Object.keys(ROUTES) : ['browser-pack'])
-          t.same(await run((await ROUTES[route](at(entry), { define })).code), expected, `${entry} by ${route}`);
+        for (const route of entry === 'main.js' ? Object.keys(ALL_ROUTES) : PACKED)
+          t.same(await run((await ALL_ROUTES[route](at(entry), options)).code), expected, `${entry} by ${route}`);
         if (entry !== 'main.js' || BEYOND_ES5.includes(name)) continue;
-        const { code } = await ROUTES['browser-pack'](at(entry), { define, target: 'es5' });
-        acorn.parse(code, { ecmaVersion: 5 });
-        t.same(await run(code), expected, 'as ES5');
+        for (const route of PACKED) {
+          const { code } = await ALL_ROUTES[route](at(entry), { ...options, target: 'es5' });
+          acorn.parse(code, { ecmaVersion: 5 });
+          t.same(await run(code), expected, `as ES5 by ${route}`);
+        }
       }
     });
   }

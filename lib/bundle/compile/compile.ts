@@ -124,8 +124,10 @@ async function toPlainJavaScript(
 function definitionsFor(
   script: Script,
   kind: Compiled['kind'],
-  { definitions, production, postTransforms }: Policy,
+  { definitions, production, postTransforms, packer }: Policy,
 ): Definitions {
+  // A packer's `process` would hide the name from the library.
+  if (packer.definesProcess) return definitions;
   if (!production || postTransforms || kind !== 'module' || !script.onlyImports()) return definitions;
   return new Map([...definitions].filter(([name]) => name !== 'process.env.NODE_ENV'));
 }

@@ -1,4 +1,5 @@
 // Has rolldown shake, merge and minify units. It reads no file and resolves nothing itself.
+import path from 'node:path';
 import type { MinifyOptions, OutputChunk, Plugin, RolldownLog } from 'rolldown';
 import { rolldown } from '../../libraries';
 import { loadedCompiler } from '../failures';
@@ -43,7 +44,12 @@ function pluginOf({ units: { byId }, entry }: Merging): Plugin {
     },
     load(id) {
       const { code, map } = byId.get(id) as Unit;
-      return { code, map: map && JSON.stringify(map), moduleType: 'js' };
+      // rolldown would take the names of sources for paths from the working folder.
+      return {
+        code,
+        map: map && JSON.stringify({ ...map, sources: map.sources.map(encodeURIComponent) }),
+        moduleType: 'js',
+      };
     },
   };
 }
@@ -82,6 +88,7 @@ export async function merge(merging: Merging, file: string): Promise<OutputChunk
       comments: { legal: true, annotation: !merging.minify, jsdoc: false },
       keepNames,
       sourcemap: merging.sourceMaps && 'hidden',
+      sourcemapPathTransform: (source) => decodeURIComponent(path.basename(source)),
     });
     return output.filter((item) => item.type === 'chunk');
   } catch (error) {
