@@ -102,6 +102,7 @@ export const jsonc = onFirstUse<typeof import('jsonc-parser')>(() => require('js
 export const jsonStream = onFirstUse<JsonStream>(() => require('JSONStream'));
 export const mimeTypes = onFirstUse<typeof import('mime-types')>(() => require('mime-types'));
 export const nodeCrypto = onFirstUse<typeof import('node:crypto')>(() => require('node:crypto'));
+export const nodeInspector = onFirstUse<typeof import('node:inspector')>(() => require('node:inspector'));
 export const nodeStreams = onFirstUse<typeof nodeStream>(() => require('node:stream'));
 export const nodeZlib = onFirstUse<typeof import('node:zlib')>(() => require('node:zlib'));
 export const nodeResolve = onFirstUse<typeof import('resolve')>(() => require('resolve'));
@@ -134,5 +135,8 @@ export function babelWorker(): Worker {
 /** The file that module-deps puts in place of a module that a `browser` map turns off. */
 export const emptyModule = onFirstUse<string>(() => require.resolve('browser-resolve/empty.js'));
 
-/** Through its children, it tells our libraries from what a transform has loaded. */
+/** The program that is built from cache/observe/reloader.ts. */
+export const reloaderFile = `${__dirname}/commands/reloader.js`;
+
+/** Its paths lead to our libraries. */
 export const librariesModule = module;

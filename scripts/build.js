@@ -41,7 +41,11 @@ bundle({ entryPoints: [`lib/cli/${walker}.ts`], outdir: 'dist/commands' });
 const entries = Object.values(require('../package.json').exports).flatMap((target) =>
   target.default ? stem(target.default) : [],
 );
-const parts = [...entries.map((name) => ['api', 'api', name]), ...commands.map((name) => ['cli', 'commands', name])];
+const parts = [
+  ...entries.map((name) => ['api', 'api', name]),
+  ...commands.map((name) => ['cli', 'commands', name]),
+  ['cache/observe', 'commands', 'reloader'],
+];
 const contents = parts
   .map(([folder, , name]) => `exports['${name}'] = () => require('../${folder}/${name}');`)
   .join('\n');

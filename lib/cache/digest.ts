@@ -1,6 +1,8 @@
-import { readFileSync, readdirSync, statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { codeOf } from '../errors';
 import { nodeCrypto } from '../libraries';
+
+const LARGEST_READ = 2 ** 28;
 
 export function digestOf(data: string | Uint8Array): string {
   return nodeCrypto().hash('sha256', data, 'base64url');
@@ -12,22 +14,15 @@ export function digestOfValue(value: unknown): string {
   );
 }
 
-/** A file's bytes, a folder's names, or why there are none. A pipe or device is not read, since that may never end. */
-export function stateOf(file: string): Buffer | string {
+/** Stands for a file's bytes, or tells why there are none. */
+export function digestOfFile(file: string): string {
   try {
     const stats = statSync(file, { throwIfNoEntry: false });
-    if (stats?.isDirectory()) return `folder ${readdirSync(file).sort().join('/')}`;
-    return stats?.isFile() ? readFileSync(file) : 'no file';
+    if (!stats || stats.isDirectory()) return stats ? 'folder' : 'absent';
+    // Reading a pipe or device may never end, and gives other bytes each time.
+    if (!stats.isFile()) return nodeCrypto().randomUUID();
+    return stats.size > LARGEST_READ ? `${stats.size} ${stats.ctimeMs}` : digestOf(readFileSync(file));
   } catch (error) {
     return `failure ${codeOf(error)}`;
-  }
-}
-
-/** Unlike the time of a file's last write, that of its last change cannot be set back. */
-export function changedAfter(file: string, time: number): boolean {
-  try {
-    return Math.floor(statSync(file).ctimeMs) > time;
-  } catch {
-    return false;
   }
 }

@@ -1,4 +1,5 @@
 import {
+  appendFileSync,
   closeSync,
   lstatSync,
   mkdirSync,
@@ -6,13 +7,11 @@ import {
   readdirSync,
   renameSync,
   rmSync,
+  statSync,
   utimesSync,
-  writeFileSync,
 } from 'node:fs';
 import path from 'node:path';
 import { nodeCrypto } from '../libraries';
-import { stateOf } from './digest';
-import { entriesIn, type Entry } from './entries';
 
 const OWN_NAME = /^[0-9a-f]{32}(\.[0-9a-f]{16})?\.depstream$/;
 /** A half-written file of this age was left by a run that was killed. */
@@ -21,7 +20,7 @@ const ABANDONED_MS = 10 * 60 * 1000;
 /** The cache folder, as seen by one walk. It touches no file there but its own kind. */
 export class CacheFolder {
   private readonly stem: string;
-  private readonly file: string;
+  readonly file: string;
 
   constructor(
     readonly dir: string,
@@ -32,24 +31,24 @@ export class CacheFolder {
     this.file = `${this.stem}.depstream`;
   }
 
-  read(): Map<string, Entry> {
-    const state = stateOf(this.file);
-    return typeof state === 'string' ? new Map() : entriesIn(state);
+  /** One write, so that the batches of two runs do not mix. */
+  extend(batch: Buffer, size: number): void {
+    this.makeRoom(size);
+    appendFileSync(this.file, batch);
   }
 
   /** Readers see the old file or the new one, whole. */
-  write(entries: Entry[]): void {
+  replace(write: (descriptor: number) => void): void {
     mkdirSync(this.dir, { recursive: true });
-    const bytes = Buffer.concat(entries.map((entry) => entry.bytes));
-    this.makeRoom(bytes.length);
     const partial = `${this.stem}.${nodeCrypto().randomBytes(8).toString('hex')}.depstream`;
     const descriptor = openSync(partial, 'wx');
     try {
       try {
-        writeFileSync(descriptor, bytes);
+        write(descriptor);
       } finally {
         closeSync(descriptor);
       }
+      this.makeRoom(statSync(partial).size);
       renameSync(partial, this.file);
     } finally {
       rmSync(partial, { force: true });

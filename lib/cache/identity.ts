@@ -1,11 +1,22 @@
 // Says what a transform and its options are, in plain data that is the same in another process.
-import { statSync } from 'node:fs';
-import path from 'node:path';
 import { isRecord, remember } from '../collections';
-import type { Settings } from './settings';
+import { digestOfValue } from './digest';
 
-/** Its message says what could not be identified. */
-export class Unidentified extends Error {}
+export class Unidentified extends Error {
+  /** The message names the value. */
+  constructor(
+    message: string,
+    readonly value: unknown,
+  ) {
+    super(message);
+  }
+}
+
+export interface Identity {
+  digest: string;
+  /** The loaded modules whose functions were met. */
+  modules: string[];
+}
 
 /** Options of a walk or a bundler that cannot change what becomes of one file. */
 const IDLE_FLAGS = new Set([
@@ -15,15 +26,8 @@ const IDLE_FLAGS = new Set([
 ]);
 
 function isPlainObject(value: unknown): value is Record<string, unknown> {
-  return value === process.env || (isRecord(value) && [Object.prototype, null].includes(Object.getPrototypeOf(value)));
-}
-
-function isFile(file: string): boolean {
-  try {
-    return statSync(file, { throwIfNoEntry: false })?.isFile() ?? false;
-  } catch {
-    return false;
-  }
+  const prototypes = [Object.prototype, null, Object.getPrototypeOf(process.env)];
+  return isRecord(value) && prototypes.includes(Object.getPrototypeOf(value));
 }
 
 /** No getter is called, since it may load or throw. */
@@ -32,41 +36,40 @@ function isMainExport(value: unknown, loaded: NodeJS.Module | undefined): boolea
   return exported === value || Object.getOwnPropertyDescriptor(Object(exported), 'default')?.value === value;
 }
 
+/** The build script may make its export of anything. */
+function modulesExporting(value: object): string[] {
+  return Object.keys(require.cache)
+    .filter((file) => require.cache[file]?.loaded && require.cache[file] !== require.main)
+    .filter((file) => isMainExport(value, require.cache[file]))
+    .sort();
+}
+
 export class Identities {
-  /** The modules whose functions were met. */
-  readonly modules = new Set<string>();
-  private readonly functions = new Map<object, unknown>();
+  private readonly exporters = new Map<object, string[]>();
 
-  constructor(
-    private readonly basedir: string,
-    private readonly settings: Settings,
-  ) {}
-
-  /** A function is known by the module that exports it, or by the `cacheKey` that its author gave it. */
-  ofFunction(given: object & { name: string; cacheKey?: unknown }): unknown {
-    const identity = remember(this.functions, given, () => {
-      const files = Object.keys(require.cache).filter((file) => isMainExport(given, require.cache[file]));
-      for (const file of files) this.modules.add(file);
-      if (given.cacheKey !== undefined) return [files.sort(), String(given), this.ofValue(given.cacheKey)];
-      return files.length > 0 ? files.sort() : undefined;
-    });
-    if (identity === undefined) throw new Unidentified(`the function ${given.name || '(anonymous)'}`);
-    return identity;
+  /** `code` is a function, or the file of a module. Throws `Unidentified`. */
+  of(code: unknown, options: unknown): Identity {
+    const modules: string[] = [];
+    return { digest: digestOfValue(this.ofValue([code, options], modules, [])), modules };
   }
 
-  /** A string that names a file stands for that file too. */
-  ofValue(value: unknown, holders: unknown[] = []): unknown {
-    if (typeof value === 'function') return { function: this.ofFunction(value) };
-    if (typeof value === 'string') {
-      const file = path.resolve(this.basedir, value);
-      return isFile(file) ? { file: [value, this.settings.of(file)] } : value;
-    }
+  /** A function is known by the module that exports it, or by the `cacheKey` that its author gave it. */
+  private ofFunction(given: object & { name: string; cacheKey?: unknown }, modules: string[]): unknown {
+    const files = remember(this.exporters, given, modulesExporting);
+    modules.push(...files);
+    if (given.cacheKey !== undefined) return [files, String(given), this.ofValue(given.cacheKey, modules, [])];
+    if (files.length === 0) throw new Unidentified(`the function ${given.name || '(anonymous)'}`, given);
+    return files;
+  }
+
+  private ofValue(value: unknown, modules: string[], holders: unknown[]): unknown {
+    if (typeof value === 'function') return { function: this.ofFunction(value, modules) };
     if (typeof value !== 'object' || value === null || value instanceof RegExp)
       return { [typeof value]: String(value) };
-    if (holders.includes(value)) throw new Unidentified('an option that holds itself');
-    const inner = (item: unknown): unknown => this.ofValue(item, [...holders, value]);
+    if (holders.includes(value)) throw new Unidentified('an option that holds itself', value);
+    const inner = (item: unknown): unknown => this.ofValue(item, modules, [...holders, value]);
     if (Array.isArray(value)) return value.map(inner);
-    if (!isPlainObject(value)) throw new Unidentified(`an option that is a ${value.constructor?.name}`);
+    if (!isPlainObject(value)) throw new Unidentified(`an option that is a ${value.constructor?.name}`, value);
     return {
       entries: Object.entries(value).map(([key, item]) => [key, key === '_flags' ? this.ofFlags(item) : inner(item)]),
     };

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Policy } from '../policy';
 import { librariesModule } from '../libraries';
-import { digestOf, digestOfValue, stateOf } from './digest';
+import { digestOfFile, digestOfValue } from './digest';
 
 /** The libraries whose answers go into a record. */
 const LIBRARIES = [
@@ -18,6 +18,6 @@ function manifestOf(name: string): string {
 
 /** Tells the records of one build of depstream and one policy from all others. A version number could stay the same. */
 export function stampOf(policy: Policy, more: unknown): string {
-  version ??= [__filename, ...LIBRARIES.map(manifestOf)].map((file) => digestOf(stateOf(file))).join();
+  version ??= [__filename, ...LIBRARIES.map(manifestOf)].map(digestOfFile).join();
   return digestOfValue([version, process.version, policy, more]);
 }

@@ -18,8 +18,12 @@ function moduleFile(name: string, basedir: string, paths: string[]): string | un
   }
 }
 
-/** When this process loaded the module of each transform. Node keeps it, whatever then becomes of its file. */
-export const loadTimes = new WeakMap<object, number>();
+/** The transforms that have run without a cache. Nobody knows what they have read and remember. */
+export const unobservedRuns = new WeakMap<object, { since: number; id: number }>();
+
+export function noteUnobservedRun(transform: TransformFunction): void {
+  if (!unobservedRuns.has(transform)) unobservedRuns.set(transform, { since: Date.now(), id: Math.random() });
+}
 
 /** Finds transform modules by name, and remembers them for one walk. */
 export class TransformModules {
@@ -43,10 +47,7 @@ export class TransformModules {
     }
     let exported: unknown;
     try {
-      const time = Date.now();
       exported = require(found);
-      const loaded = require.cache[found];
-      if (loaded && !loadTimes.has(loaded)) loadTimes.set(loaded, time);
     } catch (thrown) {
       const error = adopt(thrown, 'TRANSFORM_FAILED', { file });
       error.message = `${messageOf(thrown)} while loading the transform ${found} for ${file}`;

@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { providedIn } from '../bundle/packer-globals';
+import { Cache } from '../cache/cache';
 import { CacheFolder } from '../cache/folder';
-import { RecordCache, type Lookup, type TransformListener } from '../cache/record-cache';
-import type { Step } from '../cache/transform-inputs';
+import type { RecordCache } from '../cache/record-cache';
 import { getOwn } from '../collections';
 import { afterPostTransforms, describe, describeAsItIs, textForOldParsers } from '../describe/describe';
 import { requiredBy, withMoreEdges } from '../describe/edges';
@@ -23,7 +23,7 @@ import { CallerCaches, type Given, type Maker } from './caller-caches';
 import type { WalkContext } from './context';
 import type { Loaded, Module } from './module';
 import type { CacheEntry } from './options';
-import { pathShownOf, type Transformer } from './transformer';
+import type { Chain, Transformer } from './transformer';
 
 /** Most transforms parse only CommonJS. */
 function withPostTransformAdvice(
@@ -40,7 +40,9 @@ function withPostTransformAdvice(
 /** Gets a module's record: from the caller, from the cache folder, or by describing its file. */
 export class Loader implements Maker {
   private readonly callers: CallerCaches;
-  private readonly cache?: RecordCache;
+  private readonly cache?: Cache;
+  /** What a `detect` hook depends on is unknown. */
+  private readonly records?: RecordCache;
 
   private sheets?: Sheets;
 
@@ -52,7 +54,9 @@ export class Loader implements Maker {
     this.callers = new CallerCaches(context, this);
     if (!options.cacheDir) return;
     const folder = new CacheFolder(path.resolve(project.basedir, options.cacheDir), context.stamp, limits.maxCacheSize);
-    this.cache = new RecordCache(folder, project, options);
+    const isPlugin = context.extensions.globalsTransform !== undefined;
+    this.cache = new Cache(folder, project, { basedir: project.basedir, flags: options, isPlugin });
+    if (!options.detect) this.records = this.cache.records;
   }
 
   /** Whether `load` reads the file, as opposed to taking what the caller handed in. */
@@ -76,7 +80,7 @@ export class Loader implements Maker {
 
   /** The way of a file: read, transform, describe, and the transforms after lowering. */
   make(module: Module, given?: Given): FileRecord | Promise<FileRecord> {
-    const { context, cache } = this;
+    const { context } = this;
     const { options, project, limits, extensions } = context;
     const { file } = module;
     const chosen = this.transformer.choose(module);
@@ -85,19 +89,10 @@ export class Loader implements Maker {
     const subject = context.subjectOf(module);
     const data = bytesOf(file, given ?? getOwn(options.fileCache, file), limits.maxFileSize);
     const contents = contentsOf(project.tree, file, data, limits.maxNesting);
-    const make = (listener?: TransformListener): FileRecord | Promise<FileRecord> =>
-      transforms.length + context.postTransforms.length === 0
-        ? describe(subject, contents, this.environmentOf(file))
-        : this.throughTransforms(module, subject, contents, transforms, listener);
-    const steps = cache && this.stepsOf(module, subject, transforms);
-    const announce: Lookup['announce'] = (stream, seenAs) => void context.host.emit('transform', stream, seenAs);
     const record =
-      cache && steps
-        ? cache.through(
-            { subject, shownAs: pathShownOf(module), contents: data, source: contents.source, steps, announce },
-            make,
-          )
-        : make();
+      transforms.length + context.postTransforms.length === 0
+        ? this.described(subject, contents, data)
+        : this.throughTransforms(module, subject, contents, transforms);
     return packers.length === 0
       ? record
       : Promise.resolve(record).then((made) => this.withGlobals(module, subject, made, packers));
@@ -124,27 +119,40 @@ export class Loader implements Maker {
     return { policy, project: new ProjectQueries(project, file), detect: options.detect, sheets };
   }
 
+  /** An installed file that is only scanned would gain nothing from the cache. */
+  private described(subject: Subject, contents: Contents, data: string | Buffer): FileRecord | Promise<FileRecord> {
+    const { strict, goal } = this.context.policy;
+    const make = (): FileRecord | Promise<FileRecord> => describe(subject, contents, this.environmentOf(subject.file));
+    const pays = subject.own || strict || goal === 'bundle' || contents.transformed;
+    return pays && this.records ? this.records.described(subject, contents, data, make) : make();
+  }
+
   private async throughTransforms(
     module: Module,
     subject: Subject,
     read: Contents,
-    transforms: TransformSpec[],
-    listener?: TransformListener,
+    specs: TransformSpec[],
   ): Promise<FileRecord> {
-    const { policy, postTransforms } = this.context;
+    const { records, context } = this;
     const { file } = module;
-    const run = (specs: TransformSpec[], input: string | Buffer): Promise<Transformed> =>
-      this.transformer.run(module, specs, Buffer.from(input), listener);
-    const output = await run(transforms, read.bytes ?? read.source.text).catch((error) =>
+    const run = (chain: Chain, input: string | Buffer): Promise<Transformed> =>
+      this.transformer.run(module, { ...chain, cache: this.cache?.transforms }, Buffer.from(input));
+    const output = await run({ specs, stage: 'before' }, read.bytes ?? read.source.text).catch((error) =>
       Promise.reject(withPostTransformAdvice(error, file, read)),
     );
-    const record = await describe(subject, transformedContents(read, output), this.environmentOf(file));
+    const record = await this.described(subject, transformedContents(read, output), output.bytes);
     if (!record.awaitsPostTransforms) return record;
-    const last = await run(postTransforms, record.source).catch(async (error: Error) => {
-      if (error.name !== 'SyntaxError' || !languageNamed(record.language).dialect) throw error;
-      return run(postTransforms, await textForOldParsers(subject, record, policy));
+    const post = { specs: context.postTransforms, mayRefuse: Boolean(languageNamed(record.language).dialect) };
+    const last = await run({ ...post, stage: 'after' }, record.source).catch(async (error: Error) => {
+      if (error.name !== 'SyntaxError' || !post.mayRefuse) throw error;
+      const older = (): Promise<string> => textForOldParsers(subject, record, context.policy);
+      return run(
+        { specs: post.specs, stage: 'again' },
+        await (records?.textForOldParsers(file, record.source, older) ?? older()),
+      );
     });
-    return afterPostTransforms(subject, record, last, this.environmentOf(file));
+    const finish = (): Promise<FileRecord> => afterPostTransforms(subject, record, last, this.environmentOf(file));
+    return records?.afterPostTransforms(subject, record, last, finish) ?? finish();
   }
 
   /** The packer's own transform cannot be identified, so it comes after the cache. It is quick on a stand-in. */
@@ -156,7 +164,7 @@ export class Loader implements Maker {
   ): Promise<FileRecord> {
     const { extensions, policy } = this.context;
     const run = async (text: string): Promise<string> =>
-      (await this.transformer.run(module, specs, Buffer.from(text))).bytes.toString();
+      (await this.transformer.run(module, { specs }, Buffer.from(text))).bytes.toString();
     if (!record.globals) return record;
     if (unparsed) return { ...record, checked: false, source: await run(record.source) };
     const standIn = extensions.globalsTransform?.standInFor(record.source, record.globals);
@@ -167,16 +175,5 @@ export class Loader implements Maker {
         ? { ...record, provided: providedIn(output) }
         : { ...record, source: standIn.fill(output.source), checked: record.checked && output.isCommonJs() };
     return withMoreEdges(filled, [...requiredBy(file, output)], policy, own);
-  }
-
-  /** Gives nothing for a record that is not to be kept. An installed file that is only scanned would gain nothing. */
-  private stepsOf(module: Module, { own }: Subject, transforms: TransformSpec[]): Lookup['steps'] | undefined {
-    const { policy, options, postTransforms } = this.context;
-    const before = transforms.map((spec) => this.transformer.locate(module, spec));
-    const after = postTransforms.map((spec) => this.transformer.locate(module, spec));
-    const hook: Step[] = options.detect ? [[options.detect]] : [];
-    const steps = [...before, ...hook, 'lowering' as const, ...after];
-    const pays = steps.length > 1 || own || policy.strict || policy.goal === 'bundle';
-    return pays && steps.every((step) => step !== undefined) ? steps : undefined;
   }
 }

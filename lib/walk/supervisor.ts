@@ -47,7 +47,7 @@ export function blameTask(thrown: unknown): boolean {
 /** Watches other people's asynchronous code, so that it can neither hang a walk nor end it silently. */
 export class Supervisor {
   private readonly releases = new Set<() => void>();
-  private closed = false;
+  isClosed = false;
 
   constructor(
     private readonly timeout: number,
@@ -58,7 +58,7 @@ export class Supervisor {
   /** Never settles once the supervisor is closed, which stops all work that waits on it. */
   watch<T>(who: string, file: string, start: () => Promise<T>): Promise<T> {
     return new Promise<T>((resolve, reject) => {
-      if (this.closed) return;
+      if (this.isClosed) return;
       const release = (): boolean => {
         clearTimeout(timer);
         unfinished.delete(task);
@@ -113,7 +113,7 @@ export class Supervisor {
   }
 
   close(): void {
-    this.closed = true;
+    this.isClosed = true;
     for (const release of this.releases) release();
   }
 }

@@ -1,18 +1,26 @@
 import path from 'node:path';
-import type { TransformListener } from '../cache/record-cache';
-import type { Step } from '../cache/transform-inputs';
+import type { Step, TransformCache, Watcher } from '../cache/transform-cache';
 
 import { packageTransforms, transformName } from '../transform/choose';
-import { TransformModules } from '../transform/load';
+import { TransformModules, noteUnobservedRun } from '../transform/load';
 import { collectOutput, isTransformStream, transformError } from '../transform/run';
-import type { Transformed, TransformFunction, TransformSpec } from '../transform/types';
+import type { Transformed, TransformSpec } from '../transform/types';
 import type { WalkContext } from './context';
 import type { Inputs } from './inputs';
 import type { Module } from './module';
 
 /** browserify's bundles depend on transforms seeing the path of the link. */
-export function pathShownOf({ file, linkPath, input }: Module): string {
+function pathShownOf({ file, linkPath, input }: Module): string {
   return input?.source === undefined ? (linkPath ?? file) : file;
+}
+
+export interface Chain {
+  specs: TransformSpec[];
+  /** Tells the chains of one file apart in the cache. */
+  stage?: string;
+  cache?: TransformCache;
+  /** The caller has another text to try after a `SyntaxError`. */
+  mayRefuse?: boolean;
 }
 
 /** Applies the right transforms to a module. */
@@ -40,66 +48,72 @@ export class Transformer {
     return [...own, ...packageTransforms(module.pkg, context.options.transformKey), ...inputs.globalTransforms];
   }
 
-  /** Finds a transform's module, and does not load it. */
-  locate(module: Module, spec: TransformSpec): Step | undefined {
-    const [transform, options] = Array.isArray(spec) ? spec : [spec];
-    const code =
-      typeof transform === 'function' ? transform : this.modules.find(String(transform), this.dirsFor(module));
-    return code ? [code, options] : undefined;
-  }
-
-  run(module: Module, specs: TransformSpec[], input: Buffer, listener?: TransformListener): Promise<Transformed> {
+  run(module: Module, { specs, stage, cache, mayRefuse = false }: Chain, input: Buffer): Promise<Transformed> {
     const { transformSlots, supervisor, pace } = this.context;
-    const file = pathShownOf(module);
     return transformSlots.run(async () => {
       const deps: string[] = [];
       let bytes = input;
-      for (const spec of specs) {
+      for (const [index, spec] of specs.entries()) {
         while (pace.due()) await pace.turn();
-        const apply = (): Promise<Buffer> =>
-          this.apply(spec, this.functionOf(spec, module, file), file, bytes, deps, listener);
-        bytes = await supervisor.watch(`The transform ${transformName(spec)}`, file, apply);
+        const step = this.stepOf(module, spec, { stage: `${stage} ${index}`, input: bytes, mayRefuse });
+        const run = (watcher?: Watcher): Promise<Transformed> =>
+          supervisor.watch(`The transform ${step.name}`, step.shownAs, () => this.apply(step, watcher));
+        // A transform that cannot be found fails as it would without a cache.
+        const output = await (cache && step.code && !supervisor.isClosed ? cache.through(step, run) : run());
+        deps.push(...output.deps);
+        bytes = output.bytes;
       }
       while (pace.due()) await pace.turn();
       return { bytes, deps };
     });
   }
 
-  private functionOf(spec: TransformSpec, module: Module, file: string): TransformFunction {
-    const transform = Array.isArray(spec) ? spec[0] : spec;
-    if (typeof transform === 'function') return transform;
-    return this.modules.load(String(transform), this.dirsFor(module), file);
-  }
-
-  private dirsFor(module: Module): string[] {
-    const { pkg } = module;
-    return [path.dirname(pathShownOf(module)), ...(pkg ? [pkg.__dirname] : []), this.context.project.basedir];
+  /** Finds a transform's module, and does not load it. */
+  private stepOf(module: Module, spec: TransformSpec, more: Pick<Step, 'stage' | 'input' | 'mayRefuse'>): Step {
+    const { project, host } = this.context;
+    const [transform, options] = Array.isArray(spec) ? spec : [spec];
+    const { file, pkg } = module;
+    const shownAs = pathShownOf(module);
+    const dirs = [path.dirname(shownAs), ...(pkg ? [pkg.__dirname] : []), project.basedir];
+    const isFunction = typeof transform === 'function';
+    return {
+      ...more,
+      code: isFunction ? transform : (this.modules.find(String(transform), dirs) ?? ''),
+      options,
+      name: transformName(spec),
+      file,
+      shownAs,
+      load: () => (isFunction ? transform : this.modules.load(String(transform), dirs, shownAs)),
+      announce: (stream) => void host.emit('transform', stream, shownAs),
+    };
   }
 
   private async apply(
-    spec: TransformSpec,
-    transform: TransformFunction,
-    file: string,
-    input: Buffer,
-    deps: string[],
-    listener?: TransformListener,
-  ): Promise<Buffer> {
-    const given = (Array.isArray(spec) && spec[1]) || {};
+    { name, shownAs, options, input, load, announce }: Step,
+    watcher?: Watcher,
+  ): Promise<Transformed> {
+    const inside: Watcher['inside'] = watcher?.inside ?? ((work) => work());
+    const transform = inside(load);
+    if (!watcher) noteUnobservedRun(transform);
+    const given = options || {};
+    const deps: string[] = [];
     try {
-      const stream = transform(
-        file,
-        Object.hasOwn(given, '_flags') ? given : { ...given, _flags: this.context.options },
+      const stream = inside(() =>
+        transform(shownAs, Object.hasOwn(given, '_flags') ? given : { ...given, _flags: this.context.options }),
       );
-      if (!isTransformStream(stream)) throw new Error(`The transform ${transformName(spec)} returned no stream`);
+      if (!isTransformStream(stream)) throw new Error(`The transform ${name} returned no stream`);
       stream.on('dep', (id) => deps.push(String(id)));
-      listener?.(stream, file, input);
-      this.context.host.emit('transform', stream, file);
-      const output = collectOutput(stream);
-      if (input.length > 0) stream.write(input);
-      stream.end();
-      return await output;
+      watcher?.onStream(stream);
+      announce(stream);
+      const bytes = await inside(() => {
+        const output = collectOutput(stream);
+        if (input.length > 0) stream.write(input);
+        stream.end();
+        return output;
+      });
+      return { bytes, deps };
     } catch (error) {
-      throw transformError(error, transformName(spec), file);
+      throw transformError(error, name, shownAs);
     }
   }
 }

@@ -99,3 +99,19 @@ t.test('its size is bounded, and it deletes only its own files', async (t) => {
     ['mine.depstream', 'notes.txt'],
   );
 });
+
+t.test('a large cache is added to, and survives a write that was cut short', async (t) => {
+  const at = project({ ...FILES, 'b.js': `'${'b'.repeat(2 ** 21)}'`, 'same.js': transformOf("text + '//end'") });
+  const runs = () => (
+    outcomeOf(at, ['main.js', '-t', './same.js', '--cache-dir', 'kept', '-o', 'rows.json']),
+    takeRuns(at)
+  );
+  runs();
+  const [file] = filesIn(at);
+  const first = fs.readFileSync(file);
+  at.write({ 'a.ts': 'export const a = 2' });
+  t.same([runs(), runs()], [['a.ts'], []]);
+  t.ok(fs.readFileSync(file).subarray(0, first.length).equals(first));
+  fs.truncateSync(file, fs.statSync(file).size - 1);
+  t.same([runs(), runs()], [['a.ts'], []]);
+});

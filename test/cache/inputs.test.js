@@ -18,17 +18,17 @@ async function walk(at, options) {
 }
 
 t.test('only what an input reaches is done again, and no value of a variable is stored', async (t) => {
-  const at = project({ ...TWO_FILES, 'b.js': 'process.env.TOKEN', 'words.js': transformOf('text') });
+  const at = project({ ...TWO_FILES, 'words.js': transformOf("(process.env.TOKEN, fs.existsSync('.wordrc'), text)") });
   const runsAfter = (env, ...more) => (outcomeOf(at, [...CACHED, ...more], env), takeRuns(at));
   t.same(runsAfter({}), ['b.js', 'main.js']);
   t.same(runsAfter({ UNRELATED: '1' }, '--ndjson'), []);
-  t.same(runsAfter({ TOKEN: 'a-secret-value' }), ['b.js']);
+  t.same(runsAfter({ TOKEN: 'a-secret-value' }), ['b.js', 'main.js']);
   t.same(runsAfter({}), [], 'the version before is still there');
   t.same(runsAfter({}, '--cache-key', 'other'), ['b.js', 'main.js']);
-  for (const name of ['.babelrc', '.browserslistrc', 'any.config.json', 'package-lock.json']) {
-    at.write({ [name]: '{}' });
-    t.same(runsAfter({}), ['b.js', 'main.js'], name);
-  }
+  at.write({ '.babelrc': '{}' });
+  t.same(runsAfter({}), []);
+  at.write({ '.wordrc': '{}' });
+  t.same(runsAfter({}), ['b.js', 'main.js']);
   t.notOk(fs.readdirSync(at('kept')).some((name) => at.read(`kept/${name}`).includes('a-secret-value')));
 });
 
@@ -199,7 +199,7 @@ t.test('an entry of persistentCache loses nothing as JSON, and one without a rec
 });
 
 t.test('a variable counts if a package reads it, and not if its name is just a word there', async (t) => {
-  const code = `const { TAKEN } = process.env, { env } = process, T = [env.MEMBER, env['KEY']];\n${transformOf('text').replace('__dirname', 'process.cwd()')}`;
+  const code = `const { TAKEN } = process.env, { env } = process, T = [env.MEMBER, env['KEY']];\n${transformOf('text').replaceAll('__dirname', 'process.cwd()')}`;
   const at = project({ 'main.js': '', 'node_modules/words/index.js': code });
   const runsWith = (name) => (
     outcomeOf(at, ['main.js', '-t', 'words', '--cache-dir', 'kept'], { [name]: '1' }),

@@ -3,10 +3,11 @@ const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const { bin } = require('../support/project');
 
-/** A transform's module. `body` is an expression of `text`, `file`, `options` and `stream`. Each run is logged. */
+/** A transform's module. `body` is an expression of `text`, `file`, `options` and `stream`. Each run is logged in a cache's folder, where a write does not count. */
 const transformOf = (body) => `const { Transform } = require('stream'), fs = require('fs'), path = require('path');
 module.exports = (file, options) => {
-  fs.appendFileSync(path.join(__dirname, 'ran'), path.basename(file) + '\\n');
+  fs.mkdirSync(path.join(__dirname, '.cache'), { recursive: true });
+  fs.appendFileSync(path.join(__dirname, '.cache/ran'), path.basename(file) + '\\n');
   let text = '';
   const stream = new Transform({
     transform: (chunk, _, done) => { text += chunk; done() },
@@ -17,8 +18,8 @@ module.exports = (file, options) => {
 
 /** The files that were transformed since the last call. */
 function takeRuns(at) {
-  const names = fs.existsSync(at('ran')) ? at.read('ran').split('\n').filter(Boolean) : [];
-  fs.rmSync(at('ran'), { force: true });
+  const names = fs.existsSync(at('.cache/ran')) ? at.read('.cache/ran').split('\n').filter(Boolean) : [];
+  fs.rmSync(at('.cache/ran'), { force: true });
   return names.sort();
 }
 

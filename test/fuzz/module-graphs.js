@@ -11,12 +11,12 @@ globalThis.show = (value) => typeof value === 'function' ? 'function' : Object(v
 const FINISH =
   'for (const round of [1, 2]) { for (const probe of probes) console.log(probe()); for (const bump of bumps) bump(); }';
 
-function commonJs({ chance }, name, later) {
+function commonJs({ chance }, name, later, changesExports) {
   return [
     chance(50) ? "Object.defineProperty(exports, '__esModule', { value: true });" : '',
     `console.log('run ${name}'); exports.tag = '${name}'; exports.v${name} = 0; exports.f${name} = () => '${name}';`,
     chance(50) ? `exports.default = 'default ${name}';` : '',
-    `bumps.push(() => exports.v${name}++);`,
+    changesExports ? `bumps.push(() => exports.v${name}++);` : '',
     ...later
       .filter(() => chance(40))
       .map((other) => `probes.push(((m) => () => m.v${other})(require('./${other}.cjs')));`),
@@ -52,12 +52,15 @@ function esModule({ chance, pick, times }, name, files) {
   return [...statements, ...lines].join('\n');
 }
 
-function generate(choose) {
+function generate(choose, changesExports) {
   const names = [...'abcdef'].slice(0, 2 + choose.below(5));
   const files = names.map((name, index) => `${name}.${index > 0 && choose.chance(25) ? 'cjs' : 'mjs'}`);
   const sources = files.map((file, index) => {
     const later = files.slice(index + 1).flatMap((other) => (other.endsWith('.cjs') ? other[0] : []));
-    return [file, file.endsWith('.cjs') ? commonJs(choose, file[0], later) : esModule(choose, file[0], files)];
+    return [
+      file,
+      file.endsWith('.cjs') ? commonJs(choose, file[0], later, changesExports) : esModule(choose, file[0], files),
+    ];
   });
   const imports = ['prelude.cjs', files[0], ...files.filter(() => choose.chance(30))].map(
     (file) => `import './${file}';`,
@@ -67,7 +70,8 @@ function generate(choose) {
 
 /** Gives nothing for a graph that Node refuses. */
 async function moduleGraph(choose, route, target) {
-  const input = generate(choose);
+  // In a production build an import follows a later change to CommonJS exports, and in Node it does not.
+  const input = generate(choose, !route.includes('production'));
   const at = project(input);
   const { status, stdout } = spawnSync(process.execPath, [at('main.mjs')], {
     encoding: 'utf8',
