@@ -160,6 +160,12 @@ const WORKLOADS = {
     browserify('the plugin with --target es5, no cache', 'babel.js', '-d', ...plugin('--target', 'es5')),
     browserify('babelify alone', 'babel.js', '-d', ...BABELIFY),
   ],
+  'fill babel.js': () => {
+    const plain = browserify('babelify with the plugin, no cache', 'babel.js', '-d', ...BABELIFY, ...plugin());
+    const [, folder] = keptIn();
+    const filling = browserify('filling the cache', 'babel.js', '-d', ...BABELIFY, ...plugin('--cache-dir', folder));
+    return [plain, { ...filling, prepare: () => fs.rmSync(folder, { recursive: true, force: true }) }];
+  },
   rebuild: rebuilds,
   'cjs.js': commonJs('cjs.js'),
   'big.js': commonJs('big.js'),

@@ -171,7 +171,9 @@ export class TransformCache {
         return this.identities.of(code, options);
       } catch (error) {
         if (!(error instanceof Unidentified)) throw error;
-        const message = `The transform ${name} is not cached, since ${error.message} cannot be identified; ${adviceFor(error.value, code, this.settings)}`;
+        const subject =
+          error.value === code ? 'it is no export of a CommonJS module' : `${error.message} cannot be identified`;
+        const message = `The transform ${name} is not cached, since ${subject}; ${adviceFor(error.value, code, this.settings)}`;
         this.reasons.set(message, message);
         return error;
       }

@@ -175,7 +175,11 @@ t.test('errors and warnings are ours, at the place in the source', async (t) => 
 t.test('what needs a row for each file refuses merged rows', async (t) => {
   const at = project({ 'main.js': "require('./a')('x')", 'a.js': 'module.exports = () => {}' });
   at.write({ 'rows.json': run('module-deps', ['--production', 'main.js'], at.dir).stdout });
-  for (const line of ['module-references < rows.json', 'module-assets < rows.json', 'module-graph packages < rows.json'])
+  for (const line of [
+    'module-references < rows.json',
+    'module-assets < rows.json',
+    'module-graph packages < rows.json',
+  ])
     t.match(shell(line, at.dir), { status: /^[12]$/, stderr: /without .*production/ }, line);
   const exposing = browserify(at('main.js'), { exposeAll: true }).plugin(plugin, { production });
   t.match(await failureOf(bundleOf(exposing)), { code: 'MERGED_ROWS' });
