@@ -48,7 +48,11 @@ export const WALK_FLAGS: Flags = {
   ignoreMissing: { type: 'switch', help: 'warn about what cannot be found instead of failing' },
   strict: { type: 'switch', help: 'check the syntax of installed packages too' },
   cacheDir: { type: 'text', value: 'DIR', help: 'keep the work on each file here, for the next run' },
-  cacheKey: { type: 'text', value: 'TEXT', help: 'use only what was cached under this text' },
+  cacheKey: {
+    type: 'text',
+    value: 'TEXT',
+    help: 'use only what was cached under this text; it vouches for transforms that write or spawn',
+  },
   maxCacheSize: { type: 'number', value: 'BYTES', help: 'largest size of the cache' },
   maxFileSize: { type: 'number', value: 'BYTES', help: 'largest file to read' },
   maxNesting: { type: 'number', value: 'DEPTH', help: 'deepest nesting to parse' },

@@ -79,6 +79,8 @@ t.test('keepNames keeps the names of functions and classes', async (t) => {
   for (const target of [undefined, 'es5'])
     t.same(await logsOf((await build(at('main.js'), { keepNames: true, target })).code), ['Shape Shape arrow'], target);
   t.notMatch((await build(at('main.js'))).code, 'arrow');
+  at.write({ 'main.js': 'class A { #run() {} name = this.#run.name } console.log(new A().name)' });
+  t.same(await logsOf((await build(at('main.js'), { keepNames: true })).code), ['#run']);
 });
 
 t.test('the bytes are the same in every folder, and from the cache', async (t) => {

@@ -4,21 +4,45 @@ import { esbuild, rolldownUtils } from '../../libraries';
 import type { Edition } from '../../policy';
 import type { SourceMap } from '../../source-map';
 
-export function minifyOptions(keepNames: boolean, edition: Edition = 2020): MinifyOptions {
-  const names = { function: keepNames, class: keepNames };
+/** Whose names the minifier has to leave alone. It cannot keep those of private functions without keeping all. */
+export type KeptNames = 'none' | 'functions' | 'all';
+
+/** Whether a private member holds a function whose name the program could get at. */
+export function showsPrivateFunction(script: Script): boolean {
+  if (!script.mayUse('privateMember')) return false;
+  const functions = new Set<string>();
+  const values = new Set<string>();
+  script.tree().walk((node, ancestors) => {
+    const parent = ancestors[ancestors.length - 2];
+    if (node.type === 'MemberExpression' && node.property.type === 'PrivateIdentifier') {
+      if (parent.type !== 'CallExpression' || parent.callee !== node) values.add(node.property.name);
+    } else if (
+      (node.type === 'MethodDefinition' || node.type === 'PropertyDefinition') &&
+      node.key.type === 'PrivateIdentifier'
+    ) {
+      const isAccessor = node.type === 'MethodDefinition' && node.kind !== 'method';
+      if (!isAccessor && /^(?:ArrowFunction|Function|Class)Expression$/.test(node.value?.type ?? ''))
+        functions.add(node.key.name);
+    }
+  });
+  return [...functions].some((name) => values.has(name));
+}
+
+export function minifyOptions(kept: KeptNames, edition: Edition = 2020): MinifyOptions {
+  const names = { function: kept !== 'none', class: kept !== 'none' };
   return {
     // oxc cannot compress to ES5.
     compress: edition >= 2015 && { keepNames: names, dropDebugger: false, target: `es${edition}` },
-    mangle: { toplevel: true, keepNames: names },
+    mangle: kept !== 'all' && { toplevel: true, keepNames: names },
     codegen: { removeWhitespace: true, asciiOnly: true, legalComments: 'inline' },
   };
 }
 
 /** For a chunk that has been brought down to an edition. */
-export async function minifyIn(script: Script, edition: Edition, keepNames: boolean): Promise<Script> {
+export async function minifyIn(script: Script, edition: Edition, kept: KeptNames): Promise<Script> {
   const sourcemap = script.map !== undefined;
   const { code, map, errors } = await rolldownUtils().minify('chunk.cjs', script.source, {
-    ...minifyOptions(keepNames, edition),
+    ...minifyOptions(kept, edition),
     sourcemap,
   });
   if (errors.length > 0) throw new Error(errors[0].message);
@@ -29,7 +53,7 @@ export async function minifyIn(script: Script, edition: Edition, keepNames: bool
     target: 'es5',
     minifyWhitespace: true,
     // esbuild's own way to keep names writes to them, which throws in an engine of ES5.
-    minifySyntax: !keepNames,
+    minifySyntax: kept === 'none',
     legalComments: 'inline',
     sourcemap,
     sourcesContent: false,

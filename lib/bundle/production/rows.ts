@@ -11,7 +11,7 @@ import type { SourceMap } from '../../source-map';
 import type { Deps, ModuleRow, Warn } from '../../types';
 import { cannotLower } from '../failures';
 import { isOfEdition, toEdition, type FindPlace } from '../target/edition';
-import { minifyIn, minifyOptions } from './minify';
+import { minifyIn, minifyOptions, showsPrivateFunction, type KeptNames } from './minify';
 import { ENTRY_CHUNK, UnitError, merge } from './rolldown';
 import { Units, type MergedFile, type Unit } from './units';
 
@@ -79,9 +79,15 @@ function faultOf({ unit, message, position }: UnitError, { roots, writtenOf }: P
   });
 }
 
-async function sourceOf({ code, map }: OutputChunk, production: Production): Promise<string> {
+function keptNamesOf({ files, policy: { keepNames, maxNesting } }: Production): KeptNames {
+  const needsAll = ({ file, source }: MergedFile): boolean =>
+    inFile(file, source, () => showsPrivateFunction(new Script(source, PLAIN_SCRIPT, maxNesting)));
+  return !keepNames ? 'none' : files.some(needsAll) ? 'all' : 'functions';
+}
+
+async function sourceOf({ code, map }: OutputChunk, kept: KeptNames, production: Production): Promise<string> {
   const { files, roots, policy, writtenOf, warn } = production;
-  const { edition, keepNames, maxNesting, packer } = policy;
+  const { edition, maxNesting, packer } = policy;
   const given = map?.sources.length ? (JSON.parse(map.toString()) as SourceMap) : undefined;
   const script = new Script(code, PLAIN_SCRIPT, maxNesting, given && { ...given, sourceRoot: undefined });
   if (!edition) return String(script);
@@ -97,7 +103,7 @@ async function sourceOf({ code, map }: OutputChunk, production: Production): Pro
     ? { script, warnings: [] }
     : await toEdition(script, edition, find, packer.parsesRows);
   lowered.warnings.forEach(warn);
-  return String(await minifyIn(lowered.script, edition, keepNames));
+  return String(await minifyIn(lowered.script, edition, kept));
 }
 
 /** No id holds a path. */
@@ -116,6 +122,7 @@ export async function mergedRows(production: Production, basedir: string): Promi
     hasLoaders,
     chunkOf !== undefined,
   );
+  const kept = keptNamesOf(production);
   const hasStrict = files.some(isStrict);
   const chunks = await merge(
     {
@@ -124,7 +131,7 @@ export async function mergedRows(production: Production, basedir: string): Promi
       chunkOf,
       isStrict: (name) => hasStrict && name !== SLOPPY_CHUNK,
       nodeEnv: definitions.get('process.env.NODE_ENV'),
-      minify: edition ? false : minifyOptions(keepNames),
+      minify: edition ? false : minifyOptions(kept),
       keepNames,
       sourceMaps,
     },
@@ -143,7 +150,7 @@ export async function mergedRows(production: Production, basedir: string): Promi
       const row: ModuleRow = {
         ...own,
         id: ids.get(chunk.name) as string,
-        source: await sourceOf(chunk, production),
+        source: await sourceOf(chunk, kept, production),
         deps,
         merged: true,
       };

@@ -65,6 +65,7 @@ export const SIGNS = {
     tokens(String.raw`\bsuper(?<!(?:[;}\n]|\)\s{0,80}\{)[ \t]{0,80}super)`, '\\('),
     tokens('\\b(?:else|try)', '\\{', 'super', '\\('),
   ),
+  privateMember: sign(tokens('\\.', '#')),
   exportAssignment: sign(tokens(String.raw`\bexport`, '=')),
   constEnum: sign(tokens(String.raw`\bconst\b`, 'enum\\b')),
   /** `a<b>(c)` is valid as TypeScript and as JavaScript, and means another thing in each. */
