@@ -101,6 +101,7 @@ export const imageSize = onFirstUse<typeof import('image-size')>(() => require('
 export const jsonc = onFirstUse<typeof import('jsonc-parser')>(() => require('jsonc-parser'));
 export const jsonStream = onFirstUse<JsonStream>(() => require('JSONStream'));
 export const mimeTypes = onFirstUse<typeof import('mime-types')>(() => require('mime-types'));
+export const nodeChildProcess = onFirstUse<typeof import('node:child_process')>(() => require('node:child_process'));
 export const nodeCrypto = onFirstUse<typeof import('node:crypto')>(() => require('node:crypto'));
 export const nodeInspector = onFirstUse<typeof import('node:inspector')>(() => require('node:inspector'));
 export const nodeStreams = onFirstUse<typeof nodeStream>(() => require('node:stream'));

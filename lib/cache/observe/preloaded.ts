@@ -1,6 +1,6 @@
 // A module that the build script has loaded may have read anything by then. Another process loads it again, to see what.
-import { spawnSync } from 'node:child_process';
-import { reloaderFile } from '../../libraries';
+
+import { nodeChildProcess, reloaderFile } from '../../libraries';
 import { isContent, pathOf, statsOf, type Input } from '../inputs';
 import type { Touch, Trace } from './trace';
 
@@ -28,7 +28,7 @@ function mayHaveChanged({ input }: Touch, firstUse: number): boolean {
 }
 
 function reload(request: ReloadRequest): Reloaded[] | undefined {
-  const { status, output } = spawnSync(process.execPath, ['--expose-gc', reloaderFile], {
+  const { status, output } = nodeChildProcess().spawnSync(process.execPath, ['--expose-gc', reloaderFile], {
     input: JSON.stringify(request),
     stdio: ['pipe', 'ignore', 'ignore', 'pipe'],
     timeout: TIMEOUT_MS,

@@ -1,6 +1,7 @@
 // Notes what a transform reads of the environment and the command line, and the processes that it starts.
-import { ChildProcess } from 'node:child_process';
+
 import { syncBuiltinESMExports } from 'node:module';
+import { nodeChildProcess } from '../../libraries';
 import { inputOf, type Input } from '../inputs';
 import { caller, noteDoubt, noteInput, noting, unnoted, type Caller } from './observation';
 import { bindingOf, viewing, wrapping, type Patch } from './patch';
@@ -87,7 +88,7 @@ export function processPatches(): Patch[] {
   return [
     viewing(process, 'env', environmentView),
     viewing(process, 'argv', commandLineView),
-    starting(ChildProcess.prototype),
+    starting(nodeChildProcess().ChildProcess.prototype),
     starting(bindingOf('spawn_sync')),
     () => {
       process.on('worker', onWorker);
