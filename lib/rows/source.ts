@@ -16,12 +16,12 @@ export interface RowSource {
   language: Language;
 }
 
-/** By a row's `deps`, which a copy of the row shares. */
-const walked = new WeakMap<object, Source>();
+/** A hidden key of a row's `deps`, which a copy of the row shares. A WeakMap would keep each source from dying young. */
+const WALKED = Symbol('source');
 
 /** Lets the streams after the walker use what it has learned of a row's source. */
 export function rememberSource({ deps, source: text }: Row, source: Source): void {
-  if (deps && text === source.text) walked.set(deps, source);
+  if (deps && text === source.text) Reflect.defineProperty(deps, WALKED, { value: source, configurable: true });
 }
 
 /** A row's text and the language that it is in now, which a transform may have changed. */
@@ -30,7 +30,7 @@ export function sourceOfRow(row: Row, tree: FileTree, maxNesting = DEFAULT_LIMIT
   const named = languageOf(file);
   if (row.source == null || (named.binary && typeof row.source !== 'string')) return { file, language: named };
   const text = textOf(row.source, file);
-  const known = row.deps ? walked.get(row.deps) : undefined;
+  const known = (row.deps as { [WALKED]?: Source } | undefined)?.[WALKED];
   const source =
     known?.text === text && known.maxNesting === maxNesting
       ? known
