@@ -32,8 +32,9 @@ export class Cache {
     if (this.isClosed) return;
     this.isClosed = true;
     const { dir } = this.folder;
-    const reasons = this.knownTransforms?.close() ?? [];
+    let reasons: string[] = [];
     try {
+      reasons = this.knownTransforms?.close() ?? [];
       this.store.save();
     } catch (error) {
       const message = `The cache in ${dir} cannot be written (${messageOf(error)}); free some space, or name a folder that you may write to`;
