@@ -104,6 +104,19 @@ t.test('several entries run in their order, and share their modules', async (t) 
     t.same(await logsOf((await bundle([at('z.js'), at('a.js')], { production })).code), ['z 1', 'a 2'], route);
 });
 
+t.test('CommonJS runs in its turn among ES modules', async (t) => {
+  const at = project({
+    'main.js': "import './all'; import './b'; import './c'",
+    'all.js': "export * from './a'; import './new'",
+    'new.js': "console.log('new'); export {}",
+    'a.js': "console.log('a')",
+    'b.js': "console.log('b'); require('./c')",
+    'c.js': "console.log('c')",
+  });
+  t.same(await logsOf((await build(at('main.js'))).code), ['a', 'new', 'b', 'c']);
+  t.same(await logsOf((await build([at('b.js'), at('c.js')])).code), ['b', 'c']);
+});
+
 t.test('transforms and post-transforms run on each file', async (t) => {
   const at = project({ 'main.js': "import { a } from './a'; console.log(a, 'ONE')", 'a.js': "export const a = 'TWO'" });
   const replace = (from, to) => () =>

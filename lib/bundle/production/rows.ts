@@ -45,7 +45,7 @@ function entryOf(units: Units, files: MergedFile[], hasLoaders: boolean, isSplit
   }
   if (!hasLoaders)
     return units.synthetic('entries.js', files.map((_file, index) => `import "${index}";`).join(''), (index) =>
-      units.of(files[Number(index)]),
+      units.runnerOf(units.of(files[Number(index)])),
     );
   const loaders = files.map((_file, index) => `() => require("${index}")`);
   return units.synthetic('roots.cjs', `module.exports = [${loaders}];`, (index) => units.of(files[Number(index)]));
@@ -59,12 +59,15 @@ function isStrict({ shape }: MergedFile): boolean {
  * A chunk is either strict or sloppy. So where there are both kinds of file, the sloppy ones get a chunk of their own,
  * and the strict ones that they load get another. Neither runs anything until it is asked to.
  */
-function chunksByMode(files: MergedFile[]): ((unit: Unit) => string | undefined) | undefined {
-  const reached = new Set(files.filter(({ shape }) => shape.kind === 'sloppy'));
-  if (reached.size === 0 || !files.some(isStrict)) return undefined;
+function filesApart(files: MergedFile[]): Set<MergedFile> {
+  const reached = new Set(files.some(isStrict) ? files.filter(({ shape }) => shape.kind === 'sloppy') : []);
   for (const { links } of reached) for (const target of links.values()) if (target) reached.add(target);
+  return reached;
+}
+
+function chunksOf(apart: Set<MergedFile>): (unit: Unit) => string | undefined {
   return ({ file, kind }) =>
-    file && reached.has(file) ? (kind === 'sloppy' || kind === 'data' ? SLOPPY_CHUNK : 'required') : undefined;
+    file && apart.has(file) ? (kind === 'sloppy' || kind === 'data' ? SLOPPY_CHUNK : 'required') : undefined;
 }
 
 function faultOf({ unit, message, position }: UnitError, { roots, writtenOf }: Production): Error {
@@ -72,7 +75,10 @@ function faultOf({ unit, message, position }: UnitError, { roots, writtenOf }: P
   const written = writtenOf(merged);
   if (written) inFile(merged.file, written.source, () => written.tree());
   // Edits keep the lines of plain JavaScript, and a compiler does not.
-  const offset = written?.dialect.plain && position ? offsetOf(written.source, position.line, position.column) : -1;
+  const offset =
+    written?.dialect.plain && position
+      ? offsetOf(written.source, position.line - (unit?.addedLines ?? 0), position.column)
+      : -1;
   return cannotLower(merged.file, message, {
     ...placeIn(merged.file, written?.source ?? '', offset),
     cure: 'Fix the source, or build without production.',
@@ -113,9 +119,10 @@ export async function mergedRows(production: Production, basedir: string): Promi
   const roots = production.roots.toSorted((a, b) => (a.row.order ?? Infinity) - (b.row.order ?? Infinity) || 0);
   if (roots.length === 0) return [];
   const { file } = roots[0].file;
-  const units = new Units(path.dirname(file), sourceMaps);
+  const apart = filesApart(files);
+  const units = new Units(path.dirname(file), sourceMaps, apart);
   const hasLoaders = roots.length > 1 && (keepsExports || roots.some(({ row }) => row.expose || !row.entry));
-  const chunkOf = chunksByMode(files);
+  const chunkOf = apart.size > 0 ? chunksOf(apart) : undefined;
   const entry = entryOf(
     units,
     roots.map((root) => root.file),

@@ -31,6 +31,8 @@ export interface Unit {
   kind: Shape['kind'];
   code: string;
   map?: SourceMap;
+  /** The number of lines before the file's own. */
+  addedLines?: number;
   hasSideEffects: boolean;
   /** The file that it is, or stands before. */
   file?: MergedFile;
@@ -39,6 +41,9 @@ export interface Unit {
 }
 
 const quoted = JSON.stringify;
+
+/** Before a specifier, it asks for an ES module that only runs the file. */
+const RUNNER_OF = '\0run ';
 
 /** Old TypeScript reads `default` without asking for `__esModule`. */
 const WITH_OWN_DEFAULT =
@@ -81,6 +86,8 @@ export class Units {
   constructor(
     private readonly dir: string,
     private readonly sourceMaps: boolean,
+    /** The files that are not in the entry's chunk. */
+    private readonly apart: ReadonlySet<MergedFile>,
   ) {}
 
   of(file: MergedFile): Unit {
@@ -88,12 +95,16 @@ export class Units {
       const { source, shape, linkage, demand, provided = {} } = file;
       const unit = { id, kind: shape.kind, file, hasSideEffects: this.hasSideEffects(file) };
       const resolve: Unit['resolve'] = (specifier, how) => this.targetOf(file, specifier, how);
+      const opening = this.importsInOrder(file);
       if (shape.kind === 'module' && linkage && !demand.isActive)
-        return { ...unit, code: `${reducedIndex(file, linkage)}export {};`, resolve };
+        return { ...unit, code: `${opening}${reducedIndex(file, linkage)}export {};`, resolve };
       const { code, url } = splitMapComment(source);
       const globals = Object.keys(provided).map((name) => `import ${name} from ${quoted(`\0${name}`)};`);
       const tail = shape.kind === 'module' ? `\n;${globals.join('')}export {};` : '';
-      return { ...unit, code: code + tail, map: this.sourceMaps ? this.mapOf(file, code, url) : undefined, resolve };
+      const map = this.sourceMaps ? this.mapOf(file, code, url) : undefined;
+      if (!opening) return { ...unit, code: code + tail, map, resolve };
+      const shifted = map && { ...map, mappings: `;${map.mappings}` };
+      return { ...unit, code: `${opening}\n${code}${tail}`, map: shifted, addedLines: 1, resolve };
     });
   }
 
@@ -105,17 +116,25 @@ export class Units {
       const names = Object.keys(file.linkage.exports).map((name) => quoted(name));
       const more = file.linkage.open || file.linkage.stars.length > 0 ? 'export * from ".";' : '';
       const isOpen = file.linkage.open && !names.includes('"default"');
-      return this.before(
-        file,
-        'facade',
-        'js',
-        `export { ${isOpen ? [...names, 'default'] : names} } from "."; ${more}`,
+      const code = `export { ${isOpen ? [...names, 'default'] : names} } from "."; ${more}`;
+      const isApart = importer && this.apart.has(importer);
+      return this.synthetic(
+        `facade${isApart ? 'Apart' : ''}${file.index}.js`,
+        code,
         () => this.of(file),
+        this.hasSideEffects(file),
+        isApart || !this.apart.has(file) ? file : undefined,
       );
     }
     return importer?.shape.interop === 'none'
       ? this.before(file, 'default', 'cjs', WITH_OWN_DEFAULT, () => this.of(file))
       : this.of(file);
+  }
+
+  /** It stands in its importer's chunk, since another chunk would run it as it loads. */
+  runnerOf(unit: Unit, importer?: MergedFile): Unit {
+    const host = importer && this.apart.has(importer) ? importer : undefined;
+    return this.synthetic(`run${host ? 'Apart' : ''}_${unit.id}.js`, 'import ".";', () => unit, true, host);
   }
 
   /** A unit of our own. */
@@ -128,6 +147,17 @@ export class Units {
       hasSideEffects,
       file,
     }));
+  }
+
+  /** The library keeps the order of ES modules, but may run CommonJS out of turn. So an ES module runs each such file. */
+  private importsInOrder({ shape, linkage, links }: MergedFile): string {
+    const ids = shape.kind === 'module' ? (linkage?.imports.filter((id) => links.has(id)) ?? []) : [];
+    const needsRunner = (id: string): boolean => {
+      const target = links.get(id);
+      return !target || (target.shape.kind !== 'module' && this.hasSideEffects(target));
+    };
+    if (!ids.some(needsRunner)) return '';
+    return ids.map((id) => `import ${quoted(needsRunner(id) ? RUNNER_OF + id : id)};`).join('');
   }
 
   private before(file: MergedFile, role: string, ending: string, code: string, target: () => Unit): Unit {
@@ -163,6 +193,8 @@ export class Units {
 
   private targetOf(importer: MergedFile, specifier: string, how: LoadKind): Unit | string {
     const { index, links, provided, shape } = importer;
+    if (specifier.startsWith(RUNNER_OF))
+      return this.runnerOf(this.targetOf(importer, specifier.slice(RUNNER_OF.length), 'import') as Unit, importer);
     if (specifier.startsWith(NAMESPACE_OF)) {
       const target = this.targetOf(importer, specifier.slice(NAMESPACE_OF.length), 'import') as Unit;
       const id = `namespace_${target.id}.${endingOf({ ...shape, kind: 'module' })}`;
