@@ -67,7 +67,8 @@ function bundleWithPackages(entry, name, external = []) {
     platform: 'browser',
     target: 'node20',
     external: [...require('node:module').builtinModules, 'node:*', './lib/libraries.ts', ...external],
-    define: { 'process.env.NODE_ENV': '"production"' },
+    // The browser build of `debug` looks at localStorage, of which Node warns.
+    define: { 'process.env.NODE_ENV': '"production"', localStorage: 'undefined' },
     minify: true,
     lineLimit: 200,
     metafile: true,
