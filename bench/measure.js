@@ -45,6 +45,8 @@ function installPacked() {
 /** Inside the checkout, node_modules/.bin/module-deps is the original, so ours is named by its file. */
 const ours = (command, ...args) => [nodePath(), path.join(home, 'bin', `${command}.js`), ...args];
 
+const node = (file, ...args) => [nodePath(), path.resolve(root, file), ...args];
+
 const piped = (...commands) => [
   'bash',
   '-o',
@@ -78,4 +80,16 @@ function printMachine() {
   console.log(`Node ${version}, ${os.availableParallelism()} cores of ${os.cpus()[0].model}, ${os.type()}`);
 }
 
-module.exports = { root, scratch, nodePath, installPacked, ours, piped, measure, median, printTable, printMachine };
+module.exports = {
+  root,
+  scratch,
+  nodePath,
+  node,
+  installPacked,
+  ours,
+  piped,
+  measure,
+  median,
+  printTable,
+  printMachine,
+};

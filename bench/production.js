@@ -9,6 +9,7 @@ const {
   root,
   scratch,
   nodePath,
+  node,
   installPacked,
   ours,
   measure,
@@ -23,7 +24,6 @@ for (const cwd of [apps, builds]) execSync('npm ci --ignore-scripts', { cwd, std
 installPacked();
 
 const PRELUDE_BYTES = 1024;
-const node = (file, ...args) => [nodePath(), path.resolve(root, file), ...args];
 
 function outputOf(command) {
   const { status, stderr, output } = measure(command, apps);

@@ -7,7 +7,7 @@ const { parseArgs } = require('node:util');
 const {
   root,
   scratch,
-  nodePath,
+  node,
   installPacked,
   ours,
   piped,
@@ -29,7 +29,6 @@ if (!fs.existsSync(path.join(builds, 'node_modules')))
 
 const packed = installPacked();
 
-const node = (file, ...args) => [nodePath(), path.resolve(root, file), ...args];
 const rowCount = (output) => JSON.parse(output).length;
 const counted = (name, command) => ({ name, command, check: [...command, '--count'], files: Number });
 

@@ -127,7 +127,13 @@ export class Units {
       );
     }
     return importer?.shape.interop === 'none'
-      ? this.before(file, 'default', 'cjs', WITH_OWN_DEFAULT, () => this.of(file))
+      ? this.synthetic(
+          `default${file.index}.cjs`,
+          WITH_OWN_DEFAULT,
+          () => this.of(file),
+          this.hasSideEffects(file),
+          file,
+        )
       : this.of(file);
   }
 
@@ -158,10 +164,6 @@ export class Units {
     };
     if (!ids.some(needsRunner)) return '';
     return ids.map((id) => `import ${quoted(needsRunner(id) ? RUNNER_OF + id : id)};`).join('');
-  }
-
-  private before(file: MergedFile, role: string, ending: string, code: string, target: () => Unit): Unit {
-    return this.synthetic(`${role}${file.index}.${ending}`, code, target, this.hasSideEffects(file), file);
   }
 
   /** Its sources are named from the folder of the merged rows. */

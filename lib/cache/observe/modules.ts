@@ -7,7 +7,7 @@ import { inputOf, statsOf } from '../inputs';
 import { caller, noteTouch, noting, unnoted, type Caller, type Observation } from './observation';
 import { wrapping, type Patch } from './patch';
 import { updateImports } from './process';
-import { codeOf, codeOfImports, codeOfLoaded, isKnownModule, loadingOf, touchOf } from './trace';
+import { codeOfImports, codeOfLoaded, isKnownModule, loadingOf, touchOf, touchOfCode } from './trace';
 
 type Parent = { filename?: string | null } | null | undefined;
 
@@ -29,7 +29,7 @@ export function noteImport(observation: Observation, file: string, by: string | 
   if (!codeOfImports.has(file)) updateImports();
   const code = require.cache[file]?.loaded
     ? codeOfLoaded(file)
-    : remember(codeOfImports, file, () => codeOf(file, true));
+    : remember(codeOfImports, file, () => touchOfCode(file, true));
   noteTouch(observation, code, by);
 }
 

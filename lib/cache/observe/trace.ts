@@ -59,13 +59,13 @@ const codeOfModules = new Map<string, Code>();
 /** The files that `import` has led to. Node tells nothing of their children, so each counts as preloaded. */
 export const codeOfImports = new Map<string, Code>();
 
-export function codeOf(file: string, isPreloaded: boolean): Code {
+export function touchOfCode(file: string, isPreloaded: boolean): Code {
   return { ...touchOf(inputOf('content', file)), module: new ModuleTrace(file, isPreloaded) };
 }
 
 /** Call before a module is loaded. */
 export function loadingOf(file: string, isPreloaded = false): Code {
-  const code = codeOf(file, isPreloaded);
+  const code = touchOfCode(file, isPreloaded);
   codeOfModules.set(file, code);
   return code;
 }
