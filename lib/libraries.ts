@@ -74,6 +74,7 @@ function onFirstUse<T>(load: () => T): () => T {
 export const acorn = onFirstUse<typeof import('acorn')>(() => require('acorn'));
 export const acornWalk = onFirstUse<typeof import('acorn-walk')>(() => require('acorn-walk'));
 
+export const browserPack = onFirstUse<(options: object) => nodeStream.Transform>(() => require('browser-pack'));
 export const browserResolve = onFirstUse<{ sync(id: string, options: object): string }>(() =>
   require('browser-resolve'),
 );

@@ -71,6 +71,10 @@ export function isInside(dir: string, file: string, platform: Platform = path): 
 }
 
 /** A relative path with forward slashes, for URLs, globs and reports. */
+export function commonFolder([first, ...others]: string[]): string {
+  return ancestorsOf(first).find((dir) => others.every((other) => isInside(dir, other))) ?? first;
+}
+
 export function relativeSlashed(from: string, to: string, platform: Platform = path): string {
   return platform.relative(from, to).replaceAll(platform.sep, '/');
 }

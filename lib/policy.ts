@@ -40,6 +40,8 @@ export interface Policy {
   /** The files of a bundle are merged and minified. */
   production: boolean;
   keepNames: boolean;
+  /** The bundle is split into the files of a site, whose loader serves `import()` and addresses. */
+  site: boolean;
   follow: ReadonlySet<EdgeKind>;
   /** The user chose the kinds, so the globs of packages and of URLs are followed too. */
   takesEveryGlob: boolean;

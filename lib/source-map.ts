@@ -4,6 +4,7 @@ import { remapping, sourceMapCodec } from './libraries';
 
 export interface SourceMap {
   version: number;
+  file?: string;
   sources: string[];
   sourceRoot?: string;
   sourcesContent?: (string | null)[];
@@ -59,7 +60,7 @@ export function identityMap(name: string, text: string): PendingMap {
   return { version: 3, sources: [name], sourcesContent: [text], names: [] };
 }
 
-function segmentsOf({ mappings }: PendingMap, text: string): SourceMapSegment[][] {
+export function segmentsOf({ mappings }: PendingMap, text: string): SourceMapSegment[][] {
   if (mappings !== undefined) return typeof mappings === 'string' ? sourceMapCodec().decode(mappings) : mappings;
   return text
     .split(LINE_BREAK)
@@ -71,7 +72,7 @@ export function encodedMap(map: PendingMap, text: string): SourceMap {
   return { ...map, mappings: typeof mappings === 'string' ? mappings : sourceMapCodec().encode(segmentsOf(map, text)) };
 }
 
-function lineStartsOf(text: string): number[] {
+export function lineStartsOf(text: string): number[] {
   return [0, ...Array.from(text.matchAll(LINE_BREAK), (match) => match.index + match[0].length)];
 }
 

@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import path from 'node:path';
 import { firstOf, firstUses, listOf, remember } from '../collections';
+import { REFERENCE_PACKAGE } from '../detect/script/annotations';
 import { readStylesheet } from '../detect/style/stylesheet';
 import { PLAIN_SHEET } from '../detect/style/syntax';
 import { describePlace, failure, messageOf, type DepstreamError } from '../errors';
@@ -24,6 +25,7 @@ import { Pace } from '../walk/pace';
 import { foreignRuleIn } from './foreign-rules';
 import { sizeOf } from './image';
 import { expandLoadPaths, type AssetsOptions } from './manager';
+import { sheetsInOrder, type SheetUser } from './sheet-order';
 import { addressPattern, urlOf } from './url';
 
 export interface AssetStreamOptions
@@ -50,15 +52,8 @@ export interface AssetRow {
 }
 
 /** A file that may refer to assets, or be one. */
-interface Referrer {
-  id: string;
-  file: string;
-  targets: string[];
+interface Referrer extends SheetUser {
   attachments: Attachment[];
-  /** The text of a stylesheet, which may be joined later. */
-  css?: string;
-  /** A component with a block of styles. */
-  hasStyles?: boolean;
 }
 
 function isPlainCss({ sheet }: Language): boolean {
@@ -69,8 +64,10 @@ function isPlainCss({ sheet }: Language): boolean {
 export class AssetCollector {
   readonly resolver: Resolver;
   readonly limits: Limits;
-  /** After `compile`, the sheets to join. */
-  readonly stylesheets: Sheet[] = [];
+
+  /** Compiled sheets get source maps. */
+  sourceMaps = false;
+  private readonly compiled = new Map<string, Sheet>();
   private readonly externals: RegExp[];
   private readonly imports = new Map<Sheet, Map<string, Sheet>>();
   private readonly rowReferrers: Referrer[] = [];
@@ -95,6 +92,15 @@ export class AssetCollector {
     return [...this.byFile.keys()];
   }
 
+  /** After `compile`, the sheets that it was given. */
+  get stylesheets(): Sheet[] {
+    return [...this.compiled.values()];
+  }
+
+  sheetOf(file: string): Sheet {
+    return this.compiled.get(file) as Sheet;
+  }
+
   isExternal(url: string): boolean {
     return this.externals.some((pattern) => pattern.test(url));
   }
@@ -105,16 +111,21 @@ export class AssetCollector {
     const { file, source, language } = sourceOfRow(row, this.resolver.project.tree, this.limits.maxNesting);
     // A stylesheet that was turned into a script still has its assets on disk.
     const referrer = this.read(file, isStyle(languageOf(file)) && !isStyle(language) ? undefined : source);
+    const deps = followedDeps(row);
+    const annotated = source?.text.includes(REFERENCE_PACKAGE) && !isStyle(language) ? { source, deps } : undefined;
     this.rowReferrers.push(
-      Object.assign(referrer, { id: idOfRow(row), targets: followedDeps(row).map(([, target]) => target) }),
+      Object.assign(referrer, { id: idOfRow(row), targets: deps.map(([, target]) => target), annotated }),
     );
   }
 
   /** Makes CSS of the stylesheets among the rows, and of all that they import. Call it before `rows`. */
-  async compile(): Promise<void> {
-    const sheets = new Sheets(this.resolver);
+  async compile(files = sheetsInOrder(this.rowReferrers, this.resolver)): Promise<void> {
+    const sheets = new Sheets(this.resolver, this.sourceMaps);
     const sheetOf = (file: string): Promise<Sheet> => sheets.of(file, this.byFile.get(file)?.css);
-    for (const file of this.ownStylesheets()) this.stylesheets.push(await sheetOf(file));
+    for (const file of files) {
+      if (!this.byFile.has(file)) this.read(file);
+      this.compiled.set(file, await sheetOf(file));
+    }
     // The set grows as imports are read.
     const reached = new Set(this.stylesheets);
     for (const sheet of reached) {
@@ -163,24 +174,6 @@ export class AssetCollector {
             : firstOf(sheet.loaded, (from) => findSheet(this.resolver, attachment, from, []));
         return { ...attachment, file };
       });
-  }
-
-  /** The stylesheet rows in order, without those that are only there because another stylesheet names them. */
-  private ownStylesheets(): string[] {
-    const find = rowFinder(this.rowReferrers);
-    const wanted = new Set<Referrer | undefined>();
-    const imported = new Set<Referrer | undefined>();
-    for (const { file, targets, hasStyles } of this.rowReferrers) {
-      for (const target of targets.map(find))
-        (isStyle(languageOf(file)) || (hasStyles && target && languageOf(target.file).compiler)
-          ? imported
-          : wanted
-        ).add(target);
-    }
-    const sheets = this.rowReferrers.filter(({ css }) => css !== undefined);
-    // The first row is an entry, even if a cycle of imports leads back to it.
-    const kept = sheets.filter((sheet) => wanted.has(sheet) || !imported.has(sheet) || sheet === this.rowReferrers[0]);
-    return [...new Set(kept.map(({ file }) => file))];
   }
 
   async *rows(): AsyncGenerator<AssetRow> {
@@ -257,7 +250,7 @@ export class AssetCollector {
       });
   }
 
-  private describe(file: string, from: string[]): AssetRow {
+  describe(file: string, from: string[]): AssetRow {
     const mime = mimeOf(file);
     let bytes: number;
     try {

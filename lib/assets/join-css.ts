@@ -1,5 +1,12 @@
 import { listOf, remember } from '../collections';
-import { closed, readConditions, readStructure, type Conditions, type LayerMention } from '../detect/style/structure';
+import {
+  closed,
+  readConditions,
+  readStructure,
+  type Conditions,
+  type LayerMention,
+  type Namespace,
+} from '../detect/style/structure';
 import { readStylesheet, type Span } from '../detect/style/stylesheet';
 import { PLAIN_SHEET } from '../detect/style/syntax';
 import { failure, warningAt, type ErrorDetails } from '../errors';
@@ -7,8 +14,11 @@ import { isLocalUrl } from '../paths';
 import { locator } from '../position';
 import { quotedUrl } from '../sheets/preprocess';
 import type { Sheet } from '../sheets/sheets';
-import { AssetCollector } from './collector';
+import type { SourceMap } from '../source-map';
+import type { AssetCollector } from './collector';
 import { headOf, type HeadItem } from './css-head';
+import { joinedMap, type Stretch } from './joined-map';
+import { namespacesOf } from './namespaces';
 
 /** The new address for a `url()` in a sheet, or nothing to leave it alone. */
 export type Rewrite = (url: string, sheet: Sheet) => string | undefined;
@@ -22,19 +32,26 @@ interface Import {
 }
 
 /** What a sheet is cut into. `rules` marks where it starts to style anything. */
-type Piece = string | { import: Import } | { layer: LayerMention; index: number; text: string } | { rules: true };
+type Piece =
+  | string
+  | Stretch
+  | { namespaces: Namespace[] }
+  | { import: Import }
+  | { layer: LayerMention; index: number; text: string }
+  | { rules: true };
 
 function piecesOf(sheet: Sheet, collector: AssetCollector, rewrite: Rewrite): Piece[] {
   // A source map comment describes the sheet as it was.
   const source = closed(sheet.css.replace(/\/\*# sourceMappingURL=[^*]*\*\/\s*$/, ''));
   const { imports, urls } = readStylesheet(source, PLAIN_SHEET);
-  const { layers, importsEnd, firstRule, strayBraces } = readStructure(source);
+  const { layers, namespaces, importsEnd, firstRule, strayBraces } = readStructure(source);
   const locate = locator(source);
   const edits: (Span & { pieces: Piece[] })[] = [
     ...layers.map((layer, index) => ({
       ...layer,
       pieces: [{ layer, index, text: source.slice(layer.start, layer.end) }],
     })),
+    ...namespaces.map((span) => ({ ...span, pieces: [{ namespaces }] })),
     // It spoils the next rule, as it does in a browser, but must not close a block of ours.
     ...strayBraces.map((start) => ({ start, end: start + 1, pieces: [')'] })),
   ];
@@ -69,10 +86,10 @@ function piecesOf(sheet: Sheet, collector: AssetCollector, rewrite: Rewrite): Pi
   }));
   let at = /^@charset\s*["'][^"']*["']\s*;/i.exec(source)?.[0].length ?? 0;
   for (const edit of edits.sort((a, b) => a.start - b.start)) {
-    if (edit.start >= at) pieces.push(source.slice(at, edit.start), ...edit.pieces);
+    if (edit.start >= at) pieces.push({ text: source.slice(at, edit.start), sheet, offset: at }, ...edit.pieces);
     at = Math.max(at, edit.end);
   }
-  return [...pieces, source.slice(at), source.slice(at).endsWith('\n') ? '' : '\n'];
+  return [...pieces, { text: source.slice(at), sheet, offset: at }, source.slice(at).endsWith('\n') ? '' : '\n'];
 }
 
 /** The at-rules that give inlined text the conditions of its `@import`, outermost first. */
@@ -96,13 +113,15 @@ interface Frame {
 }
 
 class Joiner {
-  private readonly output: string[] = [];
+  private readonly output: Stretch[] = [];
+  private readonly namespaces = new Map<Sheet, Namespace[]>();
+  private readonly styling = new Set<Sheet>();
   private readonly head: (HeadItem & { statement?: number })[] = [];
   private readonly pieces = new Map<Sheet, Piece[]>();
   private readonly open = new Set<Sheet | undefined>();
   private readonly modules = new Set<Sheet>();
   private readonly frames: Frame[] = [];
-  private hasRules = false;
+
   private length = 0;
   private unnamedLayers = 0;
 
@@ -113,7 +132,7 @@ class Joiner {
     private readonly namesLayers: boolean,
   ) {}
 
-  join(sheets: Sheet[]): { css: string; needsNames: boolean } {
+  join(sheets: Sheet[]): { stretches: Stretch[]; needsNames: boolean } {
     const { maxFileSize } = this.collector.limits;
     const pieces = sheets.map((sheet): Piece => ({ import: { conditions: {}, sheet, address: '', place: {} } }));
     this.frames.push({ pieces, next: 0, context: [], closing: '', layerNames: new Map() });
@@ -131,23 +150,27 @@ class Joiner {
       );
     }
     const head = this.head.slice(0, this.head.findLastIndex(({ address }) => address !== undefined) + 1);
-    for (const { statement } of head) if (statement !== undefined) this.output[statement] = '';
+    for (const { statement } of head) if (statement !== undefined) this.output[statement] = { text: '' };
+    const namespaces = namespacesOf(this.namespaces, this.styling, this.collector.warn);
     return {
-      css: headOf(head) + this.output.join(''),
+      stretches: [{ text: headOf(head) + namespaces }, ...this.output],
       needsNames: head.some(({ context }) => context.some(({ layer }) => layer === '')),
     };
   }
 
-  private write(text: string): void {
-    this.output.push(text);
+  private write(given: string | Stretch): void {
+    const stretch = typeof given === 'string' ? { text: given } : given;
+    this.output.push(stretch);
     // Each step counts for something, so that a thicket of empty imports ends too.
-    this.length += text.length + 8;
+    this.length += stretch.text.length + 8;
   }
 
   private take(piece: Piece, frame: Frame): void {
     if (typeof piece === 'string') this.write(piece);
-    else if ('rules' in piece) this.hasRules = true;
+    else if ('rules' in piece) this.styling.add(frame.sheet as Sheet);
+    else if ('namespaces' in piece) this.namespaces.set(frame.sheet as Sheet, piece.namespaces);
     else if ('import' in piece) this.include(piece.import, frame);
+    else if (!('layer' in piece)) this.write(piece);
     else {
       const { layer, index, text } = piece;
       const names = layer.names.map((name) => this.named(name));
@@ -171,7 +194,7 @@ class Joiner {
     if (!sheet) {
       this.head.push({ address, context });
       const text = `imports ${address}, which has to move to the top, so the rules that came before it now win over its own; import it first`;
-      if (this.hasRules)
+      if (this.styling.size > 0)
         this.collector.warn(
           warningAt('IMPORT_MOVED', place.file ?? '', { line: place.line ?? 0, column: place.column ?? 0 }, text),
         );
@@ -198,8 +221,14 @@ class Joiner {
 }
 
 /** Joins sheets as a browser would apply them: an import counts each time, except where it closes a cycle. */
-export function joinStylesheets(collector: AssetCollector, rewrite: Rewrite): string {
-  const first = new Joiner(collector, rewrite, false).join(collector.stylesheets);
-  const { css } = first.needsNames ? new Joiner(collector, rewrite, true).join(collector.stylesheets) : first;
-  return /[^\0-\x7f]/.test(css) ? `@charset "UTF-8";\n${css}` : css;
+export function joinStylesheets(
+  collector: AssetCollector,
+  sheets: Sheet[],
+  rewrite: Rewrite,
+): { css: string; map(): SourceMap } {
+  const first = new Joiner(collector, rewrite, false).join(sheets);
+  const { stretches } = first.needsNames ? new Joiner(collector, rewrite, true).join(sheets) : first;
+  if (stretches.some(({ text }) => /[^\0-\x7f]/.test(text))) stretches.unshift({ text: '@charset "UTF-8";\n' });
+  const css = stretches.map(({ text }) => text).join('');
+  return { css, map: () => joinedMap(stretches, css) };
 }

@@ -2,6 +2,7 @@ import {
   constants,
   copyFileSync,
   existsSync,
+  lstatSync,
   mkdirSync,
   readdirSync,
   realpathSync,
@@ -11,11 +12,11 @@ import {
   writeFileSync,
 } from 'node:fs';
 import path from 'node:path';
-import { codeOf, failure } from '../errors';
+import { codeOf, failure, type DepstreamError } from '../errors';
 import { unwritable } from '../files/write';
 import { ancestorsOf, isInside } from '../paths';
 
-const PARTIAL = /^\.depstream-(\d+)\.partial$/;
+const PARTIAL = /^\.depstream-(\d+)(?:-\d+)?\.partial$/;
 
 /** The real path of something that may not exist yet. */
 function eventualPath(file: string): string {
@@ -29,6 +30,13 @@ function isRunning(pid: number): boolean {
   } catch (error) {
     return codeOf(error) === 'EPERM';
   }
+}
+
+export function nameCollision(first: string, second: string, target: string): DepstreamError {
+  return failure('NAME_COLLISION', `${first} and ${second} would both be written to ${target}`, {
+    file: target,
+    cure: 'Rename one of them, or put content hashes in the names (--hash).',
+  });
 }
 
 /** A folder to write into. Claim every name first: all refusals then come before the first write. */
@@ -62,12 +70,7 @@ export class OutputFolder {
     // The output may be served from, or copied to, a disk that ignores letter case.
     const key = target.normalize().toLowerCase();
     const other = this.owners.get(key) ?? owner;
-    if (other !== owner) {
-      throw failure('NAME_COLLISION', `${other} and ${owner} would both be written to ${target}`, {
-        file: target,
-        cure: 'Rename one of them, or put content hashes in the names (--hash).',
-      });
-    }
+    if (other !== owner) throw nameCollision(other, owner, target);
     this.owners.set(key, owner);
     return target;
   }
@@ -78,6 +81,26 @@ export class OutputFolder {
 
   write(target: string, contents: string): void {
     this.place(target, (partial) => writeFileSync(partial, contents, { flag: 'wx' }));
+  }
+
+  /** No file gets its final name before all are whole, so a full disk leaves the last build as it was. */
+  writeAll(files: [target: string, contents: Buffer][]): void {
+    const partials = files.map(([target], index) =>
+      path.join(path.dirname(target), `.depstream-${process.pid}-${index}.partial`),
+    );
+    let current = '';
+    try {
+      for (const [index, [target, contents]] of files.entries()) {
+        this.prepare(path.dirname((current = target)));
+        if (lstatSync(target, { throwIfNoEntry: false })?.isDirectory())
+          throw Object.assign(new Error('it is a folder'), { code: 'EISDIR' });
+        writeFileSync(partials[index], contents, { flag: 'wx' });
+      }
+      for (const [index, [target]] of files.entries()) renameSync(partials[index], (current = target));
+    } catch (cause) {
+      for (const partial of partials) if (existsSync(partial)) rmSync(partial);
+      throw unwritable(current, cause);
+    }
   }
 
   /** A file gets its final name only when it is whole. */

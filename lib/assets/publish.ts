@@ -1,3 +1,4 @@
+import { contentHash } from '../digest';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { isRecord, setOwn } from '../collections';
@@ -8,9 +9,9 @@ import type { AssetCollector, AssetRow } from './collector';
 import { dataUri } from './image';
 import { joinStylesheets } from './join-css';
 import { OutputFolder } from './output';
-import { contentHash, joinUrl } from './url';
+import { joinUrl } from './url';
 
-const MANIFEST = 'manifest.json';
+export const MANIFEST = 'manifest.json';
 const MANIFEST_VERSION = 1;
 
 export interface PublishOptions {
@@ -23,7 +24,7 @@ export interface PublishOptions {
   baseUrl?: string;
 }
 
-interface Placed {
+export interface Placed {
   row: AssetRow;
   /** The path from the base folder. */
   source: string;
@@ -59,7 +60,7 @@ function place(
 
 function stylesheet(placed: Placed[], collector: AssetCollector, name: string, { baseUrl }: PublishOptions): string {
   const byFile = new Map(placed.map((item) => [item.row.file, item]));
-  return joinStylesheets(collector, (url, sheet) => {
+  return joinStylesheets(collector, collector.stylesheets, (url, sheet) => {
     const asset = byFile.get(collector.assetIn(sheet, url) ?? '');
     if (!asset) return undefined;
     const { query, fragment } = asset.row.file.endsWith(path.basename(url)) ? splitUrl('') : splitUrl(url);
@@ -67,10 +68,16 @@ function stylesheet(placed: Placed[], collector: AssetCollector, name: string, {
     // A relative address works wherever the folder is served from.
     const relative = encodePath(path.posix.relative(path.posix.dirname(`/${name}`), `/${asset.output}`));
     return (baseUrl === undefined ? relative : asset.row.url) + query + fragment;
-  });
+  }).css;
 }
 
-function manifestOf(placed: Placed[], css: string | undefined): string {
+/** The addresses that a page has to link for an entry, in order. */
+export interface EntryLinks {
+  scripts: string[];
+  styles: string[];
+}
+
+export function manifestOf(placed: Placed[], css: string | undefined, entries?: Record<string, EntryLinks>): string {
   const assets: Record<string, object> = {};
   for (const {
     source,
@@ -78,11 +85,11 @@ function manifestOf(placed: Placed[], css: string | undefined): string {
     row: { url, mime, bytes, width, height },
   } of placed)
     setOwn(assets, source, { output, url, mime, bytes, width, height });
-  return `${JSON.stringify({ version: MANIFEST_VERSION, css, assets }, null, 2)}\n`;
+  return `${JSON.stringify({ version: MANIFEST_VERSION, css, assets, entries }, null, 2)}\n`;
 }
 
 /** A web app manifest has the same name, and must not be lost. */
-function refuseForeignManifest(file: string): void {
+export function refuseForeignManifest(file: string): void {
   if (!existsSync(file)) return;
   let existing: unknown;
   try {

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import path from 'node:path';
 import { badOption } from '../errors';
 import { borrowBytes } from '../files/read';
-import { nodeCrypto } from '../libraries';
+import { contentHash } from '../digest';
 import { encodePath, relativeSlashed, splitUrl, type Platform } from '../paths';
 
 type Busted = string | number | false | null | undefined | { pathname?: string | false; query?: string | false };
@@ -17,10 +17,6 @@ export interface UrlOptions {
   /** `true` for the modification time, `'content'` for a hash of the bytes, or a function. */
   cachebuster?: boolean | 'content' | ((resolvedPath: string, pathname: string) => Busted);
   maxFileSize?: number;
-}
-
-export function contentHash(bytes: Uint8Array): string {
-  return nodeCrypto().createHash('sha256').update(bytes).digest('hex').slice(0, 12);
 }
 
 /** `relative` has forward slashes and is not encoded yet. */

@@ -5,6 +5,7 @@ import type { Source } from '../languages/source';
 import { extensionOf } from '../paths';
 import type { Warn } from '../types';
 import { cannotLower } from './failures';
+import { ADDRESS } from './site/links';
 import type { BundledFile } from './types';
 
 function exporting(expression: string): string {
@@ -21,6 +22,7 @@ export function lowerData(
   { file, transformed }: BundledFile,
   { text: source, language }: Source,
   bytes: Buffer | undefined,
+  isInSite: boolean,
   warn: Warn,
 ): string {
   switch (language.lowering) {
@@ -29,10 +31,11 @@ export function lowerData(
       return exportingJson(withoutByteOrderMark(source).trim());
     case 'emptyModule': {
       const message = `${file} is a stylesheet and is left out of the bundle; build it with module-assets --css, or add a transform`;
-      warn({ code: 'STYLE_NOT_BUNDLED', file, message });
+      if (!isInSite) warn({ code: 'STYLE_NOT_BUNDLED', file, message });
       return exporting('{}');
     }
     case 'dataUri':
+      if (isInSite) return exporting(`require("${ADDRESS}")`);
       return exporting(`"data:${mimeOf(file)};base64,${(bytes ?? Buffer.from(source)).toString('base64')}"`);
     case 'string':
       return exporting(JSON.stringify(withoutByteOrderMark(source)));

@@ -15,7 +15,7 @@ import { lowerData } from './data';
 import { compileError } from './failures';
 import { nodeEnvEdits } from './node-env';
 import { forMerging } from './production/prepare';
-import { interopOf, saysUseStrict } from './semantics';
+import { importedLater, interopOf, saysUseStrict } from './semantics';
 import { isOfEdition, toEdition, type FindPlace } from './target/edition';
 import type { BundledFile, Compiled, Linkage, ScriptFile, Shape } from './types';
 
@@ -30,6 +30,9 @@ export interface Lowered {
   warnings: Warning[];
   /** Set in a production build. */
   shape?: Shape;
+  /** In a site, the specifiers of its `import()` calls, and the URLs whose addresses it asks for. */
+  fetched?: string[];
+  addresses?: string[];
   /** What to merge in place of `script`, if the transforms after lowering leave that as it is. */
   unlessTransformed?: Lowered;
 }
@@ -81,6 +84,7 @@ function checked(
     script: isAsWritten ? asWritten(input, script, policy) : script,
     edges: compiled.edges,
     linkage,
+    ...(policy.site && { fetched: importedLater(input, compiled.edges, policy), addresses: compiled.addresses }),
     checked: policy.packer.checksSyntax,
     warnings: [...compiled.warnings, ...warnings, ...unbundledGlobs(input, compiled.edges, policy)],
   };
@@ -122,10 +126,11 @@ export function lower(
 ): Lowered | Promise<Lowered> {
   if (source.script) return lowerScript({ ...input, written: source.script }, policy);
   const warnings: Warning[] = [];
-  const code = lowerData(input, source, bytes, (warning) => warnings.push(warning));
+  const code = lowerData(input, source, bytes, policy.site, (warning) => warnings.push(warning));
   return {
     script: new Script(code, PLAIN_SCRIPT, policy.maxNesting),
     edges: input.found.edges,
+    addresses: policy.site && source.language.lowering === 'dataUri' ? [''] : undefined,
     warnings,
     shape: policy.production ? { kind: 'data' } : undefined,
   };

@@ -33,6 +33,8 @@ export interface Compiled {
   edges: Edge[];
   /** The functions that `script` calls and does not declare. */
   helpers: Helpers;
+  /** In a site, the URLs whose addresses it asks for. */
+  addresses: string[];
   warnings: Warning[];
 }
 

@@ -1,7 +1,10 @@
 // What a newcomer is likely to get wrong with module-deps, each with the next step.
 import { existsSync } from 'node:fs';
+import { writtenSourceOf, type FileRecord } from '../describe/record';
 import { languageNamed, knownLanguageOf } from '../languages/table';
+import { DEFAULT_LIMITS } from '../limits';
 import { shortPath } from '../messages';
+import { isUrl } from '../paths';
 import { usageError } from '../spelling';
 import type { Extensions } from '../walk/extensions';
 import type { Session } from './command';
@@ -23,6 +26,20 @@ export function warnOfScriptOutput({ options: { output }, report }: Session): vo
     );
 }
 
+function faultForPacker(record: FileRecord): string | undefined {
+  if (record.format === 'esm' || languageNamed(record.language).dialect?.plain === false) return 'is not CommonJS';
+  const script = record.written.includes('import')
+    ? writtenSourceOf(record, DEFAULT_LIMITS.maxNesting).script
+    : undefined;
+  try {
+    const lost = script?.edges().edges.find(({ id, kind }) => kind === 'dynamic' && !isUrl(id));
+    return lost && `has an import() of '${lost.id}', which is not followed`;
+  } catch {
+    // The walk was told not to read it.
+    return undefined;
+  }
+}
+
 /** Who reads a pipe cannot be told, so this keeps quiet where a flag shows that the rows are no bundle's. */
 export function watchForPacker({ options, report }: Session): Extensions {
   const isForOthers = ['commonjs', 'production', 'output', 'ndjson', 'details', 'all', 'follow'].some(
@@ -31,10 +48,11 @@ export function watchForPacker({ options, report }: Session): Extensions {
   if (isForOthers || !isPipe(1)) return {};
   let hasWarned = false;
   return {
-    shapeRow(row, { format, language }) {
-      if (!hasWarned && (format === 'esm' || languageNamed(language).dialect?.plain === false)) {
+    shapeRow(row, record) {
+      const fault = hasWarned ? undefined : faultForPacker(record);
+      if (fault) {
         hasWarned = true;
-        report.warn(`${shortPath(row.file)} is not CommonJS; if these rows go to browser-pack, add --commonjs`);
+        report.warn(`${shortPath(row.file)} ${fault}; if these rows go to browser-pack, add --commonjs`);
       }
       return row;
     },

@@ -94,6 +94,11 @@ function sizeThreadPool(): void {
   process.env.UV_THREADPOOL_SIZE ??= String(Math.min(8, Math.max(1, availableParallelism() - 1)));
 }
 
+export function prepareProcess(options: WalkOptions): void {
+  if (options.transform || options.globalTransform || options.transformKey || options.postTransform) traceTasks();
+  else sizeThreadPool();
+}
+
 /** Walks without a stream in between, which spares a command the loading of readable-stream. */
 export function walkFiles(
   session: Session,
@@ -111,7 +116,6 @@ export function walkFiles(
       entry: false,
     });
   }
-  if (options.transform || options.globalTransform || options.transformKey || options.postTransform) traceTasks();
-  else sizeThreadPool();
+  prepareProcess(options);
   return new Walk(inputs, options, session.host, extensions).start(options.order ?? 'entry-first');
 }

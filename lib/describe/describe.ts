@@ -3,6 +3,7 @@ import { exportingJson } from '../bundle/data';
 import { definitionEdits } from '../bundle/define';
 import { finish, inEdition, isReady, lower, type Lowered } from '../bundle/lower';
 import { globalUsesIn } from '../bundle/packer-globals';
+import { siteLinksOf } from '../bundle/site/links';
 import { PLAIN_SCRIPT } from '../detect/script/dialect';
 import { Script } from '../detect/script/script';
 import { inFile } from '../errors';
@@ -10,6 +11,7 @@ import type { Detection } from '../languages/language';
 import { Source } from '../languages/source';
 import { unplacedEdge, type Policy } from '../policy';
 
+import { referencedSheetsIn } from '../rows/references';
 import { isCssModule } from '../sheets/sheets';
 import type { Transformed } from '../transform/types';
 import {
@@ -117,8 +119,11 @@ async function describeForBundle(subject: Subject, contents: Contents, environme
     const { names } = await environment.sheets().of(file, source.text);
     lowered = { ...lowered, script: new Script(exportingJson(JSON.stringify(names))) };
   }
+  const references = policy.site && !unparsed ? inFile(file, source.text, () => referencedSheetsIn(source)) : [];
+  const { edges, fetched = [], addresses = [] } = lowered;
   const record = {
-    ...recordOf(subject, contents, found, environment, lowered),
+    ...recordOf(subject, contents, found, environment, { ...lowered, edges: [...edges, ...references] }),
+    site: policy.site ? siteLinksOf(edges, fetched, addresses, references) : undefined,
     unpredictable: isSheetOfNames || undefined,
   };
   if (policy.postTransforms) {

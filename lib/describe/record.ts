@@ -1,3 +1,4 @@
+import type { SiteLinks } from '../bundle/site/links';
 import type { Linkage, Shape } from '../bundle/types';
 import type { DepstreamError } from '../errors';
 import { Source } from '../languages/source';
@@ -53,6 +54,8 @@ export interface FileRecord {
   linkage?: Linkage;
   /** Set in a production build. */
   shape?: Shape;
+  /** Set in a site. */
+  site?: SiteLinks;
   /** What it is if the transforms after lowering leave `source` as it is. */
   unlessTransformed?: Pick<FileRecord, 'source' | 'shape' | 'linkage'>;
   /** The expressions that give an ES module the packer's globals. */

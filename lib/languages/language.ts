@@ -61,6 +61,8 @@ export interface CompilerHost {
   resolve(id: string, importer: string, rule: StyleRule): string | undefined;
   /** The address that an import's `url()` has from the file that is compiled. */
   rebase(url: string, file: string): string;
+  /** Set if a source map is wanted. Its sources are paths or file URLs. */
+  keepMap?(map: { sources: string[]; mappings: string }): void;
 }
 
 export interface ScriptRule {

@@ -23,7 +23,7 @@ const syntax: SheetSyntax = {
 
 const compiler: SheetCompiler = {
   packages: ['less'],
-  async compile(library: LessStatic, { file, read, resolve }) {
+  async compile(library: LessStatic, { file, read, resolve, keepMap }) {
     const find = (id: string, dir: string): string | undefined => resolve(id, path.resolve(dir, '_'), syntax.rule);
     const files = Object.assign(new library.FileManager(), {
       // Plugins, and what we do not find, are left to Less.
@@ -36,7 +36,10 @@ const compiler: SheetCompiler = {
       },
     });
     const plugin: Less.Plugin = { install: (_less, plugins) => plugins.addFileManager(files) };
-    return (await library.render(read(file), { filename: file, paths: [path.dirname(file)], plugins: [plugin] })).css;
+    const options = { filename: file, paths: [path.dirname(file)], plugins: [plugin], sourceMap: keepMap && {} };
+    const { css, map } = await library.render(read(file), options);
+    if (map) keepMap?.(JSON.parse(map));
+    return css;
   },
   explain: ({ message, filename, line, column }: Less.RenderError) => ({
     reason: message,

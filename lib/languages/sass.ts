@@ -31,7 +31,7 @@ function syntaxOf(file: string): Sass.Syntax {
 
 const compiler: SheetCompiler = {
   packages: ['sass', 'sass-embedded'],
-  async compile(library: typeof Sass, { file, read, resolve }) {
+  async compile(library: typeof Sass, { file, read, resolve, keepMap }) {
     const importer: Sass.Importer<'sync'> = {
       nonCanonicalScheme: 'pkg',
       canonicalize(url, { containingUrl, fromImport }) {
@@ -49,9 +49,12 @@ const compiler: SheetCompiler = {
       importer,
       importers: [importer],
       charset: false,
+      sourceMap: Boolean(keepMap),
       logger: library.Logger.silent,
     };
-    return library.compileString(read(file), options).css;
+    const { css, sourceMap } = library.compileString(read(file), options);
+    if (sourceMap) keepMap?.(sourceMap);
+    return css;
   },
   explain: ({ sassMessage, message, span }: Partial<Sass.Exception>) => ({
     reason: sassMessage ?? String(message),

@@ -31,14 +31,14 @@ interface StylusNode {
 
 /** The parts of Stylus that it takes to steer its imports, which have no hook. */
 interface Stylus {
-  (source: string, options: object): { render(): string };
+  (source: string, options: object): { render(): string; sourcemap?: { sources: string[]; mappings: string } };
   Evaluator: new () => Record<'visit' | 'visitImport' | 'visitCall', (node: StylusNode) => StylusNode>;
   nodes: { String: new (text: string) => StylusNode };
 }
 
 const compiler: SheetCompiler = {
   packages: ['stylus'],
-  async compile(library: Stylus, { file, read, resolve, rebase }) {
+  async compile(library: Stylus, { file, read, resolve, rebase, keepMap }) {
     const base = library.Evaluator.prototype as InstanceType<Stylus['Evaluator']>;
     class Evaluator extends library.Evaluator {}
     Object.assign(Evaluator.prototype, {
@@ -56,7 +56,15 @@ const compiler: SheetCompiler = {
         return base.visitCall.call(this, node);
       },
     });
-    return library(read(file), { filename: file, Evaluator, cache: false }).render();
+    const renderer = library(read(file), {
+      filename: file,
+      Evaluator,
+      cache: false,
+      sourcemap: keepMap && { comment: false },
+    });
+    const css = renderer.render();
+    if (renderer.sourcemap) keepMap?.(renderer.sourcemap);
+    return css;
   },
   explain({ message }: Error) {
     const [, file, line, column] = /^(.*):(\d+):(\d+)\n/.exec(message) ?? [];

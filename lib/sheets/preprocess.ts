@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { applyEdits } from '../edits';
 import { readStylesheet } from '../detect/style/stylesheet';
 import { PLAIN_SHEET } from '../detect/style/syntax';
@@ -11,11 +12,14 @@ import { languageOf } from '../languages/table';
 import { decodePath, encodePath, isLocalUrl, relativeSlashed, splitUrl } from '../paths';
 import { codeFrame } from '../position';
 import { Resolver } from '../resolve/resolver';
+import type { PendingMap } from '../source-map';
 
 export interface Preprocessed {
   css: string;
   /** The files that went into it, from whose folders a computed address may start. */
   loaded: string[];
+  /** Its sources are absolute paths. Without one, the text is its own source. */
+  map?: PendingMap;
 }
 
 function loadCompiler({ packages }: SheetCompiler, file: string, basedir: string): never {
@@ -46,6 +50,7 @@ export async function preprocess(
   compiler: SheetCompiler,
   file: string,
   source: string,
+  sourceMaps: boolean,
 ): Promise<Preprocessed> {
   const { tree, basedir } = resolver.project;
   const library = loadCompiler(compiler, file, basedir);
@@ -59,8 +64,15 @@ export async function preprocess(
       return url;
     return `./${encodePath(relativeSlashed(dir, near))}${query}${fragment}`;
   };
+  let map: PendingMap | undefined;
+  const keepMap: CompilerHost['keepMap'] = ({ sources: names, mappings }) => {
+    const sources = names.map((name) => (name.startsWith('file:') ? fileURLToPath(name) : path.resolve(name)));
+    const sourcesContent = sources.map((name) => (name === file ? source : tree.isFile(name) ? readText(name) : null));
+    map = { version: 3, sources, sourcesContent, mappings };
+  };
   const host: CompilerHost = {
     file,
+    keepMap: sourceMaps ? keepMap : undefined,
     rebase,
     read(holder) {
       if (holder === file) return withoutByteOrderMark(source);
@@ -86,7 +98,7 @@ export async function preprocess(
     },
   };
   try {
-    return { css: await compiler.compile(library, host), loaded: [...loaded] };
+    return { css: await compiler.compile(library, host), loaded: [...loaded], map };
   } catch (cause) {
     const { reason, file: where = file, line, column = 1 } = compiler.explain(cause as never);
     const text = where === file ? source : tree.stat(where) === 'file' ? readText(where) : '';

@@ -7,9 +7,10 @@ import { readText } from '../files/read';
 import { isStyle } from '../languages/language';
 import { knownLanguageOf, languageOf } from '../languages/table';
 import { cssModules, nodeCrypto } from '../libraries';
-import { isInstalled, relativeSlashed } from '../paths';
+import { isInstalled, isUrl, relativeSlashed } from '../paths';
 import { codeFrame } from '../position';
 import { Resolver } from '../resolve/resolver';
+import { compiledMap, identityMap, mapInUrl, splitMapComment, type PendingMap } from '../source-map';
 import { preprocess, type Preprocessed } from './preprocess';
 
 /** A stylesheet as plain CSS. */
@@ -25,12 +26,22 @@ export function isCssModule(file: string): boolean {
   return /\.module\.\w+$/i.test(file) && isStyle(knownLanguageOf(file));
 }
 
+/** The map that a transform or a gulp plugin has left in a sheet. */
+function mapInSheet(file: string, source: string): PendingMap | undefined {
+  const map = mapInUrl(splitMapComment(source).url);
+  const pathOf = (name: string): string => (isUrl(name) ? name : path.resolve(file, '..', map?.sourceRoot ?? '', name));
+  return map && { ...map, sources: map.sources.map(pathOf) };
+}
+
 /** Turns stylesheets into plain CSS. A bundle and a joined stylesheet get the same local names from it. */
 export class Sheets {
   private readonly plain = new Map<string, Promise<Sheet>>();
   private readonly scoped = new Map<string, Sheet>();
 
-  constructor(private readonly resolver: Resolver) {}
+  constructor(
+    private readonly resolver: Resolver,
+    private readonly sourceMaps = false,
+  ) {}
 
   /** `source` takes the place of the file's text. */
   of(file: string, source?: string): Promise<Sheet> {
@@ -42,8 +53,12 @@ export class Sheets {
       const source = given ?? readText(file);
       const { compiler } = languageOf(file);
       const compiled = compiler
-        ? await preprocess(this.resolver, compiler, file, source)
-        : { css: withoutByteOrderMark(source), loaded: [file] };
+        ? await preprocess(this.resolver, compiler, file, source, this.sourceMaps)
+        : {
+            css: withoutByteOrderMark(source),
+            loaded: [file],
+            map: this.sourceMaps ? mapInSheet(file, source) : undefined,
+          };
       return { file, ...compiled, composes: [] };
     });
   }
@@ -108,7 +123,14 @@ export class Sheets {
       Object.entries(icssExports).map(([name, value]) => [name, replaceValueSymbols(value, replacements)]),
     );
     // Another caller may have got here first.
-    return remember(this.scoped, file, () => ({ ...plain, css: root.toString(), names, composes }));
+    return remember(this.scoped, file, () => {
+      const { css, map } = root.toResult({
+        to: file,
+        map: this.sourceMaps && { inline: false, annotation: false, prev: false },
+      });
+      const own = map && compiledMap(plain.map ?? identityMap(file, plain.css), map.toJSON() as unknown as PendingMap);
+      return { ...plain, css, map: own, names, composes };
+    });
   }
 
   /** What makes a module's names its own, wherever the checkout lies: its path in its package, or with no package its text. */

@@ -10,13 +10,15 @@ import { FileTree } from '../files/tree';
 import { isAsset } from '../languages/language';
 import { knownLanguageOf } from '../languages/table';
 import { through2, vinyl } from '../libraries';
-import { ancestorsOf, isInside } from '../paths';
+import { ancestorsOf, isInside, relativeSlashed } from '../paths';
 import { assertRow, fileOfRow } from '../rows/fields';
 import { sourceOfRow } from '../rows/source';
-import { collectOutput } from '../transform/run';
+import { mapInUrl, splitMapComment, type SourceMap } from '../source-map';
 import type { Row } from '../types';
-import type { WalkOptions } from '../walk/options';
+import { lowers, type WalkOptions } from '../walk/options';
 import { DepsStream } from '../walk/stream';
+import { printUnheard } from './unheard';
+import { contentsOfEntry, mapOfEntry, rebasedMap } from './vinyl-entries';
 
 export interface ToVinylOptions {
   /** The folder that `gulp.dest` leaves out of each path. Default: `cwd`. */
@@ -28,24 +30,30 @@ export interface ToVinylOptions {
 /** What an entry's vinyl file held, which may differ from the disk. */
 const ENTRY = Symbol('vinyl entry');
 
-type RowOfFile = Row & { encoding?: unknown; [ENTRY]?: { bytes?: Buffer; stat: Stats | null } };
+type RowOfFile = Row & {
+  encoding?: unknown;
+  [ENTRY]?: { bytes?: Buffer; stat: Stats | null; map?: SourceMap; base: string };
+};
 
 /** The walker, with vinyl files for entries. */
 export class VinylDepsStream extends DepsStream {
   constructor(options: WalkOptions = {}) {
     super(undefined, { order: 'entry-first', ...options });
+    printUnheard(this, options, lowers(options));
   }
 
   protected override async accept(input: unknown): Promise<void> {
     const file = input as Vinyl;
-    if (typeof file?.isStream !== 'function')
-      throw failure('INVALID_ROW', 'Expected a vinyl file', { cure: 'Pipe gulp.src() into deps().' });
+    const bytes = await contentsOfEntry(file, 'deps()');
     if (file.isDirectory()) return;
-    const source = file.isStream() ? await collectOutput(file.contents) : (file.contents ?? undefined);
+    const comment = bytes ? mapOfEntry(file) : '';
+    // Lowering without maps would lose it.
+    if (comment && lowers(this.options)) this.options.debug ??= true;
+    const source = bytes && comment && this.options.debug ? Buffer.concat([bytes, Buffer.from(comment)]) : bytes;
     return super.accept({
       file: path.resolve(file.cwd, file.path),
       source,
-      [ENTRY]: { bytes: source, stat: file.stat },
+      [ENTRY]: { bytes, stat: file.stat, map: file.sourceMap, base: path.resolve(file.cwd, file.base) },
     });
   }
 }
@@ -65,6 +73,17 @@ function contentsOf(row: RowOfFile, tree: FileTree): Buffer | null {
   return !isUtf8(bytes) && (bytes.toString() === source || decodeText(bytes, file) === source)
     ? bytes
     : Buffer.from(source);
+}
+
+/** An entry that came with a `sourceMap` leaves with one: that of its new text, or its own if the text is the same. */
+function restoreMap(result: Vinyl, { [ENTRY]: entry }: RowOfFile): void {
+  if (!entry?.map || !result.isBuffer()) return;
+  const { code, url } = splitMapComment(result.contents.toString());
+  const inText = mapInUrl(url);
+  if (inText) result.contents = Buffer.from(code);
+  else if (!entry.bytes?.equals(result.contents)) return;
+  const map = inText ? rebasedMap(inText, result.dirname, result.base) : rebasedMap(entry.map, entry.base, result.base);
+  result.sourceMap = { ...map, file: relativeSlashed(result.base, result.path) };
 }
 
 function statOf(file: string): Stats | undefined {
@@ -95,6 +114,7 @@ export function toVinyl(options: ToVinylOptions = {}): Transform {
       contents: contentsOf(row, tree),
       stat: (row as RowOfFile)[ENTRY]?.stat ?? statOf(file),
     });
+    restoreMap(result, row);
     const other = taken.get(result.relative) ?? file;
     if (other !== file) {
       throw failure('NAME_COLLISION', `${other} and ${file} would both be written as ${result.relative}`, {

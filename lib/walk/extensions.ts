@@ -5,7 +5,17 @@ import type { Packer } from '../policy';
 import type { Project } from '../resolve/project';
 import type { Resolver } from '../resolve/resolver';
 
-import type { Edge, ModuleRow } from '../types';
+import type { Inherited } from '../resolve/types';
+import type { Deps, Edge, ModuleRow } from '../types';
+
+export interface SiteHooks {
+  /** The folder that its names start from. */
+  base: string;
+  /** Gets each file, also where the rows merge them. */
+  note(file: string, record: FileRecord, deps: Deps): void;
+  /** Gets each entry with the file that was taken for it, and gives what that has from its page. */
+  admit(request: string, file: string): Inherited | undefined;
+}
 
 /** Where our own entries plug into a walk. They are no options: users cannot set them. */
 export interface Extensions {
@@ -29,4 +39,6 @@ export interface Extensions {
   takesRealEntries?: boolean;
   /** What the stage after the walk does with lowered rows. */
   packer?: Packer;
+  /** Set when the rows are for a site. */
+  site?: SiteHooks;
 }

@@ -72,6 +72,7 @@ export class Loader implements Maker {
   /** Call with each row. */
   remember(module: Module, record: Loaded, deps: Deps): void {
     this.callers.remember(module, record, deps);
+    this.context.extensions.site?.note(module.file, record, deps);
   }
 
   close(): void {

@@ -9,13 +9,17 @@ import { editionOf, followedKinds, lowers, type WalkOptions } from './options';
 /** To follow any of these, a walk has to see more than module-deps does, and to say what it cannot see. */
 const KINDS_OF_SURVEY: EdgeKind[] = ['glob', 'worker', 'type', 'resolve', 'style', 'markup'];
 
+const KINDS_OF_SITE: EdgeKind[] = ['require', 'import', 'dynamic', 'glob', 'worker', 'style'];
+
 export function policyOf(options: WalkOptions, extensions: Extensions): Policy {
-  const follow = followedKinds(options);
+  const site = extensions.site !== undefined;
+  const follow = new Set([...followedKinds(options), ...(site ? KINDS_OF_SITE : [])]);
   const production = options.production === true;
   const definitions = definitionsFrom(options.define);
   const hasNodeEnv = ['process', 'process.env', 'process.env.NODE_ENV'].some((name) => definitions.has(name));
   return {
     production,
+    site,
     keepNames: production && Boolean(options.keepNames),
     goal: lowers(options) ? 'bundle' : KINDS_OF_SURVEY.some((kind) => follow.has(kind)) ? 'survey' : 'list',
     follow,

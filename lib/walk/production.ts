@@ -3,10 +3,12 @@ import type { BundleGraph, BundleLink } from '../bundle/graph/bundle-graph';
 import { Demand } from '../bundle/production/demand';
 import { mergedRows } from '../bundle/production/rows';
 import { SideEffects } from '../bundle/production/side-effects';
+import { splitRows, stableKeyOf } from '../bundle/production/split';
 import type { MergedFile } from '../bundle/production/units';
 import type { Names } from '../bundle/types';
 import { remember } from '../collections';
 import { writtenSourceOf } from '../describe/record';
+import { relativeSlashed } from '../paths';
 import type { Deps, ModuleRow } from '../types';
 import type { Claims } from './claims';
 import type { WalkContext } from './context';
@@ -59,20 +61,22 @@ export class ProductionWalk {
   }
 
   rows(roots: Module[]): Promise<ModuleRow[]> {
-    const { policy, project, host, options } = this.context;
+    const { policy, project, host, options, extensions } = this.context;
+    const base = extensions.site?.base ?? project.basedir;
     this.settle(roots);
     const files = new Map<Module, MergedFile>();
     const records = new Map<MergedFile, Loaded>();
     for (const [module, { record }] of this.visited) {
-      const { source, shape = { kind: 'sloppy' }, linkage, provided } = record;
+      const { source, shape = { kind: 'sloppy' }, linkage, provided, site } = record;
       const isPure = this.sideEffects.isPure(module.file) && !roots.includes(module);
       const merged = {
-        index: files.size,
+        key: policy.site ? stableKeyOf(relativeSlashed(base, module.file)) : String(files.size),
         file: module.file,
         source,
         shape,
         linkage,
         provided,
+        site,
         isPure,
         demand: this.demandOf(module),
         links: new Map(),
@@ -86,7 +90,7 @@ export class ProductionWalk {
       const file = files.get(module) as MergedFile;
       return { file, row: rowOf(module, { ...(records.get(file) as Loaded), allEdges: undefined }, [], {}) };
     };
-    return mergedRows(
+    return (policy.site ? splitRows : mergedRows)(
       {
         roots: roots.map(rootOf),
         files: [...files.values()],
@@ -95,7 +99,7 @@ export class ProductionWalk {
         writtenOf: (file) => writtenSourceOf(records.get(file) as Loaded, policy.maxNesting).script,
         warn: (warning) => host.emit('warning', warning),
       },
-      project.basedir,
+      base,
     );
   }
 

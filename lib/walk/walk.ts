@@ -304,6 +304,8 @@ export class Walk implements Traversable<Module, Opened> {
       const manifest = getOwn(packageCache, path.join(resolved.pkg.__dirname, 'package.json'));
       if (manifest) packageCache[target.file] = manifest;
     }
-    return this.claims.ofRoot(target, request, row, shim && row.source === undefined);
+    const module = this.claims.ofRoot(target, request, row, shim && row.source === undefined);
+    module.inherited = this.context.extensions.site?.admit(request, target.file);
+    return module;
   }
 }

@@ -20,7 +20,7 @@ const LAYERS = [
   ['cache'],
   ['walk'],
   ['streams', 'assets', 'graph'],
-  ['analysis'],
+  ['analysis', 'site'],
   ['api'],
   ['cli'],
 ];

@@ -8,6 +8,7 @@ import { importMetaOf } from '../define';
 import type { Helpers } from '../helpers';
 import { evalWarnings, hiddenNameWarnings, importMetaWarnings } from '../refusals';
 import { hasExport, importedLater, interopOf } from '../semantics';
+import { afterFetching, type NamespaceOf } from '../site/fetching';
 import type { Compiled, Linkage, ScriptFile } from '../types';
 import { ModuleLinker, clashesWithBundle } from './link';
 import { bindingsOf, linkageOf, usesOf } from './linkage';
@@ -23,17 +24,15 @@ export interface CommonJs {
 /** Transforms such as brfs look for these by their plain `require`. */
 const STATIC_MODULES = ['fs', 'path'];
 
-/**
- * For `import()` and `import.meta`. An `import()` of what is not in the bundle, such as a URL, is left to the engine.
- * `namespaceOf` gives the code for the namespace of a specifier, or of the variable `id`.
- */
+/** For `import()` and `import.meta`. An `import()` of what is not in the bundle, such as a URL, is left to the engine. */
 export function importKeywordEdits(
   { importKeywords }: Code,
   helpers: Helpers,
   imported: string[],
   policy: Policy,
-  namespaceOf: (id?: string) => string,
+  inBundle: NamespaceOf,
 ): Edit[] {
+  const namespaceOf = policy.site ? afterFetching(inBundle, imported, helpers, policy.production) : inBundle;
   const bundled = new Set(imported);
   const mayImportNatively = (policy.edition ?? Infinity) >= 2020 || Boolean(policy.packer.parsesRows);
   const native = mayImportNatively && importKeywords.some(({ isMeta, id }) => !isMeta && id === undefined);

@@ -17,6 +17,7 @@ import { Helpers, declares } from '../helpers';
 import { ownMapOf } from '../own-map';
 import { edgeWarnings, refuseAttributes, refuseTopLevel } from '../refusals';
 import { isStrictBySetting, saysUseStrict, typeScriptOptionsOf } from '../semantics';
+import { serveAddresses } from '../site/addresses';
 import type { Compiled, ScriptFile } from '../types';
 import { isBeyondOxc } from './beyond-oxc';
 import { compilationOf } from './compilation';
@@ -145,6 +146,16 @@ export async function compile(input: ScriptFile, policy: Policy): Promise<Compil
   const defined = plain.edited(definitionEdits(plain, definitionsFor(plain, kind, policy)));
   const left = defined === start ? found.edges : edgesLeft(input, defined, policy);
 
-  const { script, edges } = serveLoadingCalls(input, defined, left, helpers, policy);
-  return { script, kind, edges, helpers, warnings: [...edgeWarnings(file, written.source, edges, own), ...warnings] };
+  const { script: served, edges } = serveLoadingCalls(input, defined, left, helpers, policy);
+  const { script, addresses } = policy.site
+    ? serveAddresses(input, served, helpers)
+    : { script: served, addresses: [] };
+  return {
+    script,
+    kind,
+    edges,
+    helpers,
+    addresses,
+    warnings: [...edgeWarnings(file, written.source, edges, own), ...warnings],
+  };
 }

@@ -28,21 +28,26 @@ export function showsPrivateFunction(script: Script): boolean {
   return [...functions].some((name) => values.has(name));
 }
 
-export function minifyOptions(kept: KeptNames, edition: Edition = 2020): MinifyOptions {
+export function minifyOptions(kept: KeptNames, edition: Edition = 2020, keepsGlobals = false): MinifyOptions {
   const names = { function: kept !== 'none', class: kept !== 'none' };
   return {
     // oxc cannot compress to ES5.
     compress: edition >= 2015 && { keepNames: names, dropDebugger: false, target: `es${edition}` },
-    mangle: kept !== 'all' && { toplevel: true, keepNames: names },
+    mangle: kept !== 'all' && { toplevel: !keepsGlobals, keepNames: names },
     codegen: { removeWhitespace: true, asciiOnly: true, legalComments: 'inline' },
   };
 }
 
-/** For a chunk that has been brought down to an edition. */
-export async function minifyIn(script: Script, edition: Edition, kept: KeptNames): Promise<Script> {
+/** For a text that is of the edition. `keepsGlobals` is for a script whose top level is the page's. */
+export async function minifyIn(
+  script: Script,
+  edition: Edition,
+  kept: KeptNames,
+  keepsGlobals = false,
+): Promise<Script> {
   const sourcemap = script.map !== undefined;
-  const { code, map, errors } = await rolldownUtils().minify('chunk.cjs', script.source, {
-    ...minifyOptions(kept, edition),
+  const { code, map, errors } = await rolldownUtils().minify(keepsGlobals ? 'chunk.js' : 'chunk.cjs', script.source, {
+    ...minifyOptions(kept, edition, keepsGlobals),
     sourcemap,
   });
   if (errors.length > 0) throw new Error(errors[0].message);

@@ -1,16 +1,30 @@
 // Has rolldown shake, merge and minify units. It reads no file and resolves nothing itself.
 import path from 'node:path';
-import type { MinifyOptions, OutputChunk, Plugin, RolldownLog } from 'rolldown';
+import type { MinifyOptions, OutputChunk, OutputOptions, Plugin, RolldownLog } from 'rolldown';
 import { rolldown } from '../../libraries';
 import { loadedCompiler } from '../failures';
 import type { LoadKind, Unit, Units } from './units';
 
-export interface Merging {
+/** A chunk before it has its text. */
+export interface PlannedChunk {
+  name: string;
+  facadeModuleId?: string | null;
+  moduleIds: string[];
+}
+
+/** How units are put into chunks. */
+export interface Layout {
   units: Units;
-  entry: Unit;
-  /** The name of the chunk for a unit that cannot be in the entry's. */
-  chunkOf?(unit: Unit): string | undefined;
-  isStrict(chunk: string): boolean;
+  /** By the name of their chunks. */
+  entries: Record<string, Unit>;
+  splitting: OutputOptions['codeSplitting'];
+  /** Each module runs when it is first imported, whichever chunk it is in. */
+  wrapsModules?: boolean;
+  nameOf(chunk: PlannedChunk): string;
+  isStrict(chunk: PlannedChunk): boolean;
+}
+
+interface Merging extends Layout {
   nodeEnv?: string;
   minify: MinifyOptions | false;
   keepNames: boolean;
@@ -28,16 +42,16 @@ export class UnitError extends Error {
   }
 }
 
-export const ENTRY_CHUNK = 'main';
-
 const LOAD_KINDS: Record<string, LoadKind> = { 'require-call': 'require', 'dynamic-import': 'dynamic' };
 
-function pluginOf({ units: { byId }, entry }: Merging): Plugin {
+function pluginOf({ units: { byId } }: Merging): Plugin {
   return {
     name: 'depstream',
     resolveId(specifier, importer, { kind }) {
       const target =
-        importer === undefined ? entry : (byId.get(importer) as Unit).resolve(specifier, LOAD_KINDS[kind] ?? 'import');
+        importer === undefined
+          ? (byId.get(specifier) as Unit)
+          : (byId.get(importer) as Unit).resolve(specifier, LOAD_KINDS[kind] ?? 'import');
       return typeof target === 'string'
         ? { id: target, external: 'absolute' }
         : { id: target.id, moduleSideEffects: target.hasSideEffects };
@@ -55,9 +69,9 @@ function pluginOf({ units: { byId }, entry }: Merging): Plugin {
 }
 
 export async function merge(merging: Merging, file: string): Promise<OutputChunk[]> {
-  const { units, entry, chunkOf, nodeEnv, keepNames } = merging;
+  const { units, entries, wrapsModules = false, nameOf, nodeEnv, keepNames } = merging;
   const build = await loadedCompiler(file, 'rolldown', rolldown).rolldown({
-    input: { [ENTRY_CHUNK]: entry.id },
+    input: Object.fromEntries(Object.entries(entries).map(([name, { id }]) => [name, id])),
     plugins: [pluginOf(merging)],
     platform: 'neutral',
     tsconfig: false,
@@ -69,20 +83,23 @@ export async function merge(merging: Merging, file: string): Promise<OutputChunk
     transform: { define: nodeEnv === undefined ? {} : { 'process.env.NODE_ENV': nodeEnv } },
     // With a constant inlined, its module would not run.
     optimization: { inlineConst: false },
-    experimental: { lazyBarrel: false, attachDebugInfo: 'none' },
+    experimental: {
+      lazyBarrel: false,
+      attachDebugInfo: 'none',
+      chunkModulesOrder: wrapsModules ? 'module-id' : 'exec-order',
+    },
   });
   try {
     const { output } = await build.generate({
       format: 'cjs',
-      exports: entry.kind === 'module' ? 'named' : 'default',
+      exports: Object.values(entries)[0].kind === 'module' ? 'named' : 'default',
       esModule: true,
       strict: false,
-      banner: ({ name }) => (merging.isStrict(name) ? '"use strict";' : ''),
-      entryFileNames: '[name]',
-      chunkFileNames: '[name]',
-      codeSplitting: chunkOf
-        ? { includeDependenciesRecursively: false, groups: [{ name: (id) => chunkOf(units.byId.get(id) ?? entry) }] }
-        : false,
+      banner: (chunk) => (merging.isStrict(chunk) ? '"use strict";' : ''),
+      entryFileNames: nameOf,
+      chunkFileNames: nameOf,
+      codeSplitting: merging.splitting,
+      ...(wrapsModules && { strictExecutionOrder: true, minifyInternalExports: true }),
       minify: merging.minify,
       charset: 'ascii',
       comments: { legal: true, annotation: !merging.minify, jsdoc: false },

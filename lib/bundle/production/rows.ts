@@ -1,37 +1,11 @@
 // The files of a production build become a few rows.
 import path from 'node:path';
-import type { OutputChunk } from 'rolldown';
-import { PLAIN_SCRIPT } from '../../detect/script/dialect';
-import { Script } from '../../detect/script/script';
-import { inFile, placeIn } from '../../errors';
-import type { Policy } from '../../policy';
 import { relativeSlashed } from '../../paths';
-import { offsetOf } from '../../position';
-import type { SourceMap } from '../../source-map';
-import type { Deps, ModuleRow, Warn } from '../../types';
-import { cannotLower } from '../failures';
-import { isOfEdition, toEdition, type FindPlace } from '../target/edition';
-import { minifyIn, minifyOptions, showsPrivateFunction, type KeptNames } from './minify';
-import { ENTRY_CHUNK, UnitError, merge } from './rolldown';
+import type { Deps, ModuleRow } from '../../types';
+import { Merger, type Production, type Root } from './merger';
 import { Units, type MergedFile, type Unit } from './units';
 
-/** An entry or an exposed file, and the row that it would have had. */
-export interface Root {
-  file: MergedFile;
-  row: ModuleRow;
-}
-
-export interface Production {
-  roots: Root[];
-  files: MergedFile[];
-  policy: Policy;
-  /** Every root has to give its exports. */
-  keepsExports: boolean;
-  /** The file as it was written, for the place of a fault. */
-  writtenOf(file: MergedFile): Script | undefined;
-  warn: Warn;
-}
-
+const ENTRY_CHUNK = 'main';
 const SLOPPY_CHUNK = 'sloppy';
 
 /** Entries run in their order. Where roots must be loaded one by one, the unit gives a loader for each. */
@@ -70,52 +44,10 @@ function chunksOf(apart: Set<MergedFile>): (unit: Unit) => string | undefined {
     file && apart.has(file) ? (kind === 'sloppy' || kind === 'data' ? SLOPPY_CHUNK : 'required') : undefined;
 }
 
-function faultOf({ unit, message, position }: UnitError, { roots, writtenOf }: Production): Error {
-  const merged = unit?.file ?? roots[0].file;
-  const written = writtenOf(merged);
-  if (written) inFile(merged.file, written.source, () => written.tree());
-  // Edits keep the lines of plain JavaScript, and a compiler does not.
-  const offset =
-    written?.dialect.plain && position
-      ? offsetOf(written.source, position.line - (unit?.addedLines ?? 0), position.column)
-      : -1;
-  return cannotLower(merged.file, message, {
-    ...placeIn(merged.file, written?.source ?? '', offset),
-    cure: 'Fix the source, or build without production.',
-  });
-}
-
-function keptNamesOf({ files, policy: { keepNames, maxNesting } }: Production): KeptNames {
-  const needsAll = ({ file, source }: MergedFile): boolean =>
-    inFile(file, source, () => showsPrivateFunction(new Script(source, PLAIN_SCRIPT, maxNesting)));
-  return !keepNames ? 'none' : files.some(needsAll) ? 'all' : 'functions';
-}
-
-async function sourceOf({ code, map }: OutputChunk, kept: KeptNames, production: Production): Promise<string> {
-  const { files, roots, policy, writtenOf, warn } = production;
-  const { edition, maxNesting, packer } = policy;
-  const given = map?.sources.length ? (JSON.parse(map.toString()) as SourceMap) : undefined;
-  const script = new Script(code, PLAIN_SCRIPT, maxNesting, given && { ...given, sourceRoot: undefined });
-  if (!edition) return String(script);
-  const find: FindPlace = (matches) => {
-    for (const merged of files) {
-      const written = writtenOf(merged);
-      const node = written?.firstNode(matches);
-      if (written && node) return { file: merged.file, source: written.source, offset: node.start };
-    }
-    return { file: roots[0].file.file, source: '', offset: -1 };
-  };
-  const lowered = isOfEdition(script, edition)
-    ? { script, warnings: [] }
-    : await toEdition(script, edition, find, packer.parsesRows);
-  lowered.warnings.forEach(warn);
-  return String(await minifyIn(lowered.script, edition, kept));
-}
-
 /** No id holds a path. */
 export async function mergedRows(production: Production, basedir: string): Promise<ModuleRow[]> {
   const { files, policy, keepsExports } = production;
-  const { edition, keepNames, sourceMaps, definitions, packer } = policy;
+  const { sourceMaps, packer } = policy;
   const roots = production.roots.toSorted((a, b) => (a.row.order ?? Infinity) - (b.row.order ?? Infinity) || 0);
   if (roots.length === 0) return [];
   const { file } = roots[0].file;
@@ -129,21 +61,17 @@ export async function mergedRows(production: Production, basedir: string): Promi
     hasLoaders,
     chunkOf !== undefined,
   );
-  const kept = keptNamesOf(production);
   const hasStrict = files.some(isStrict);
-  const chunks = await merge(
-    {
-      units,
-      entry,
-      chunkOf,
-      isStrict: (name) => hasStrict && name !== SLOPPY_CHUNK,
-      nodeEnv: definitions.get('process.env.NODE_ENV'),
-      minify: edition ? false : minifyOptions(kept),
-      keepNames,
-      sourceMaps,
-    },
-    file,
-  ).catch((error) => Promise.reject(error instanceof UnitError ? faultOf(error, production) : error));
+  const merger = new Merger({ ...production, roots });
+  const chunks = await merger.merge({
+    units,
+    entries: { [ENTRY_CHUNK]: entry },
+    nameOf: ({ name }) => name,
+    splitting: chunkOf
+      ? { includeDependenciesRecursively: false, groups: [{ name: (id) => chunkOf(units.byId.get(id) ?? entry) }] }
+      : false,
+    isStrict: ({ name }) => hasStrict && name !== SLOPPY_CHUNK,
+  });
   const idOf = ({ row }: Root, fallback: string): string => (row.expose || !row.entry ? row.id : fallback);
   const ids = new Map(
     chunks.map(({ name }) => [name, name === ENTRY_CHUNK && !hasLoaders ? idOf(roots[0], `:${name}`) : `:${name}`]),
@@ -157,7 +85,7 @@ export async function mergedRows(production: Production, basedir: string): Promi
       const row: ModuleRow = {
         ...own,
         id: ids.get(chunk.name) as string,
-        source: await sourceOf(chunk, kept, production),
+        source: await merger.sourceOf(chunk),
         deps,
         merged: true,
       };

@@ -1,22 +1,26 @@
 // The modules that the library gets: our compiled files, and small ones of our own that carry a link's meaning.
 import path from 'node:path';
-import { getOwn, remember } from '../../collections';
+import { getOwn, mapIn, remember } from '../../collections';
+import { shortDigest } from '../../digest';
 import { isPathSpecifier, isUrl, relativeSlashed } from '../../paths';
 import { identityMap, encodedMap, mapInUrl, splitMapComment, type SourceMap } from '../../source-map';
+import { SPLIT_AT } from '../site/fetching';
+import { BASE, type SiteLinks, type SiteRequest } from '../site/links';
 import type { Linkage, Shape } from '../types';
 import type { Demand } from './demand';
 import { NAMESPACE_OF } from './prepare';
 
 /** A file of a production build. */
 export interface MergedFile {
-  /** Its place in the walk. */
-  index: number;
+  /** Goes into the ids of its units. */
+  key: string;
   file: string;
   source: string;
   shape: Shape;
   linkage?: Linkage;
   /** The expressions that give an ES module the packer's globals. */
   provided?: Record<string, string>;
+  site?: SiteLinks;
   demand: Demand;
   isPure: boolean;
   /** A specifier that is missing here was not needed. `false` and `undefined` are as in a row's `deps`. */
@@ -80,6 +84,9 @@ export class Units {
   readonly byId = new Map<string, Unit>();
   /** The specifiers that are left to the packer, with their values for `deps`. */
   readonly externals = new Map<string, false | undefined>();
+  /** The files that a site loads with `import()`, by the id of the unit that stands for each. */
+  readonly splitAt = new Map<string, string>();
+  private readonly requests = new Map<MergedFile, Map<string, SiteRequest>>();
   private readonly effects = new Map<MergedFile, boolean>();
 
   /** `dir` is the folder of the merged rows' file. */
@@ -91,7 +98,7 @@ export class Units {
   ) {}
 
   of(file: MergedFile): Unit {
-    return remember(this.byId, `file${file.index}.${endingOf(file.shape)}`, (id) => {
+    return remember(this.byId, `file${file.key}.${endingOf(file.shape)}`, (id) => {
       const { source, shape, linkage, demand, provided = {} } = file;
       const unit = { id, kind: shape.kind, file, hasSideEffects: this.hasSideEffects(file) };
       const resolve: Unit['resolve'] = (specifier, how) => this.targetOf(file, specifier, how);
@@ -119,7 +126,7 @@ export class Units {
       const code = `export { ${isOpen ? [...names, 'default'] : names} } from "."; ${more}`;
       const isApart = importer && this.apart.has(importer);
       return this.synthetic(
-        `facade${isApart ? 'Apart' : ''}${file.index}.js`,
+        `facade${isApart ? 'Apart' : ''}${file.key}.js`,
         code,
         () => this.of(file),
         this.hasSideEffects(file),
@@ -127,13 +134,7 @@ export class Units {
       );
     }
     return importer?.shape.interop === 'none'
-      ? this.synthetic(
-          `default${file.index}.cjs`,
-          WITH_OWN_DEFAULT,
-          () => this.of(file),
-          this.hasSideEffects(file),
-          file,
-        )
+      ? this.synthetic(`default${file.key}.cjs`, WITH_OWN_DEFAULT, () => this.of(file), this.hasSideEffects(file), file)
       : this.of(file);
   }
 
@@ -141,6 +142,11 @@ export class Units {
   runnerOf(unit: Unit, importer?: MergedFile): Unit {
     const host = importer && this.apart.has(importer) ? importer : undefined;
     return this.synthetic(`run${host ? 'Apart' : ''}_${unit.id}.js`, 'import ".";', () => unit, true, host);
+  }
+
+  /** What a file asks of a site's loader, by the specifier that the library got for each. */
+  requestsOf(file: MergedFile): Map<string, SiteRequest> {
+    return mapIn(this.requests, file);
   }
 
   /** A unit of our own. */
@@ -194,7 +200,7 @@ export class Units {
   }
 
   private targetOf(importer: MergedFile, specifier: string, how: LoadKind): Unit | string {
-    const { index, links, provided, shape } = importer;
+    const { links, provided, shape } = importer;
     if (specifier.startsWith(RUNNER_OF))
       return this.runnerOf(this.targetOf(importer, specifier.slice(RUNNER_OF.length), 'import') as Unit, importer);
     if (specifier.startsWith(NAMESPACE_OF)) {
@@ -202,10 +208,22 @@ export class Units {
       const id = `namespace_${target.id}.${endingOf({ ...shape, kind: 'module' })}`;
       return this.synthetic(id, 'export * as namespace from ".";', () => target, true, target.file);
     }
+    if (specifier.startsWith(SPLIT_AT)) {
+      const id = specifier.slice(SPLIT_AT.length);
+      const [unit, target] = [this.targetOf(importer, id, 'import') as Unit, links.get(id)];
+      this.splitAt.set(unit.id, target ? target.file : importer.file);
+      return unit;
+    }
+    if (importer.site && specifier.startsWith('depstream:') && !links.has(specifier)) {
+      if (specifier === BASE) return specifier;
+      const key = `@${shortDigest(importer.key + specifier)}`;
+      this.requestsOf(importer).set(key, { file: importer.file, request: specifier });
+      return key;
+    }
     const expression = specifier[0] === '\0' ? getOwn(provided, specifier.slice(1)) : undefined;
     if (expression !== undefined)
       return this.synthetic(
-        `global${index}_${specifier.slice(1)}.js`,
+        `global${importer.key}_${specifier.slice(1)}.js`,
         `export default ${expression};`,
         (id, kind) => this.targetOf(importer, id, kind),
         false,

@@ -2,7 +2,11 @@ import { htmlparser } from '../../libraries';
 
 export interface Attribute {
   value: string;
+  /** Where its value starts. */
   offset: number;
+  /** Where all of it starts and ends. */
+  start: number;
+  end: number;
 }
 
 export interface Tag {
@@ -10,6 +14,9 @@ export interface Tag {
   name: string;
   /** The index of its `<`. */
   start: number;
+  /** Where its end tag starts, if it has one, and where it ends. */
+  endTagStart?: number;
+  end: number;
   attributes: Map<string, Attribute>;
   /** Where the text after the opening tag starts and ends; meaningful for `script` and `style`. */
   textStart: number;
@@ -60,6 +67,7 @@ export function readTags(source: string, { selfClosing = false, xml = false }: T
         const tag = {
           name: name.toLowerCase(),
           start: parser.startIndex,
+          end: 0,
           attributes: new Map(),
           textStart: 0,
           textEnd: 0,
@@ -74,19 +82,23 @@ export function readTags(source: string, { selfClosing = false, xml = false }: T
         const { attributes } = tags[tags.length - 1];
         ATTRIBUTE_HEAD.lastIndex = parser.startIndex;
         const offset = value !== '' && ATTRIBUTE_HEAD.test(source) ? ATTRIBUTE_HEAD.lastIndex : parser.startIndex;
-        if (!attributes.has(name)) attributes.set(name, { value, offset });
+        if (!attributes.has(name))
+          attributes.set(name, { value, offset, start: parser.startIndex, end: parser.endIndex });
       },
       onopentag() {
         const tag = tags[tags.length - 1];
-        tag.textStart = tag.textEnd = parser.endIndex + 1;
+        tag.textStart = tag.textEnd = tag.end = parser.endIndex + 1;
       },
       ontext() {
         const tag = open.at(-1);
         if (tag) tag.textEnd = parser.endIndex + 1;
       },
-      onclosetag() {
+      onclosetag(_name, isImplied) {
         const tag = open.pop();
         if (tag) tag.closed = !ended;
+        if (!tag || isImplied) return;
+        tag.endTagStart = parser.startIndex;
+        tag.end = source.indexOf('>', parser.endIndex) + 1 || source.length;
       },
     },
     { recognizeSelfClosing: selfClosing || xml, xmlMode: xml },

@@ -21,8 +21,16 @@ export interface LayerMention extends Span {
   within: (number | Conditions)[];
 }
 
+export interface Namespace extends Span {
+  /** Empty for the default one. */
+  prefix: string;
+  address: string;
+}
+
 export interface Structure {
   layers: LayerMention[];
+  /** Those that a browser heeds. */
+  namespaces: Namespace[];
   /** A browser ignores an `@import` from here on. */
   importsEnd: number;
   /** The index of the first rule that styles anything. */
@@ -47,15 +55,32 @@ function preludeOf(source: string, start: number, end: number): { keyword: strin
 }
 
 export function readStructure(source: string): Structure {
-  const found: Structure = { layers: [], importsEnd: Infinity, firstRule: Infinity, strayBraces: [], ending: '' };
+  const found: Structure = {
+    layers: [],
+    namespaces: [],
+    importsEnd: Infinity,
+    firstRule: Infinity,
+    strayBraces: [],
+    ending: '',
+  };
   const open: { closer: string; meaning?: number | Conditions }[] = [];
   let start = 0;
   let hasImported = false;
+  let isPastNamespaces = false;
   const endPrelude = (end: number, isStatement: boolean): number | Conditions | undefined => {
     const { keyword, rest } = preludeOf(source, start, end);
     const isHead =
       isStatement && (keyword === '@import' || keyword === '@charset' || (keyword === '@layer' && !hasImported));
     hasImported ||= keyword === '@import';
+    if (keyword === '@namespace' && isStatement && !isPastNamespaces) {
+      const [, prefix = '', address] = /^(?:(?!url\()([^\s"']+)\s*)?([^]*)/i.exec(rest) ?? [];
+      found.namespaces.push({
+        start: start + source.slice(start, end).search(/@namespace(?![^]*\*\/\s*@namespace)/i),
+        end: end + 1,
+        prefix,
+        address,
+      });
+    } else isPastNamespaces ||= !isHead && (keyword !== '' || rest !== '');
     if (!isHead && (keyword !== '' || rest !== '')) found.importsEnd = Math.min(found.importsEnd, start);
     if (!isStatement && keyword === '') found.firstRule = Math.min(found.firstRule, start);
     if (keyword === '@media' || keyword === '@supports') return { [keyword.slice(1)]: rest };

@@ -1,9 +1,11 @@
 import type { EventEmitter } from 'node:events';
 import type { DepstreamError } from '../../errors';
-import { WarningSummary, describeError } from '../../messages';
+import { describeError } from '../../messages';
 import type { Warn, Warning } from '../../types';
 import type { Parent } from '../../walk/options';
 import { DepsStream } from '../../walk/stream';
+
+import { printAtEnd, warningsOfLeftOut } from '../unheard';
 
 /** browserify's command prints an error's stack and nothing else, so the stack has to tell what ours would. */
 export function annotate(error: DepstreamError): DepstreamError {
@@ -24,25 +26,13 @@ export function annotate(error: DepstreamError): DepstreamError {
 
 /** Passes a walk's warnings to the bundler's listeners. If it has none, prints them when the walk is over. */
 export function relayWarnings(walker: DepsStream, listeners: EventEmitter[], expectsBuiltins: boolean): Warn {
-  const unheard = new WarningSummary();
+  const print = printAtEnd(walker);
   const relay = (warning: Warning): void => {
-    if (!listeners.map((listener) => listener.emit('warning', warning)).includes(true)) unheard.add(warning);
+    if (!listeners.map((listener) => listener.emit('warning', warning)).includes(true)) print(warning);
   };
-  const leftOut =
-    (code: string, text: string) =>
-    (id: string, { filename: file }: Parent) =>
-      relay({ code, file, message: `${file} loads '${id}', ${text}` });
   walker.on('warning', relay);
-  if (!expectsBuiltins) {
-    const text =
-      'a Node built-in that has no shim and is not in the bundle; map it with --alias, or leave it out with --exclude';
-    walker.on('builtin', leftOut('BUILTIN_WITHOUT_SHIM', text));
-  }
-  if (!walker.options.ignoreMissing)
-    walker.on('missing', leftOut('NOT_BUNDLED', 'which was not found, in a place that can do without it'));
-  const print = (): void => {
-    for (const line of unheard.take()) console.error(`depstream: warning: ${line}`);
-  };
-  walker.prependListener('end', print).prependListener('error', print);
+  for (const [event, warningOf] of Object.entries(warningsOfLeftOut(walker.options.ignoreMissing)))
+    if (event !== 'builtin' || !expectsBuiltins)
+      walker.on(event, (id: string, parent: Parent) => relay(warningOf(id, parent)));
   return relay;
 }
