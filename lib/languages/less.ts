@@ -38,7 +38,8 @@ const compiler: SheetCompiler = {
     const plugin: Less.Plugin = { install: (_less, plugins) => plugins.addFileManager(files) };
     const options = { filename: file, paths: [path.dirname(file)], plugins: [plugin], sourceMap: keepMap && {} };
     const { css, map } = await library.render(read(file), options);
-    if (map) keepMap?.(JSON.parse(map));
+    const { sources, mappings } = JSON.parse(map || '{}') as { sources?: string[]; mappings: string };
+    if (sources) keepMap?.({ sources: sources.map((name) => path.resolve(file, '..', name)), mappings });
     return css;
   },
   explain: ({ message, filename, line, column }: Less.RenderError) => ({

@@ -40,7 +40,7 @@ const compiler: SheetCompiler = {
         const found = resolve(decodePath(url), fileURLToPath(containingUrl), (fromImport && syntax.importRule) || rule);
         return found === undefined ? null : pathToFileURL(found);
       },
-      load: (url) => ({ contents: read(fileURLToPath(url)), syntax: syntaxOf(url.pathname) }),
+      load: (url) => ({ contents: read(fileURLToPath(url)), syntax: syntaxOf(url.pathname), sourceMapUrl: url }),
     };
     // Notices about deprecations are for the compiler's own command to give.
     const options = {

@@ -42,7 +42,7 @@ function attach(path, key) {
       tag.parentNode.removeChild(tag);
       reject(new TypeError("Failed to fetch dynamically imported module: " + url));
     };
-    document.head.appendChild(tag);
+    (document.querySelector("body link[rel=stylesheet]") ? document.body : document.head).appendChild(tag);
   }));
 }
 function fetchAll(needed) {

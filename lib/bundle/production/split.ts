@@ -1,6 +1,7 @@
 // The files of a site become a row for each chunk. The library splits them by who uses them, and wraps each module in a
 // function, so that loading a chunk runs nothing and the order of modules stays as it is.
 
+import { compareText } from '../../collections';
 import { shortDigest } from '../../digest';
 
 import type { ModuleRow } from '../../types';
@@ -29,11 +30,34 @@ export function stableKeyOf(name: string): string {
   return `_${name.replace(/\W/g, '_')}_${shortDigest(name)}`;
 }
 
-/** Uses each of the library's helpers, so that their chunk is the same whatever a page comes to need. */
-function userOfHelpers(units: Units): Unit {
+function sharedBy(started: Set<MergedFile>): MergedFile[] {
+  const seen = new Set<MergedFile>();
+  const shared = new Set<MergedFile>();
+  for (const start of started) {
+    const reached = new Set([start]);
+    for (const file of reached) {
+      if (seen.size === seen.add(file).size) shared.add(file);
+      for (const target of file.links.values()) if (target && !shared.has(target)) reached.add(target);
+    }
+  }
+  return [...shared].sort((a, b) => compareText(a.key, b.key));
+}
+
+/**
+ * An entry that is thrown away, and keeps one page's edit out of the chunks of others. It is the first to name the
+ * shared files, which fixes their order in a chunk. It also uses every helper, so that those are always the same.
+ */
+function stabilizer(units: Units, shared: MergedFile[]): Unit {
+  const imports = shared.map((_file, index) => `import "${index}";`).join('');
+  const order = units.synthetic('order.js', imports, (index) => units.of(shared[Number(index)]), false);
   const module = units.synthetic('helped.js', 'export * from "."; export class A {} A();', () => commonJs);
-  const commonJs = units.synthetic('helped.cjs', 'exports.a = require(".");', () => module);
-  return units.synthetic('helpers.js', 'import a from "."; a();', () => commonJs);
+  const closed = units.synthetic('closed.js', 'export let a; a = A();', String);
+  const commonJs: Unit = units.synthetic('helped.cjs', 'exports.a = [require("."), require("closed")];', (id) =>
+    id === '.' ? module : closed,
+  );
+  return units.synthetic('stabilizer.js', 'import "order"; import a from "."; a();', (id) =>
+    id === '.' ? commonJs : order,
+  );
 }
 
 function nameOf({ name, facadeModuleId, moduleIds }: PlannedChunk): string {
@@ -62,7 +86,9 @@ export async function splitRows(production: Production, basedir: string): Promis
   const isSloppy = (id: string): boolean => units.byId.get(id)?.kind === 'sloppy';
   const chunks = await merger.merge({
     units,
-    entries: Object.fromEntries([...starts.keys(), userOfHelpers(units)].map((unit) => [unit.id, unit])),
+    entries: Object.fromEntries(
+      [stabilizer(units, sharedBy(started)), ...starts.keys()].map((unit) => [unit.id, unit]),
+    ),
     nameOf,
     // A chunk is either strict or sloppy.
     splitting: {
@@ -89,7 +115,13 @@ export async function splitRows(production: Production, basedir: string): Promis
           ...externals.filter(([key]) => code.includes(key)),
           ...others(chunk.imports).map((name) => [`./${name}`, `:${name}`]),
         ]),
-        later: Object.fromEntries(others(chunk.dynamicImports).map((name) => [`./${name}`, `:${name}`])),
+        // The library does not list a chunk that imports itself.
+        later: Object.fromEntries(
+          [...others(chunk.dynamicImports), ...(code.includes(`./${fileName}`) ? [fileName] : [])].map((name) => [
+            `./${name}`,
+            `:${name}`,
+          ]),
+        ),
         sourceFile: policy.sourceMaps ? fileName : undefined,
         starts: starts.get(units.byId.get(facadeModuleId ?? '') as Unit),
         serves: [facadeModuleId ?? '', ...moduleIds].flatMap((id) => units.splitAt.get(id) ?? []),
