@@ -1,4 +1,4 @@
-import { renderToString } from 'react-dom/server';
+import { createRoot } from 'react-dom/client';
 import styles from './title.module.css';
 
-console.log(renderToString(<h1 className={styles.title}>Hello</h1>).includes(styles.title));
+createRoot(document.getElementById('root')).render(<h1 className={styles.title}>Hello</h1>);

@@ -21,16 +21,15 @@ export interface Table {
 /** The global in which the files of a page meet. */
 export const REGISTRY = '(function(g){return g.depstream=g.depstream||{}})(typeof self=="undefined"?globalThis:self)';
 
+/** It is worked out at once, since a relative `src` means another address after `pushState`. */
 const ROOT = `
 var script = typeof document == "undefined" ? null : document.currentScript || document.scripts[document.scripts.length - 1];
-function root() {
-  if (typeof table.root == "string") return table.root;
-  return (script ? script.src : location.href).replace(/[?#].*/, "").split("/").slice(0, -1 - table.root).join("/") + "/";
-}`;
+var root = typeof table.root == "string" ? table.root
+  : (script ? script.src : typeof location == "undefined" ? "" : location.href).replace(/[?#].*/, "").split("/").slice(0, -1 - table.root).join("/") + "/";`;
 
 const FETCHING = `
 function attach(path, key) {
-  var url = root() + path;
+  var url = root + path;
   return all[url] || (all[url] = new Promise(function (resolve, reject) {
     var tag = document.createElement(key ? "script" : "link");
     if (key) tag.src = url; else tag.rel = "stylesheet", tag.href = url;
@@ -88,7 +87,7 @@ export function entryPrelude(table: Table, asks: boolean): string {
   const hasFiles = Object.keys(table.files).length > 0;
   const fetches = Object.keys(table.lazy).length > 0;
   const answer = `if (to) return to.fetch ? ${fetches ? 'table.lazy[to.fetch] ? fetchAll(table.lazy[to.fetch]) : ' : ''}Promise.resolve()
-    : to.base ? location.href : to.url || root() + (to.path || table.workers[to.worker] + to.suffix);`;
+    : to.base ? location.href : to.url || root + (to.path || table.workers[to.worker] + to.suffix);`;
   const find = hasFiles ? ' for (var key in table.files) row = row || all[key] && all[key][id];' : '';
   const code = [
     hasFiles || fetches ? `var all = ${REGISTRY};` : '',

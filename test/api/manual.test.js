@@ -75,7 +75,6 @@ t.test('the commands run as written, with a home folder that cannot be written',
       encoding: 'utf8',
     });
     const expected = [...code.matchAll(/^# (.*\n)/gm)].map(([, line]) => line).join('');
-    const unexpected = stderr.replace(/^.*title\.module\.css is a stylesheet and is left out.*\n/, '');
-    t.same({ status, stdout, stderr: unexpected }, { status: 0, stdout: expected, stderr: '' }, code.split('\n')[0]);
+    t.same({ status, stdout, stderr }, { status: 0, stdout: expected, stderr: '' }, code.split('\n')[0]);
   }
 });

@@ -27,7 +27,7 @@ const SOURCES = {
   <iframe src="frames/frame.html"></iframe>
 </body></html>`,
   'src/admin/index.html':
-    '<!doctype html><link rel="icon" href="../images/two.svg"><p>Admin</p><script type="module" src="admin.js"></script>',
+    '<!doctype html><link rel="icon" href="data:,"><p>Admin</p><script type="module" src="admin.js"></script>',
   'src/frames/frame.html': '<!doctype html><script type="module">parent.framed = "é";</script>',
   'src/classic.js': `const LIMIT = require('./limit.json').limit; function shout(text) { return text.toUpperCase(); }
 var viaClassic = () => import('./count.js');`,
@@ -124,6 +124,7 @@ for (const flags of MODES)
     t.equal(await colourOf('p'), 'rgb(0, 128, 0)', 'a sheet that has run is not applied again');
 
     const admin = await openPage(t, at.dir, 'out/site/admin/index.html');
+    await admin.page.evaluate("history.pushState(null, '', '/a/route/of/the/app')");
     t.same(await admin.page.evaluate('later().then((text) => [count, text])'), [1, '2 31px']);
     t.same(admin.problems, []);
   });
