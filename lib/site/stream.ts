@@ -1,6 +1,7 @@
 import path from 'node:path';
 import type Vinyl from 'vinyl';
 import { vinyl } from '../libraries';
+import type { SourceMap } from '../source-map';
 import { printUnheard } from '../streams/unheard';
 import { contentsOfEntry, mapOfEntry } from '../streams/vinyl-entries';
 import { RowStream } from '../walk/row-stream';
@@ -9,8 +10,17 @@ import { SiteBuild, checkBundleOptions } from './build';
 import type { BundleOptions } from './context';
 import type { Entry } from './entries';
 
+/** The fields of vinyl's own type that most programs need, so that none has to install that. */
+export interface VinylFile {
+  path: string;
+  base: string;
+  relative: string;
+  contents: Buffer;
+  sourceMap?: SourceMap;
+}
+
 /** Takes vinyl entries; once its input has ended, gives the vinyl files of their site. */
-export class BundleStream extends RowStream<Vinyl, DepsEvents> {
+export class BundleStream extends RowStream<VinylFile, DepsEvents> {
   private readonly entries: Entry[] = [];
   private readonly options: BundleOptions;
   private cwd?: string;
@@ -39,7 +49,7 @@ export class BundleStream extends RowStream<Vinyl, DepsEvents> {
     });
   }
 
-  protected async *produce(): AsyncGenerator<Vinyl> {
+  protected async *produce(): AsyncGenerator<VinylFile> {
     const { entries, cwd } = this;
     if (entries.length === 0) return;
     this.build = new SiteBuild(entries, { basedir: cwd, ...this.options }, this.host);

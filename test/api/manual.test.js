@@ -49,7 +49,6 @@ t.test('every link of the manual leads to a file and heading in the tarball', as
 t.test('the commands run as written, with a home folder that cannot be written', async (t) => {
   at.write(
     installed(
-      'browser-pack',
       'static-reference',
       'react',
       'react-dom',
