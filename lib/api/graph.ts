@@ -1,4 +1,4 @@
-import { cycles } from '../graph/cycles';
+import { cycles, type Cut as ImportToCut } from '../graph/cycles';
 import { dot, mermaid } from '../graph/diagrams';
 import { discover, type DiscoveredEntry } from '../graph/discover/discover';
 import { build, type Graph as BuiltGraph } from '../graph/graph';
@@ -18,6 +18,7 @@ declare namespace api {
   type Survey = SurveyedGraph;
   type SurveyOptions = Options;
   type Step = ChainStep;
+  type Cut = ImportToCut;
 }
 
 export = api;

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { compareText } from '../collections';
 import { failure } from '../errors';
-import { cycles, searchedFiles } from '../graph/cycles';
+import { cycles, searchedFiles, type Cut } from '../graph/cycles';
 import { dot, mermaid } from '../graph/diagrams';
 import { html } from '../graph/html';
 import { packages } from '../graph/packages';
@@ -16,8 +16,28 @@ function relativeSteps(steps: Step[]): Step[] {
   return steps.map((step) => ({ ...step, file: relative(step.file) }));
 }
 
-function describeStep({ file, line, kind, specifier }: Step): string {
-  return specifier === undefined ? file : `${file}${line ? `:${line}` : ''}  ${kind} '${specifier}'`;
+function describeStep({ file, line, kind, specifier, reason }: Step): string {
+  const parts = [
+    line ? `${file}:${line}` : file,
+    specifier !== undefined && `${kind} '${specifier}'`,
+    reason && `(possibly used: ${reason})`,
+  ];
+  return parts.filter(Boolean).join('  ');
+}
+
+function relativeCut(cut: Cut): Cut {
+  const origins = cut.origins.map((origin) => ({ ...origin, file: relative(origin.file) }));
+  return { ...cut, file: relative(cut.file), target: relative(cut.target), origins };
+}
+
+function describeCut({ file, line, lines = [line], kind, specifier, names, origins, remaining }: Cut): string[] {
+  const left = remaining > 0 ? `leaves ${counted(remaining, 'file')}` : 'leaves no cycle';
+  return [
+    `${file}${line ? `:${lines}` : ''}  ${kind} '${specifier}'${names.length > 0 ? ` { ${names.join(', ')} }` : ''}  ${left}`,
+    ...origins.map(
+      (origin) => `  ${origin.names.join(', ')} ${origin.names.length === 1 ? 'is' : 'are'} in ${origin.file}`,
+    ),
+  ];
 }
 
 function indented(lines: string[]): string[] {
@@ -58,14 +78,19 @@ export const QUESTIONS: Record<string, Question> = {
           (file) => walked.has(file) || !existsSync(file),
         ) ?? [];
       const grown = new Set(fresh.flatMap(({ files }) => files));
-      const json = fresh.map(({ files, loop }) => ({ files: files.map(relative), loop: relativeSteps(loop) }));
-      const text = json.flatMap(({ files, loop }, index) => {
+      const json = fresh.map(({ files, loop, cuts }) => ({
+        files: files.map(relative),
+        loop: relativeSteps(loop),
+        cuts: cuts?.map(relativeCut),
+      }));
+      const text = json.flatMap(({ files, loop, cuts }, index) => {
         const inLoop = new Set(loop.map(({ file }) => file));
         const others = files.filter((file) => !inLoop.has(file));
         const steps = indented([...loop.map(describeStep), `back to ${loop[0].file}`]);
         return [
           `Cycle ${index + 1}: ${counted(files.length, 'file')}`,
           ...steps,
+          ...(cuts ? ['  imports to cut:', ...indented(indented(cuts.flatMap(describeCut)))] : []),
           ...(others.length > 0 ? ['  also in this group:', ...indented(indented(others))] : []),
         ];
       });

@@ -31,6 +31,7 @@ export async function readRequest({ operands: [name = '', ...operands], options 
   if (options.updateBaseline && !options.baseline) throw usageError('--update-baseline needs --baseline FILE');
   if (options.baseline && name !== 'cycles' && name !== 'unused')
     throw usageError('--baseline goes with cycles and unused');
+  if (options.cuts && name !== 'cycles') throw usageError('--cuts goes with cycles');
   if (options.possiblyUsed && (name !== 'unused' || options.baseline))
     throw usageError('--possibly-used goes with unused, and takes no baseline');
   const typed = takesMany && operands.length > 1 && named.length === 0 && !options.discover && !(await hasPipedRows());

@@ -61,6 +61,7 @@ function graphOf(session: Session, surveyor: Surveyor, entries: (string | FileRo
   const { options, extensions } = surveyor;
   return surveyor.graphOf(
     inputRows({ ...session, host: surveyor.listening(session.host) }, entries, options, extensions),
+    (warning) => session.host.emit('warning', warning),
   );
 }
 
@@ -110,6 +111,7 @@ async function run(session: Session): Promise<void> {
     Boolean(options.packages) ||
     [...subjects, ...request.entries].some((file) => isInstalled(path.resolve(file)));
   const surveyor = new Surveyor({ ...walkOptions(options), attachments: request.name !== 'cycles' }, entersPackages);
+  surveyor.addsPossiblyUsed = request.name !== 'unused';
   const { problems } = surveyor;
   const entries = idle ? [] : entriesFor(session, request, surveyor);
   const whole = idle ? { files: [] } : await graphOf(session, surveyor, entries);
@@ -173,6 +175,7 @@ For example:
     baseline: { type: 'text', value: 'FILE', help: 'cycles, unused: admit the findings in this file' },
     updateBaseline: { type: 'switch', help: 'write the current findings to that file' },
     possiblyUsed: { type: 'switch', help: 'unused: list instead the files that may be used, and why' },
+    cuts: { type: 'switch', help: 'cycles: list the imports to cut, the most helpful first' },
     types: { type: 'switch', help: 'cycles: count type-only edges' },
     dynamic: { type: 'switch', help: 'cycles: count import(), lazy globs, and require in a function' },
     packages: { type: 'switch', help: 'cycles: look inside installed packages' },

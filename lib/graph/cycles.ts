@@ -1,4 +1,6 @@
 import { installedPackageOf, isInstalled } from '../paths';
+import { ImportedNames, type Origin } from './cuts/names';
+import { cutsOf } from './cuts/search';
 import { graphOf, isLazy, type Graph, type GraphInput, type Link } from './graph';
 import { groupsOf } from './groups';
 import { stepOf, type Arrival, type Step } from './reach';
@@ -10,6 +12,22 @@ export interface CycleOptions {
   dynamic?: boolean;
   /** Look inside installed packages. */
   packages?: boolean;
+  /** Give each group its `cuts`. */
+  cuts?: boolean;
+}
+
+/** An import to remove. */
+export interface Cut extends Required<Omit<Step, 'reason'>> {
+  /** The file that it leads to. */
+  target: string;
+  /** Every line with that import, where there are several. */
+  lines?: number[];
+  /** What it imports. `*` is the whole module. */
+  names: string[];
+  /** The files that really have those names, where the target only passes them on. */
+  origins: Origin[];
+  /** The size of the largest group that is left after this cut and those before it. */
+  remaining: number;
 }
 
 export interface Cycle {
@@ -17,6 +35,8 @@ export interface Cycle {
   files: string[];
   /** A shortest loop among them; the last step leads back to the first. */
   loop: Step[];
+  /** A small set of imports without which the group has no cycle. The one that helps most comes first. */
+  cuts?: Cut[];
 }
 
 // Finding the very shortest loop is quadratic at worst. The search gets this many steps for each link, which keeps it linear.
@@ -80,12 +100,39 @@ export function cycleMarks(graph: Graph, options: CycleOptions): { groupOf: Map<
   };
 }
 
+function cutsIn(graph: Graph, group: number[], links: Link[][], imported: ImportedNames): Cut[] {
+  const places = new Map(group.map((node, place) => [node, place]));
+  const edges = group.flatMap((node, from) =>
+    links[node].flatMap((link) => (places.has(link.to) ? { from, to: places.get(link.to) as number, link } : [])),
+  );
+  return cutsOf(group.length, edges).map(({ edge: { from, link }, remaining }) => {
+    const { specifier, kind, line, column, to, others = [] } = link;
+    const lines = [line, ...others.flatMap((other) => (other.kind === kind ? other.line : []))].sort((a, b) => a - b);
+    const names = imported.of(group[from], specifier);
+    const [file, target] = [group[from], to].map((index) => graph.files[index].file);
+    return {
+      file,
+      specifier,
+      kind,
+      line,
+      column,
+      ...(lines.length > 1 && { lines }),
+      target,
+      names,
+      origins: imported.originsOf(to, names),
+      remaining,
+    };
+  });
+}
+
 /** Each group of mutually dependent files, once. */
 export function cycles(input: GraphInput, options: CycleOptions = {}): Cycle[] {
   const graph = graphOf(input, { attachments: false });
   const links = countedLinks(graph, options);
+  const imported = new ImportedNames(graph);
   return groupsOf(links).map((group) => ({
     files: group.map((node) => graph.files[node].file),
     loop: shortestLoop(group, links).map((arrival) => stepOf(graph, arrival)),
+    ...(options.cuts && { cuts: cutsIn(graph, group, links, imported) }),
   }));
 }

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { compareText } from '../collections';
+import { compareText, firstUses, remember } from '../collections';
 import { REFERENCE_PACKAGE } from '../detect/script/annotations';
 import { adopt, inFile, type DepstreamError } from '../errors';
 import { readText } from '../files/read';
@@ -34,6 +34,8 @@ export interface Link {
   eager?: boolean;
   /** Set on a `require` that would close a cycle, but stands in a function that does not run while its file loads. */
   lazy?: boolean;
+  /** The other places at which the file has this specifier. */
+  others?: { kind: LinkKind; line: number }[];
 }
 
 export interface GraphFile {
@@ -60,18 +62,46 @@ interface Draft extends Omit<GraphFile, 'links'> {
   links: (Omit<Link, 'to'> & { target: string })[];
 }
 
+/** What suggests that a file is used. */
+export interface Cause {
+  reason: string;
+  /** The file that suggests it. A convention has none. */
+  from?: string;
+  line?: number;
+  column?: number;
+}
+
 /** What questions need of a graph, but is no part of its public shape. */
 interface Background {
   /** The settings by which it was built. */
   project: Project;
   /** For the user's files, the bare specifiers that were not followed. */
   unfollowed: Map<string, Omit<Link, 'to'>[]>;
+  /** The sources of the user's own files, which may not be those on disk. */
+  texts: Map<string, string>;
+  /** The files that no entry reaches, with what suggests that each is used. */
+  possible: Map<string, Cause[]>;
+  /** Each set-up file of a test runner, with its tests. */
+  setUps: Map<string, Set<string>>;
+  /** The files that were entries until it turned out that others import them. */
+  formerEntries: Set<string>;
+}
+
+function emptyBackground(project: Project): Background {
+  return {
+    project,
+    unfollowed: new Map(),
+    texts: new Map(),
+    possible: new Map(),
+    setUps: new Map(),
+    formerEntries: new Set(),
+  };
 }
 
 const backgrounds = new WeakMap<Graph, Background>();
 
 export function backgroundOf(graph: Graph): Background {
-  return backgrounds.get(graph) ?? { project: new Project(), unfollowed: new Map() };
+  return backgrounds.get(graph) ?? emptyBackground(new Project());
 }
 
 /** A graph with other files, and the same background. */
@@ -109,11 +139,15 @@ function edgesOfRow(row: Row, { file, source }: RowSource, project: Project): Ro
   }
 }
 
-/** Takes rows one at a time. It keeps only the sources whose imports may turn out erased or lazy. */
-class GraphBuilder {
+/**
+ * Takes rows one at a time. It keeps only the trees whose imports may turn out erased or lazy.
+ * @internal
+ */
+export class GraphBuilder {
+  readonly background: Background;
   private readonly drafts = new Map<string, Draft>();
   private readonly scripts = new Map<string, Source>();
-  private readonly unfollowed: Background['unfollowed'] = new Map();
+
   private readonly attached = new Set<string>();
   private readonly resolver: Resolver;
   private readonly limits: Limits;
@@ -124,6 +158,7 @@ class GraphBuilder {
     project = new Project(options),
   ) {
     this.resolver = new Resolver(project);
+    this.background = emptyBackground(project);
     this.limits = limitsFrom(options);
   }
 
@@ -137,27 +172,33 @@ class GraphBuilder {
       target || target === 0 || isPathSpecifier(id) ? [] : id,
     );
     // A specifier that is written twice counts by its most binding use.
-    const strongest = new Map<string, RowEdge>();
-    for (const edge of deps.length + bare.length > 0 ? edgesOfRow(row, text, this.resolver.project) : []) {
-      const earlier = strongest.get(edge.id);
-      if (!earlier || DEFERRED.indexOf(edge.kind) < DEFERRED.indexOf(earlier.kind)) strongest.set(edge.id, edge);
-    }
+    const uses = new Map<string, RowEdge[]>();
+    for (const edge of deps.length + bare.length > 0 ? edgesOfRow(row, text, this.resolver.project) : [])
+      remember(uses, edge.id, (): RowEdge[] => []).push(edge);
     const linkOf = (specifier: string): Omit<Link, 'to'> => {
-      const { kind = 'require', line = 0, column = 0, eager } = strongest.get(specifier) ?? {};
-      return { specifier, kind, line, column, ...(eager && { eager }) };
+      const [strongest, ...rest] =
+        uses.get(specifier)?.sort((a, b) => DEFERRED.indexOf(a.kind) - DEFERRED.indexOf(b.kind)) ?? [];
+      const { kind = 'require', line = 0, column = 0, eager } = strongest ?? {};
+      const others = firstUses(
+        rest.filter((edge) => edge.line > 0 && edge.line !== line),
+        (edge) => String(edge.line),
+      ).map((edge) => ({ kind: edge.kind, line: edge.line }));
+      return { specifier, kind, line, column, ...(eager && { eager }), ...(others.length > 0 && { others }) };
     };
     const links = deps.map(([specifier, target]) => ({ target, ...linkOf(specifier) }));
-    if (bare.length > 0) this.unfollowed.set(file, bare.map(linkOf));
+    if (bare.length > 0) this.background.unfollowed.set(file, bare.map(linkOf));
     const bytes = source === undefined ? sizeOnDisk(file) : Buffer.byteLength(source.text);
     const draft = { id: idOfRow(row), file, bytes, entry: Boolean(row.entry), links };
     this.drafts.set(file, draft);
+    if (source && links.length > 0 && !isInstalled(file)) this.background.texts.set(file, source.text);
     const isDoubtful = ({ kind }: { kind: LinkKind }): boolean =>
       kind === 'require' || (kind === 'import' && language.lookup?.typed === true);
     if (source && links.some(isDoubtful)) this.scripts.set(file, source);
     if (source !== undefined && !(row as { noparse?: unknown }).noparse) this.attach(draft, source);
   }
 
-  finish(): Graph {
+  /** A graph that is only asked what is reached need not tell weak links. */
+  finish(marksWeakLinks = true): Graph {
     // The set grows as attached stylesheets are read.
     for (const file of this.attached) {
       if (this.drafts.has(file)) continue;
@@ -186,10 +227,9 @@ class GraphBuilder {
         })
         .sort((a, b) => a.line - b.line || a.column - b.column || a.to - b.to),
     }));
-    const { project } = this.resolver;
-    if (this.scripts.size > 0) markWeakLinks(project, files, this.scripts);
+    if (marksWeakLinks && this.scripts.size > 0) markWeakLinks(this.resolver.project, files, this.scripts);
     const graph = { files };
-    backgrounds.set(graph, { project, unfollowed: this.unfollowed });
+    backgrounds.set(graph, this.background);
     return graph;
   }
 
@@ -235,18 +275,8 @@ export function graphOf(input: GraphInput, options?: GraphOptions): Graph {
 }
 
 /** Builds a graph from rows or from a stream of them. */
-export function build(rows: Iterable<Row> | AsyncIterable<Row>, options?: GraphOptions): Promise<Graph> {
-  return buildDespite(undefined, rows, options);
-}
-
-/** Like `build`, but hands the failure to read a source to `tolerate`, and goes on. */
-export async function buildDespite(
-  tolerate: ((error: DepstreamError) => void) | undefined,
-  rows: Iterable<Row> | AsyncIterable<Row>,
-  options?: GraphOptions,
-  project?: Project,
-): Promise<Graph> {
-  const builder = new GraphBuilder(options, tolerate, project);
+export async function build(rows: Iterable<Row> | AsyncIterable<Row>, options?: GraphOptions): Promise<Graph> {
+  const builder = new GraphBuilder(options);
   for await (const row of rows) builder.add(row);
   return builder.finish();
 }

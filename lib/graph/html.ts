@@ -7,6 +7,7 @@ import { declaresPackageOf } from '../conventions/table';
 import { readText } from '../files/read';
 import { installedPackageOf, isInstalled, packageNameOf, relativeSlashed } from '../paths';
 import { namesPackage } from '../resolve/not-found';
+import { mainSourceOf } from '../resolve/sources';
 import { cycleMarks, cycles } from './cycles';
 import type { PictureOptions } from './diagrams';
 import { backgroundOf, graphOf, isLazy, type Graph, type GraphInput, type Link } from './graph';
@@ -19,10 +20,31 @@ function pagePart(name: string): string {
   return readText(path.join(__dirname, '..', 'page', name));
 }
 
-function pageLink(link: Link, circular = false): PageLink {
-  const { to, line, kind, specifier } = link;
-  if (isLazy(link)) return [to, line, kind, specifier, circular ? 1 : 0, 1];
-  return circular ? [to, line, kind, specifier, 1] : [to, line, kind, specifier];
+/** One for each line that has the link's specifier. */
+function pageLinks(link: Link, circular = false): PageLink[] {
+  const { to, specifier, others = [] } = link;
+  const uses = [
+    link,
+    ...others.map((other) => ({ ...link, ...other, ...(other.kind !== link.kind && { lazy: false }) })),
+  ];
+  return uses
+    .sort((a, b) => a.line - b.line)
+    .map((use): PageLink => {
+      const { line, kind } = use;
+      const isCircular = circular && kind === link.kind;
+      if (isLazy(use)) return [to, line, kind, specifier, isCircular ? 1 : 0, 1];
+      return isCircular ? [to, line, kind, specifier, 1] : [to, line, kind, specifier];
+    });
+}
+
+/** The main file of a library stays an entry when only its tests import it. */
+function isMainFile(graph: Graph, file: string): boolean {
+  const { project, formerEntries } = backgroundOf(graph);
+  if (!formerEntries.has(file)) return false;
+  const pkg = project.packages.around(path.dirname(file));
+  return (
+    /^(?:index|main)$/.test(path.parse(file).name) || (pkg !== undefined && mainSourceOf(project, pkg, []) === file)
+  );
 }
 
 /** Adds a file that stands for each package that is imported, but is not in the graph. */
@@ -42,7 +64,7 @@ function addUnentered(data: PageData, graph: Graph): PageData {
       const isPackage =
         manifests.length === 0 || declaresPackageOf(manifests, name) || project.installed(name, path.dirname(file));
       if (isPackage && namesPackage(name) && !isBuiltin(link.specifier) && !entered.has(name))
-        data.files[from].links.push(pageLink({ ...link, to: remember(indexes, name, standIn) }));
+        data.files[from].links.push(...pageLinks({ ...link, to: remember(indexes, name, standIn) }));
     }
   });
   return data;
@@ -55,18 +77,32 @@ function dataOf(graph: Graph, options: PictureOptions): PageData {
   const uses = packages(graph);
   const packageAt = new Map<string | undefined, number>(uses.map(({ dir }, index) => [dir, index]));
   const indexes = new Map(graph.files.map(({ file }, index) => [file, index]));
+  const found = cycles(graph, { ...counted, cuts: true });
+  const indexOf = (file: string): number => indexes.get(file) as number;
   return {
     files: graph.files.map(({ file, bytes, entry, links }, index) => ({
       path: relative(file),
       bytes,
       entry: entry || undefined,
+      main: isMainFile(graph, file) || undefined,
       cycle: groupOf.get(index),
       pkg: packageAt.get(installedPackageOf(file)?.dir),
       test: (!isInstalled(file) && isTestOrStory(relative(file).replace(/^(?:\.\.\/)+/, ''))) || undefined,
-      links: links.map((link) => pageLink(link, circular.has(link))),
+      links: links.flatMap((link) => pageLinks(link, circular.has(link))),
     })),
     packages: uses.map(({ name, version, dir, duplicate }) => ({ name, version, dir: relative(dir), duplicate })),
-    loops: cycles(graph, counted).map(({ loop }) => loop.flatMap(({ file }) => indexes.get(file) ?? [])),
+    loops: found.map(({ loop }) => loop.map(({ file }) => indexOf(file))),
+    cuts: found.map(({ cuts = [] }) =>
+      cuts.map(({ file, target, line, lines = [line], specifier, names, origins, remaining }) => ({
+        from: indexOf(file),
+        to: indexOf(target),
+        lines,
+        specifier,
+        names,
+        remaining,
+        origins: origins.map((origin) => ({ index: indexOf(origin.file), names: origin.names })),
+      })),
+    ),
   };
 }
 

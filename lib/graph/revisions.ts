@@ -1,4 +1,4 @@
-import { revised, type Graph } from './graph';
+import { backgroundOf, revised, type Graph } from './graph';
 
 /** The graph without some of its files. */
 export function without(graph: Graph, drops: (file: string) => boolean): Graph {
@@ -19,10 +19,10 @@ export function withRootsOnly(graph: Graph, isFromFolder: (file: string) => bool
   const imported = new Set(
     graph.files.flatMap(({ links }, from) => links.flatMap(({ to }) => (to === from ? [] : to))),
   );
+  const { formerEntries } = backgroundOf(graph);
+  graph.files.forEach(({ file }, index) => imported.has(index) && isFromFolder(file) && formerEntries.add(file));
   return revised(
     graph,
-    graph.files.map((item, index) =>
-      imported.has(index) && isFromFolder(item.file) ? { ...item, entry: false } : item,
-    ),
+    graph.files.map((item) => (formerEntries.has(item.file) ? { ...item, entry: false } : item)),
   );
 }

@@ -16,10 +16,12 @@ import type { FileRow } from '../walk/module';
 import { checkOptions, type Parent, type WalkOptions } from '../walk/options';
 import { Walk } from '../walk/walk';
 import { AliasGuesses } from './alias-guesses';
-import { discoverIn, type DiscoveredEntry } from './discover/discover';
-import { buildDespite, type Graph, type GraphOptions } from './graph';
+import { discoverIn, type DiscoveredEntry, type Discovery } from './discover/discover';
+import { GraphBuilder, type Cause, type Graph, type GraphOptions } from './graph';
 import { Problems } from './problems';
 import { projectFiles } from './project-files';
+
+import { verdicts } from './unused/unused';
 
 export interface SurveyOptions extends WalkOptions, GraphOptions {
   /** Add the entries that `discover` finds for this folder. Default: the working folder, if no entry is named. */
@@ -52,6 +54,9 @@ export class Surveyor {
   /** With `extensions`, for the walk whose rows go to `graphOf`. */
   readonly options: WalkOptions & GraphOptions;
   readonly extensions: Extensions;
+  /** Whether the graph also gets the files that are possibly used, where the entries were discovered. */
+  addsPossiblyUsed = true;
+  private discovery?: Discovery;
 
   constructor(
     given: WalkOptions & GraphOptions,
@@ -90,7 +95,7 @@ export class Surveyor {
   }
 
   discover(dir: string): DiscoveredEntry[] {
-    const entries = discoverIn(this.project, dir);
+    const { entries } = (this.discovery = discoverIn(this.project, dir));
     if (entries.some(({ noparse }) => !noparse)) return inWalkOrder(entries);
     throw failure(
       'NO_ENTRY',
@@ -114,8 +119,44 @@ export class Surveyor {
     return { ...host, emit };
   }
 
-  graphOf(rows: AsyncIterable<Row>): Promise<Graph> {
-    return buildDespite((error) => this.problems.add(error), rows, this.options, this.project);
+  async graphOf(rows: AsyncIterable<Row>, warn: Warn): Promise<Graph> {
+    const { discovery, options, project } = this;
+    let problems = this.problems;
+    const builder = new GraphBuilder(options, (error) => problems.add(error), project);
+    for await (const row of rows) builder.add(row);
+    if (!discovery || !this.addsPossiblyUsed) return builder.finish();
+    const reached = builder.finish(false);
+    const causes = new Map<string, Cause[]>();
+    verdicts(reached, discovery.root, {
+      causes,
+      ignored: [options.output, options.baseline].flatMap((file) =>
+        typeof file === 'string' ? project.tree.realPath(path.resolve(file)) : [],
+      ),
+    });
+    Object.assign(builder.background, { possible: causes, setUps: discovery.setUps });
+    // Such a file may be dead and broken, which is no fault of the project's.
+    problems = new Problems(project);
+    for await (const row of this.rowsBeyond(reached, [...causes.keys()].sort(), problems)) builder.add(row);
+    for (const { file = '', line, column, message } of problems.errors)
+      warn({ code: 'UNREADABLE', file, line, column, message: `in a possibly used file: ${message.split('\n')[0]}` });
+    return builder.finish();
+  }
+
+  /** The rows of some files and of all that they load, without reading again what a graph has. */
+  private async *rowsBeyond(graph: Graph, files: string[], problems: Problems): AsyncGenerator<Row> {
+    if (files.length === 0) return;
+    const cache = Object.fromEntries(graph.files.map(({ file }) => [file, { source: '', deps: {} }]));
+    const options = { ...this.options, cache };
+    const inputs = new Inputs(options);
+    for (const { file } of inWalkOrder(files.map((name) => ({ file: name })))) inputs.add({ file, entry: false });
+    const tolerate: Extensions['tolerate'] = (error, edge) => problems.add(error, edge);
+    const host: WalkHost = { emit: () => false, abort: (error) => problems.add(error) };
+    const walk = new Walk(inputs, options, host, { ...this.extensions, tolerate });
+    try {
+      for await (const row of await walk.start('entry-first')) if (!Object.hasOwn(cache, row.id)) yield row;
+    } finally {
+      walk.stop();
+    }
   }
 }
 
@@ -136,7 +177,7 @@ export async function survey(entries: string | string[] = [], options: SurveyOpt
     walk = new Walk(inputs, surveyor.options, surveyor.listening({ emit, abort }), surveyor.extensions);
     walk
       .start('entry-first')
-      .then((rows) => surveyor.graphOf(rows))
+      .then((rows) => surveyor.graphOf(rows, (warning) => warnings.push(warning)))
       .then(resolve, abort);
   }).finally(() => walk?.stop());
   return Object.assign(graph, { errors: surveyor.errors, warnings });

@@ -12,7 +12,7 @@ import { groupsOf } from './groups';
 
 interface Linked {
   file: string;
-  links: { to: number; specifier: string; kind: string; lazy?: boolean }[];
+  links: { to: number; specifier: string; kind: string; lazy?: boolean; others?: { kind: string }[] }[];
 }
 
 /** Which of the given imports of a TypeScript file its compiler erases. */
@@ -53,7 +53,11 @@ export function markWeakLinks(project: Project, files: Linked[], sources: Map<st
       const { script, language } = source;
       const specifiers = circular.map(({ specifier }) => specifier);
       const erased = script && language.lookup?.typed ? erasedAmong(project, file, script, specifiers) : [];
-      for (const link of circular) if (erased.includes(link.specifier)) link.kind = 'type';
+      for (const link of circular.filter(({ specifier }) => erased.includes(specifier))) {
+        if (link.others)
+          link.others = link.others.map((other) => (other.kind === link.kind ? { ...other, kind: 'type' } : other));
+        link.kind = 'type';
+      }
       const requires = circular.filter(({ kind }) => kind === 'require');
       const lazy = requires.length > 0 ? lazyIn(source) : undefined;
       for (const link of requires) if (lazy?.has(link.specifier)) link.lazy = true;

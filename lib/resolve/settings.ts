@@ -1,8 +1,16 @@
+import { existsSync, statSync } from 'node:fs';
+import path from 'node:path';
 import { Script } from '../detect/script/script';
 import { settingsIn } from '../detect/script/settings';
 import { readText } from '../files/read';
 import { knownLanguageOf } from '../languages/table';
 import { jsonc, yaml } from '../libraries';
+
+import { isInstalled } from '../paths';
+
+const IMPORTED_ENDINGS = ['', '.js', '.ts', '.mjs', '.mts', '.cjs', '.cts', '.json'];
+/** A configuration that imports the program itself would otherwise have all of it parsed. */
+const MOST_FILES = 30;
 
 /** A value of a configuration, with the keys that lead to it. */
 export interface Setting {
@@ -19,13 +27,35 @@ export function parseSettings(text: string): unknown {
   }
 }
 
-/** What a script, JSON or YAML file sets. A file that cannot be read sets nothing; the walk reports it if it is an entry. */
-export function readSettings(file: string, cwd: string): unknown {
+/** The file of a relative import. A configuration runs in Node or through a compiler, and has no aliases. */
+function importedFile(id: string, from: string): string | undefined {
+  const target = path.resolve(from, '..', id);
+  const stems = [target, target.replace(/\.[cm]?js$/, ''), path.join(target, 'index')];
+  const candidates = stems.flatMap((stem) => IMPORTED_ENDINGS.map((ending) => stem + ending));
+  return candidates.find((file) => existsSync(file) && statSync(file).isFile());
+}
+
+/**
+ * What a script, JSON or YAML file sets, with the scripts that it imports. A file that cannot be read sets nothing; the
+ * walk reports it if it is an entry.
+ */
+export function readSettings(file: string, cwd: string, seen = new Set([file])): unknown {
   try {
     const source = readText(file);
     const { dialect } = knownLanguageOf(file) ?? {};
     if (!dialect) return parseSettings(source);
-    return settingsIn(new Script(source, dialect), file, cwd);
+    const script = new Script(source, dialect);
+    const imported = script.edges().edges.flatMap(({ id, kind }) => {
+      const other =
+        id.startsWith('.') && (kind === 'import' || kind === 'require' || kind === 'dynamic') && importedFile(id, file);
+      const isRead =
+        other &&
+        !isInstalled(path.relative(cwd, other)) &&
+        path.basename(other) !== 'package.json' &&
+        seen.size < MOST_FILES;
+      return isRead && seen.size < seen.add(other).size ? [readSettings(other, cwd, seen)].flat() : [];
+    });
+    return [...settingsIn(script, file, cwd), ...imported];
   } catch {
     return undefined;
   }

@@ -162,3 +162,106 @@ t.test('a folder as the entry, with tests, weak edges and packages that are not 
   t.ok((await box(page, 'main.ts').boundingBox()).height > before.height * 1.3, 'an open folder is enlarged');
   t.same(problems, []);
 });
+
+const emptyFiles = (dir, count) =>
+  Object.fromEntries(Array.from({ length: count }, (_item, index) => [`${dir}/f${index}.js`, '']));
+
+t.test('a chosen cycle has its cuts, and its loop in view', async (t) => {
+  const at = project({
+    ...emptyFiles('src/a', 30),
+    ...emptyFiles('src/z', 30),
+    'src/a/index.js': "export * from './name.js'; import '../z/user.js'; import '../z/user.js?again';",
+    'src/a/name.js': 'export const name = 1;',
+    'src/z/user.js': "import { name } from '../a/index.js';\nimport '../a/index.js';",
+  });
+  const viewport = { width: 390, height: 800 };
+  const { page, problems } = await open(t, run('module-graph', ['html', 'src'], at.dir).stdout, { viewport });
+  t.match(await page.textContent('#legend'), '↻');
+  t.match(await box(page, 'a/').getAttribute('aria-label'), 'has a cycle: index.js → user.js → index.js');
+  await page.getByRole('button', { name: '↻ index.js → user.js' }).click();
+  const cuts = page.getByRole('region', { name: 'Imports to cut' });
+  t.match(
+    await cuts.textContent(),
+    /user\.jsleaves noneline 1, 2: \{ name \} from '\.\.\/a\/index\.js'name is in src\/a\/name\.js/,
+  );
+  const canvas = await page.locator('#drawing').boundingBox();
+  for (const name of ['index.js', 'user.js']) {
+    const { x, y, width, height } = await page.locator('.box.file', { hasText: `${name} ↻` }).boundingBox();
+    t.ok(
+      x >= canvas.x && y >= canvas.y && x + width <= canvas.x + canvas.width && y + height <= canvas.y + canvas.height,
+      name,
+    );
+  }
+  t.ok((await page.locator('#panel').boundingBox()).height > viewport.height / 3);
+  await cuts.getByRole('button').first().click();
+  t.same(await page.getByRole('region', { name: 'Importers' }).locator('li small').allTextContents(), [
+    '↻ line 1',
+    '↻ line 2',
+  ]);
+  t.same(problems, []);
+});
+
+t.test('counts, entries and packages follow the switches', async (t) => {
+  const at = project({
+    'package.json': { dependencies: { view: '1' }, devDependencies: { mocks: '1' } },
+    'lib/index.js': "import 'view'; import('./later.js');",
+    'lib/later.js': '',
+    'lib/helper.js': "import 'mocks'; import '../outside.js';",
+    'lib/index.test.js': "import './index.js'; import './helper.js';",
+    'outside.js': '',
+  });
+  const { page } = await open(t, run('module-graph', ['html', 'lib'], at.dir).stdout);
+  const state = async () => [
+    (await page.textContent('#summary')).split(' · ').slice(0, 2).join(),
+    await listed(page, 'Entries'),
+    await listed(page, 'Packages'),
+  ];
+  t.same(await state(), ['5 files,2 packages', ['lib/index.test.js'], ['mocks', 'view']]);
+  await page.getByLabel('Tests and stories').uncheck();
+  t.same(await state(), ['2 files,1 package', ['lib/index.js'], ['view']]);
+  await page.getByRole('checkbox', { name: 'Lazy' }).uncheck();
+  t.same(await boxes(page), ['index.js', 'view']);
+});
+
+t.test('a chosen folder shows the arrows that a crowded drawing leaves out', async (t) => {
+  const names = [...'abcdefgh'];
+  const importsAfter = (index) =>
+    names
+      .slice(index + 1)
+      .map((other) => `import '../${other}/m.js';`)
+      .join('');
+  const at = project(
+    Object.fromEntries(
+      names.flatMap((name, index) => [
+        [`${name}/m.js`, importsAfter(index)],
+        [`${name}/n.js`, ''],
+      ]),
+    ),
+  );
+  const { page } = await open(t, run('module-graph', ['html', '.'], at.dir).stdout);
+  const fromA = page.getByRole('button', { name: /^a\/ to / });
+  t.equal(await fromA.count(), 1);
+  await box(page, 'a/').click();
+  t.equal(await fromA.count(), 7);
+});
+
+t.test('the search puts an exact name first and finds packages; it and the zoom are in the address', async (t) => {
+  const at = project({
+    'package.json': { dependencies: { 'happy-dom': '1' } },
+    'snapping.ts': "import 'happy-dom';",
+    'app/x.ts': '',
+    'appState.ts': '',
+    'deep/in/components/App.tsx': '',
+  });
+  const { page } = await open(t, run('module-graph', ['html', '.'], at.dir).stdout);
+  await page.getByRole('searchbox').fill('App');
+  await page.getByRole('button', { name: 'Zoom in' }).click();
+  const view = async () => [await listed(page, 'Matches'), await page.locator('svg').getAttribute('width')];
+  const before = await view();
+  t.same(before[0], ['deep/in/components/App.tsx', 'appState.ts', 'snapping.ts', 'happy-dom', 'app/x.ts']);
+  await page.reload();
+  t.same(await view(), before);
+  t.match(page.url(), /search=App&zoom=1\.25/);
+  await page.getByRole('button', { name: 'happy-dom package' }).click();
+  await heading(page, 'happy-dom');
+});

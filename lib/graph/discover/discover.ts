@@ -12,7 +12,7 @@ import { isDeclarationFile } from '../../resolve/declarations';
 import { Project, type ResolveOptions } from '../../resolve/project';
 import { readSettings, settingsUnder } from '../../resolve/settings';
 import type { Package } from '../../types';
-import { homeAmong, isFixture, isProject, isSourceOrAsset, visibleFiles } from '../project-files';
+import { homeAmong, isFixture, isProject, isSourceOrAsset, isTestOrStory, visibleFiles } from '../project-files';
 import {
   filesInCommands,
   filesInDocuments,
@@ -22,6 +22,7 @@ import {
   publishedFiles,
   type Home,
 } from './named-files';
+import { setUpsInSettings, setUpsOfPackage, testsBySetUp, type SetUp } from './set-ups';
 
 /** A file at which a project starts. It can be written to the walker as it is. */
 export type DiscoveredEntry = {
@@ -51,7 +52,8 @@ function isExecutable(file: string): boolean {
   return start.toString() === '#!';
 }
 
-function entriesOf(home: Home): DiscoveredEntry[] {
+/** Adds the package's set-up files to `setUps`. */
+function entriesOf(home: Home, setUps: SetUp[]): DiscoveredEntry[] {
   const { project, pkg, names } = home;
   const dir = pkg.__dirname;
   const files = names.map((name) => path.join(dir, name));
@@ -62,10 +64,12 @@ function entriesOf(home: Home): DiscoveredEntry[] {
     copied.push(found.map((file) => ({ file, reason, noparse: true })));
   const addNamed = (config: string, settings: unknown): void => {
     const named = filesInSettings(home, config, settings);
+    setUps.push(...setUpsInSettings(home, config, settings));
     add(relativeSlashed(dir, config), named.run);
     keep(relativeSlashed(dir, config), named.copied);
   };
 
+  setUps.push(...setUpsOfPackage(home));
   add('package.json', [
     ...publishedFiles(home),
     ...filesInCommands(home, Object.values(isRecord(pkg.scripts) ? pkg.scripts : {})),
@@ -143,10 +147,18 @@ function homesUnder(project: Project, root: string): Home[] {
 
 /** The entries of the package that holds a folder, of the packages in it, and of siblings that may reach into it. */
 export function discover(dir = '.', options: ResolveOptions = {}): DiscoveredEntry[] {
-  return discoverIn(new Project(options), dir);
+  return discoverIn(new Project(options), dir).entries;
 }
 
-export function discoverIn(project: Project, dir: string): DiscoveredEntry[] {
+export interface Discovery {
+  /** The folder of the package that was searched. */
+  root: string;
+  entries: DiscoveredEntry[];
+  /** Each set-up file of a test runner, with the tests that it runs before. */
+  setUps: Map<string, Set<string>>;
+}
+
+export function discoverIn(project: Project, dir: string): Discovery {
   const asked = project.tree.realPath(path.resolve(dir));
   if (project.tree.stat(asked) !== 'directory')
     throw failure('ENOTDIR', `${asked} is not a directory`, {
@@ -175,5 +187,15 @@ export function discoverIn(project: Project, dir: string): DiscoveredEntry[] {
       homesUnder(project, __dirname).filter((home) => home.pkg.__dirname === __dirname),
     ),
   ];
-  return firstUses(all.flatMap(entriesOf), ({ file }) => file).sort((a, b) => compareText(a.file, b.file));
+  const setUps: SetUp[] = [];
+  const found = all.flatMap((home) => entriesOf(home, setUps));
+  const entries = firstUses(found, ({ file }) => file).sort((a, b) => compareText(a.file, b.file));
+  const isTest = ({ file, reason, noparse }: DiscoveredEntry): boolean =>
+    !noparse && (reason === 'tests' || isTestOrStory(relativeSlashed(root, file)));
+  const tests = setUps.length > 0 ? entries.filter(isTest).map(({ file }) => file) : [];
+  return {
+    root,
+    entries,
+    setUps: testsBySetUp(setUps, tests, (file) => project.packages.around(parentOf(file))?.__dirname),
+  };
 }

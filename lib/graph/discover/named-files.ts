@@ -43,12 +43,12 @@ export function matchingFiles({ pkg, names }: Home, globs: readonly string[]): s
   return names.filter((name) => isMatch(name)).map((name) => path.join(pkg.__dirname, name));
 }
 
-function matchingFrom(home: Home, dir: string, pattern: string): string[] {
+export function matchingFrom(home: Home, dir: string, pattern: string): string[] {
   return matchingFiles(home, [relativeSlashed(home.pkg.__dirname, path.resolve(dir, pattern))]);
 }
 
 /** The source of the file that a string names from one of some folders. */
-function fileNamed({ project, pkg }: Home, text: string, dirs: string[]): string[] {
+export function fileNamed({ project, pkg }: Home, text: string, dirs: string[]): string[] {
   if (!/[./]/.test(text) || /^[./]*$|[\n*]/.test(text) || text.length > 500) return [];
   const name = text.replace(/^(?:<rootDir>|~|@)\//, '');
   const candidates = [
@@ -170,15 +170,20 @@ function runsMatches(keys: string[], pkg: Package): boolean {
   return TAKES_GLOBS.test(key) || (holder === 'test' && key === 'include');
 }
 
+/** The folders at which a tool's paths start: Jest's `rootDir`, and the `root` or `test.dir` of Vite and Vitest. */
+export function rootsIn(config: string, settings: unknown): string[] {
+  return settingsUnder(settings).flatMap(({ keys, value }) =>
+    /(?:^|\.)(?:rootDir|root|test\.dir)$/.test(keys.join('.')) && typeof value === 'string'
+      ? path.resolve(config, '..', value)
+      : [],
+  );
+}
+
 /** The files that a tool's settings name. `copied` ones are used as they are. */
 export function filesInSettings(home: Home, config: string, settings: unknown): { run: string[]; copied: string[] } {
   const { pkg, names, project } = home;
   const all = settingsUnder(settings);
-  // Jest's paths start at its `rootDir`.
-  const roots = all.flatMap(({ keys, value }) =>
-    keys.at(-1) === 'rootDir' && typeof value === 'string' ? path.resolve(config, '..', value) : [],
-  );
-  const dirs = [path.dirname(config), pkg.__dirname, ...roots];
+  const dirs = [path.dirname(config), pkg.__dirname, ...rootsIn(config, settings)];
   // In these, `files` are the programs to run, and not the files that some rules apply to.
   const listsPrograms = /^(?:[tj]sconfig|karma|\.borp|\.taprc|ava)\b/.test(path.basename(config));
   const run: string[][] = [];

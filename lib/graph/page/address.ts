@@ -12,19 +12,22 @@ export interface State {
   hide: string[];
   /** Set to draw the imports that others imply. */
   all?: string;
+  search?: string;
+  /** A factor for the size that fits. */
+  zoom?: string;
 }
 
 export type Go = (change: Partial<State>) => void;
 
-export const NO_CHOICE: Partial<State> = { item: undefined, to: undefined, cycle: undefined };
+export const NO_CHOICE: Partial<State> = { item: undefined, to: undefined, cycle: undefined, search: undefined };
 
 export function stateOf(hash: string): State {
   const fields = new URLSearchParams(hash.slice(1));
-  const [item, to, cycle, folder, all] = ['item', 'to', 'cycle', 'folder', 'all'].map(
+  const [item, to, cycle, folder, all, search, zoom] = ['item', 'to', 'cycle', 'folder', 'all', 'search', 'zoom'].map(
     (name) => fields.get(name) ?? undefined,
   );
   const view = fields.get('view') === 'sizes' ? 'sizes' : 'graph';
-  return { view, item, to, cycle, folder, all, open: fields.getAll('open'), hide: fields.getAll('hide') };
+  return { view, item, to, cycle, folder, all, search, zoom, open: fields.getAll('open'), hide: fields.getAll('hide') };
 }
 
 export function hashOf(state: State): string {
@@ -32,6 +35,10 @@ export function hashOf(state: State): string {
     [values ?? []].flat().map((value) => [name, value]),
   );
   return `#${String(new URLSearchParams(pairs)).replaceAll('%2F', '/')}`;
+}
+
+export function zoomOf({ zoom }: State, factor = 1): number {
+  return Math.min(4, Math.max(0.15, (Number(zoom) || 1) * factor));
 }
 
 export function toggled(keys: string[], key: string): string[] {

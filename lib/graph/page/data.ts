@@ -6,6 +6,8 @@ export interface PageFile {
   path: string;
   bytes: number;
   entry?: boolean;
+  /** It becomes an entry if the switches hide all its importers. */
+  main?: boolean;
   /** Files with the same number depend on one another. It is an index into `loops`. */
   cycle?: number;
   /** Set by the page: the file before this one on the shortest chain from an entry. */
@@ -31,9 +33,21 @@ export interface PagePackage {
   unentered?: boolean;
 }
 
+/** An import to remove, as `cycles` gives it. */
+export interface PageCut {
+  from: number;
+  to: number;
+  lines: number[];
+  specifier: string;
+  names: string[];
+  origins: { index: number; names: string[] }[];
+  remaining: number;
+}
+
 export interface PageData {
   files: PageFile[];
   packages: PagePackage[];
   /** For each cycle, the files of a shortest loop. */
   loops: number[][];
+  cuts: PageCut[][];
 }

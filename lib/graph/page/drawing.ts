@@ -1,15 +1,15 @@
-import { NO_CHOICE, type Go, type State } from './address';
+import { NO_CHOICE, zoomOf, type Go, type State } from './address';
 import { bowBetween, pathAlong } from './curves';
 import type { PageData } from './data';
 import { byId, plural, shape } from './dom';
 import { isPackage, trailOf, type Folders, type Item } from './folders';
-import { FRAME_HEAD, Layout, captionOf, labelOf, type Box, type Frame, type Point } from './layout';
-import { SWITCHES } from './shown';
+import { FRAME_HEAD, Layout, captionOf, labelOf, type Box, type Frame, type Point, type Size } from './layout';
+import { SWITCHES, shownCycles } from './shown';
 import { nextFrom } from './steering';
 
 const MARGIN = 24;
-/** The smallest and largest scale at which the whole, or an open folder, is fitted to the canvas. */
-const FITS = { whole: [0.7, 1.15], open: [0.6, 1.8] };
+/** The smallest and largest scale at which the whole, an open folder or a loop is fitted to the canvas. */
+const FITS = { whole: [0.7, 1.15], open: [0.6, 1.8], loop: [0.2, 1.15] };
 const MOST_HIGHLIGHTED = 40;
 
 function pressable(node: SVGElement, label: string, press: () => void): SVGElement {
@@ -28,7 +28,6 @@ function pressable(node: SVGElement, label: string, press: () => void): SVGEleme
 
 /** The layered drawing of folders and the imports between them. */
 export class Drawing {
-  zoom = 1;
   private readonly area = byId('drawing');
   private readonly canvas = this.area.querySelector('svg') as SVGSVGElement;
   private readonly layout: Layout;
@@ -54,7 +53,8 @@ export class Drawing {
     this.state = state;
     this.placed.clear();
     this.implied = 0;
-    const loop = (this.data.loops[Number(state.cycle)] ?? [])
+    const cycle = Number(state.cycle);
+    const loop = (shownCycles(this.data).includes(cycle) ? this.data.loops[cycle] : [])
       .slice(0, MOST_HIGHLIGHTED)
       .map((index) => folders.files[index]);
     const chosen = [state.item, state.to].flatMap((key) => folders.byKey.get(key ?? '') ?? []);
@@ -62,6 +62,9 @@ export class Drawing {
     const around = (item: Item): Item[] => trailOf(item, 'holder').slice(0, -1);
     const inPackage = (item: Item): boolean => around(item).some(({ pkg, key }) => pkg && !state.open.includes(key));
     const open = new Set([...chosen.filter((item) => !inPackage(item)), ...loop].flatMap(around));
+    // A folder that is open for a loop shows only that, so that it fits.
+    const isBesideLoop = ({ holder }: Item): boolean =>
+      loop.length > 0 && holder !== folders.root && open.has(holder as Item);
     const room = {
       width: Math.max(200, area.clientWidth - 2 * MARGIN),
       height: Math.max(200, area.clientHeight - 2 * MARGIN),
@@ -71,7 +74,10 @@ export class Drawing {
       isOpen: (item) => open.has(item) || state.open.includes(item.key),
       isHidden: (item) =>
         !open.has(item) &&
-        (state.hide.includes(item.key) || (state.hide.includes(SWITCHES.packages) && isPackage(item))),
+        !loop.includes(item) &&
+        (isBesideLoop(item) ||
+          state.hide.includes(item.key) ||
+          (state.hide.includes(SWITCHES.packages) && isPackage(item))),
     });
     const contents = this.frameShapes(frame, { x: MARGIN, y: MARGIN });
     const marks = loop.length > 0 ? this.loopShapes(loop) : chosen.length === 1 ? this.neighbourShapes(chosen[0]) : [];
@@ -80,10 +86,10 @@ export class Drawing {
     picture.classList.toggle('faded', marks.length > 0);
     // The folder that was opened last fills the canvas, and the rest is a scroll away.
     const opened = this.placed.get(folders.byKey.get(state.open.at(-1) ?? '') ?? folders.root);
-    const fitted = opened?.frame ? opened : frame;
+    const fitted = loop.length > 0 ? this.boundsOf(loop) : opened?.frame ? opened : frame;
     const fit = Math.min(room.width / fitted.width, room.height / fitted.height);
-    const [smallest, largest] = fitted === frame ? FITS.whole : FITS.open;
-    const scale = Math.min(largest, Math.max(smallest, fit)) * this.zoom;
+    const [smallest, largest] = loop.length > 0 ? FITS.loop : fitted === frame ? FITS.whole : FITS.open;
+    const scale = Math.min(largest, Math.max(smallest, fit)) * zoomOf(state);
     const [width, height] = [frame.width + 2 * MARGIN, frame.height + 2 * MARGIN];
     for (const [name, value] of Object.entries({
       viewBox: `0 0 ${width} ${height}`,
@@ -97,6 +103,10 @@ export class Drawing {
     for (const node of shown) node?.classList.add('chosen');
     if (focused) this.visible(focused)?.node.focus({ preventScroll: true });
     if (wasOnArrow) picture.querySelector<SVGElement>('.arrow.chosen')?.focus({ preventScroll: true });
+    if (loop.length > 0) {
+      const { x, y } = this.boundsOf(loop);
+      return area.scrollTo(x * scale - area.clientWidth / 2, y * scale - area.clientHeight / 2);
+    }
     const place = (size: number, space: number): ScrollLogicalPosition =>
       size * scale > space + 1 ? 'start' : 'center';
     if (opened?.frame)
@@ -104,6 +114,27 @@ export class Drawing {
     const target = shown[0] ?? (state.open.length === 0 ? this.entryNode() : undefined);
     if (target !== opened?.node)
       target?.scrollIntoView({ block: 'nearest', inline: opened?.frame ? 'nearest' : 'center' });
+  }
+
+  /** The middle and size of the smallest box around some items. */
+  private boundsOf(items: Item[]): Point & Size {
+    const boxes = items.flatMap((item) => this.visible(item) ?? []);
+    const span = (at: 'x' | 'y', size: 'width' | 'height'): number[] => {
+      const ends = boxes.flatMap((box) => [box[at] - box[size] / 2 - MARGIN, box[at] + box[size] / 2 + MARGIN]);
+      return [(Math.min(...ends) + Math.max(...ends)) / 2, Math.max(...ends) - Math.min(...ends)];
+    };
+    const [[x, width], [y, height]] = [span('x', 'width'), span('y', 'height')];
+    return { x, y, width, height };
+  }
+
+  /** Names the files that a ↻ stands for. */
+  private cycleNote({ members }: Item): string {
+    const { files, loops } = this.data;
+    const held = new Set(members.map((index) => files[index].cycle));
+    const [first, ...others] = shownCycles(this.data).filter((cycle) => held.has(cycle));
+    const names = [...loops[first].slice(0, 5), loops[first][0]].map((index) => this.folders.files[index].name);
+    if (loops[first].length > 5) names.splice(-1, 0, '…');
+    return `has a cycle: ${names.join(' → ')}${others.length > 0 ? `, and ${others.length} more` : ''}`;
   }
 
   private entryNode(): SVGElement | undefined {
@@ -127,14 +158,16 @@ export class Drawing {
     const lines = arrows.flatMap(({ from, to, count, circular, backward, weakness, points }) => {
       const [start, end] = [boxes[from], boxes[to]];
       const isChosen = this.state.item === start.item.key && this.state.to === end.item.key;
+      const isOfChosen = !this.state.to && [start, end].some(({ item }) => item.key === this.state.item);
       if (!points) this.implied++;
-      if (!points && !this.state.all && !isChosen) return [];
+      if (!points && !this.state.all && !isChosen && !isOfChosen) return [];
       const d = pathAlong((points ?? bowBetween(start, end)).map(moved));
       const traits = [
         circular && 'circular',
         backward && 'backward',
         weakness,
-        !points && 'implied',
+        !points && !isOfChosen && 'implied',
+        isOfChosen && (start.item.key === this.state.item ? 'import' : 'importer'),
         isChosen && 'chosen',
       ];
       const line = shape('path', { d, class: 'line', 'stroke-width': Math.min(3.5, 1 + Math.log10(count)) });
@@ -172,7 +205,7 @@ export class Drawing {
       ...label,
     );
     if (item.drawn.length > 0) node.setAttribute('aria-expanded', String(Boolean(frame)));
-    pressable(node, [item.name, captionOf(item), item.inCycle && 'has a cycle'].filter(Boolean).join(', '), () =>
+    pressable(node, [item.name, captionOf(item), item.inCycle && this.cycleNote(item)].filter(Boolean).join(', '), () =>
       this.press(box),
     );
     this.placed.set(item, { ...box, node });
@@ -217,8 +250,8 @@ export class Drawing {
       }
     });
     return [
-      ...[...importers].slice(0, MOST_HIGHLIGHTED).flatMap((other) => this.mark(other, item, 'importer')),
-      ...[...imports].slice(0, MOST_HIGHLIGHTED).flatMap((other) => this.mark(item, other, 'import')),
+      ...[...importers].flatMap((other) => this.mark(other, item, 'importer')),
+      ...[...imports].flatMap((other) => this.mark(item, other, 'import')),
     ];
   }
 

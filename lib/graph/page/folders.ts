@@ -1,4 +1,5 @@
 import type { PageData, PagePackage } from './data';
+import { shownCycles } from './shown';
 
 /** A folder, a package, a file, or a run of those that are too many to draw. */
 export interface Item {
@@ -53,7 +54,10 @@ export class Folders {
   readonly byKey = new Map([[this.root.key, this.root]]);
   readonly files: Item[];
 
+  private readonly cycles: Set<number | undefined>;
+
   constructor(private readonly data: PageData) {
+    this.cycles = new Set(shownCycles(data));
     this.files = data.files.map((_file, index) => this.add(index));
     // A package that was not entered has no file to show.
     for (const [index, { unentered }] of data.files.entries())
@@ -90,7 +94,7 @@ export class Folders {
     for (let above: Item | undefined = item; above; above = above.parent) {
       above.bytes += bytes;
       above.members.push(index);
-      above.inCycle ||= cycle !== undefined;
+      above.inCycle ||= this.cycles.has(cycle);
     }
     return item;
   }

@@ -1,10 +1,11 @@
-import { NO_CHOICE, hashOf, stateOf, toggled, type Go, type State } from './address';
+import { NO_CHOICE, hashOf, stateOf, toggled, zoomOf, type Go, type State } from './address';
 import type { PageData } from './data';
 import { byId, formatBytes, plural } from './dom';
 import { Drawing } from './drawing';
-import { Folders } from './folders';
+import { Folders, type Item } from './folders';
 import { Panel } from './panel';
-import { SWITCHES, isLazy, isTypeOnly, shownOf } from './shown';
+import { matchesOf } from './search';
+import { SWITCHES, isLazy, isTypeOnly, shownCycles, shownOf } from './shown';
 import { Treemap } from './treemap';
 
 const { textContent, dataset } = byId('data');
@@ -13,15 +14,33 @@ const data = {
   ...JSON.parse(decodeURIComponent(dataset.groups ?? '')),
 } as PageData;
 const { files } = data;
-const searchable = files.map(({ path }) => path.normalize().toLowerCase());
+
 const search = byId<HTMLInputElement>('search');
 
+function summaryOf(shown: PageData): string {
+  const visible = shown.files.filter(({ hidden }) => !hidden);
+  return [
+    plural(visible.filter(({ unentered }) => !unentered).length, 'file'),
+    plural(new Set(visible.flatMap(({ pkg }) => pkg ?? [])).size, 'package'),
+    formatBytes(visible.reduce((sum, { bytes }) => sum + bytes, 0)),
+    plural(shownCycles(shown).length, 'cycle'),
+  ].join(' · ');
+}
+
 /** All that depends on which files and links are shown. */
-function partsFor(state: State): { key: string; folders: Folders; panel: Panel; graph: Drawing; sizes: Treemap } {
+function partsFor(state: State): {
+  key: string;
+  summary: string;
+  folders: Folders;
+  panel: Panel;
+  graph: Drawing;
+  sizes: Treemap;
+} {
   const shown = shownOf(data, state);
   const folders = new Folders(shown);
   return {
     key: switchesOf(state),
+    summary: summaryOf(shown),
     folders,
     panel: new Panel(shown, folders, go),
     graph: new Drawing(shown, folders, go),
@@ -69,37 +88,34 @@ function show(): void {
   if (parts.key !== switchesOf(state)) parts = partsFor(state);
   for (const [id, key] of Object.entries(SWITCHES)) byId<HTMLInputElement>(id).checked = !state.hide.includes(key);
   byId<HTMLInputElement>('all').checked = Boolean(state.all);
-  parts.panel.show(state);
+  byId('summary').textContent = parts.summary;
+  search.value = state.search ?? '';
+  showPanel(state);
   draw(state);
 }
 
-/** Files that hold every word; one whose name is the query comes first, then shorter paths. */
-function matches(): number[] {
-  const query = search.value.trim().normalize().toLowerCase();
-  const words = query.split(/\s+/);
-  const rank = (index: number): number =>
-    searchable[index].length + (`/${searchable[index]}`.endsWith(`/${query}`) ? 0 : 1e4);
-  return searchable
-    .flatMap((path, index) =>
-      parts.folders.files[index].parent && !files[index].unentered && words.every((word) => path.includes(word))
-        ? index
-        : [],
-    )
-    .sort((a, b) => rank(a) - rank(b));
+function showPanel(state: State): void {
+  if (state.search?.trim()) parts.panel.showMatches(matchesOf(parts.folders, state.search), chooseMatch);
+  else parts.panel.show(state);
+}
+
+/** Typing and zooming change the address without a step in the history. */
+function amend(change: Partial<State>): State {
+  const state = { ...current(), ...change };
+  history.replaceState(null, '', hashOf(state));
+  return state;
 }
 
 /** The drawing has a package as one box, so a file in one is shown in the treemap. */
-function chooseMatch(index: number): void {
-  const { path, pkg } = files[index];
-  go({ ...NO_CHOICE, item: path, folder: undefined, ...(pkg !== undefined && { view: 'sizes' }) });
+function chooseMatch({ key, index }: Item): void {
+  const isInPackage = index !== undefined && files[index].pkg !== undefined;
+  go({ ...NO_CHOICE, item: key, folder: undefined, ...(isInPackage && { view: 'sizes' }) });
 }
 
-search.addEventListener('input', () =>
-  search.value.trim() ? parts.panel.showMatches(matches(), chooseMatch) : parts.panel.show(current()),
-);
+search.addEventListener('input', () => showPanel(amend({ search: search.value || undefined })));
 search.addEventListener('keydown', ({ key }) => {
-  const [best] = key === 'Enter' && search.value.trim() ? matches() : [];
-  if (best !== undefined) chooseMatch(best);
+  const [best] = key === 'Enter' && search.value.trim() ? matchesOf(parts.folders, search.value) : [];
+  if (best) chooseMatch(best);
 });
 
 document.addEventListener('keydown', (event) => {
@@ -113,10 +129,8 @@ document.addEventListener('keydown', (event) => {
   event.preventDefault();
 });
 
-const zoomBy = (factor: number) => (): void => {
-  parts.graph.zoom = Math.min(4, Math.max(0.15, parts.graph.zoom * factor));
-  draw();
-};
+const zoomBy = (factor: number) => (): void =>
+  draw(amend({ zoom: String(Number(zoomOf(current(), factor).toPrecision(3))) }));
 const ACTIONS: Record<string, () => void> = {
   'graph-tab': () => go({ view: 'graph' }),
   'sizes-tab': () => go({ view: 'sizes' }),
@@ -134,10 +148,4 @@ byId('packages-switch').hidden = data.packages.length === 0;
 byId('tests-switch').hidden = !files.some(({ test }) => test);
 byId('types-switch').hidden = !files.some(({ links }) => links.some(isTypeOnly));
 byId('lazy-switch').hidden = !files.some(({ links }) => links.some(isLazy));
-byId('summary').textContent = [
-  plural(files.filter(({ unentered }) => !unentered).length, 'file'),
-  plural(data.packages.length, 'package'),
-  formatBytes(files.reduce((sum, { bytes }) => sum + bytes, 0)),
-  plural(data.loops.length, 'cycle'),
-].join(' · ');
 show();

@@ -1,8 +1,9 @@
 import { NO_CHOICE, toggled, type Go, type State } from './address';
-import type { PageData, PageLink } from './data';
+import type { PageCut, PageData, PageLink } from './data';
 import { breakable, button, byId, element, formatBytes, plural } from './dom';
 import type { Folders, Item } from './folders';
 import { list, row } from './lists';
+import { shownCycles } from './shown';
 
 /** A link, with the file that it starts in. */
 type Use = [from: number, link?: PageLink];
@@ -27,16 +28,15 @@ export class Panel {
   show(state: State): void {
     const [item, to] = [state.item, state.to].map((key) => this.folders.byKey.get(key ?? ''));
     const cycle = Number(state.cycle);
-    if (this.data.loops[cycle]) this.fill(this.cycleParts(cycle));
+    if (shownCycles(this.data).includes(cycle)) this.fill(this.cycleParts(cycle));
     else if (item) this.fill(to ? this.edgeParts(item, to) : this.itemParts(item, state));
     else this.fill(this.overviewParts(state));
   }
 
-  showMatches(matches: number[], choose: (index: number) => void): void {
-    const { files } = this.data;
-    this.fill([
-      list('Matches', matches, (index) => row(files[index].path, formatBytes(files[index].bytes), () => choose(index))),
-    ]);
+  showMatches(matches: Item[], choose: (item: Item) => void): void {
+    const rowOf = (item: Item): Node =>
+      row(item.pkg ? item.name : item.key, item.pkg ? 'package' : formatBytes(item.bytes), () => choose(item));
+    this.fill([list('Matches', matches, rowOf)]);
   }
 
   private fill(parts: Part[]): void {
@@ -45,9 +45,9 @@ export class Panel {
   }
 
   private overviewParts({ view, hide }: State): Part[] {
-    const { files, loops } = this.data;
+    const { files } = this.data;
     const all = this.folders.files.filter(({ index }) => index !== undefined && !files[index].hidden);
-    const cycles = [...loops.keys()].filter((cycle) => loops[cycle].every((index) => !files[index].hidden));
+    const cycles = shownCycles(this.data);
     const packages = this.folders.root.children.filter(({ pkg }) => pkg).sort((a, b) => b.bytes - a.bytes);
     const copies = packages.filter(({ pkg }) => pkg?.duplicate).sort((a, b) => a.name.localeCompare(b.name));
     const sized = (item: Item): Node => this.itemRow(item, formatBytes(item.bytes));
@@ -91,7 +91,8 @@ export class Panel {
     );
     const chain: Use[] = [[nearest]];
     for (let to = nearest, from; (from = files[to].via) !== undefined; to = from) chain.push(this.useOf(from, to));
-    const cycles = [...new Set(members.flatMap((member) => files[member].cycle ?? []))];
+    const held = new Set(members.map((member) => files[member].cycle));
+    const cycles = shownCycles(this.data).filter((cycle) => held.has(cycle));
     const facts = [
       pkg?.version && `version ${pkg.version}`,
       index === undefined && plural(members.length, 'file'),
@@ -144,11 +145,13 @@ export class Panel {
     const loop = this.data.loops[cycle];
     const group = this.filesOfCycle(cycle);
     const steps = loop.map((from, step) => this.useOf(from, loop[(step + 1) % loop.length]));
+    const cuts = this.data.cuts[cycle].filter(({ from }) => !this.data.files[from].hidden);
     return [
       ...this.heading(
         `A cycle of ${this.describeCycle(cycle)}`,
-        'Each file of the loop imports the next, and the last imports the first.',
+        'Each file of the loop imports the next. Without the imports to cut there is no cycle; the first helps most.',
       ),
+      list('Imports to cut', cuts, (cut) => this.cutRow(cut), 5),
       list('Shortest loop', steps, (use) => this.useRow(use)),
       group.length > loop.length ? list('All its files', group, (item) => this.itemRow(item, '')) : '',
     ];
@@ -161,7 +164,9 @@ export class Panel {
   }
 
   private filesOfCycle(cycle: number): Item[] {
-    return this.folders.files.filter((_item, index) => this.data.files[index].cycle === cycle);
+    return this.folders.files.filter(
+      (_item, index) => this.data.files[index].cycle === cycle && !this.data.files[index].hidden,
+    );
   }
 
   /** Its size, and the folder that holds all of it. */
@@ -178,7 +183,8 @@ export class Panel {
   }
 
   private useOf(from: number, to: number): Use {
-    return [from, this.data.files[from].links.find(([target]) => target === to)];
+    const links = this.data.files[from].links.filter(([target]) => target === to);
+    return [from, links.find(([, , , , circular]) => circular) ?? links[0]];
   }
 
   private choose({ key }: Item): void {
@@ -195,6 +201,21 @@ export class Panel {
     const [, line = 0, kind = '', specifier = ''] = link ?? [];
     const code = link && `${namesSource ? `${files[from].name}: ` : ''}${kind} '${specifier}'`;
     return this.itemRow(files[shown], line > 0 ? `line ${line}` : '', code);
+  }
+
+  private cutRow({ from, to, lines, specifier, names, origins, remaining }: PageCut): Node {
+    const { files } = this.folders;
+    const choose = (): void => this.go({ ...NO_CHOICE, item: files[from].key, to: files[to].key });
+    const taken = names.length > 0 ? `{ ${names.join(', ')} } from ` : '';
+    const node = row(
+      files[from].key,
+      remaining > 0 ? `leaves ${remaining}` : 'leaves none',
+      choose,
+      `line ${lines.join(', ')}: ${taken}'${specifier}'`,
+    );
+    for (const { index, names: own } of origins)
+      node.append(element('code', '', `${own.join(', ')} ${own.length === 1 ? 'is' : 'are'} in ${files[index].key}`));
+    return node;
   }
 
   private loopRow(cycle: number): Node {

@@ -9,7 +9,7 @@ import { locator, type Position } from '../../position';
 import type { Project } from '../../resolve/project';
 import { Resolver } from '../../resolve/resolver';
 import type { Warn } from '../../types';
-import type { GraphFile } from '../graph';
+import type { Cause, GraphFile } from '../graph';
 import { slashed, stemOf } from '../path-index';
 import { isConfigName } from './contexts';
 import { Hints, standsFor } from './hints';
@@ -22,16 +22,9 @@ import { Targets } from './targets';
 import type { Mention } from './words';
 
 /** A file that no entry reaches, but that something suggests is used. */
-export interface PossiblyUsed {
+export interface PossiblyUsed extends Cause {
   file: string;
-  reason: string;
-  /** The file that suggests it. A convention has none. */
-  from?: string;
-  line?: number;
-  column?: number;
 }
-
-type Cause = Omit<PossiblyUsed, 'file'>;
 
 // Below this size, finding a file's edges costs less than asking whether they matter.
 const LARGE = 20_000;
@@ -39,6 +32,8 @@ const LARGE = 20_000;
 /** Follows everything that suggests a use, outwards from the files that are reached. */
 export class Evidence {
   readonly possiblyUsed = new Map<string, Cause>();
+  /** Set it to learn every file that speaks for a possibly used one, which takes longer. */
+  causes?: Map<string, Cause[]>;
   /** What nothing has spoken for so far. */
   readonly unclaimed: Set<string>;
   private readonly resolver: Resolver;
@@ -87,10 +82,16 @@ export class Evidence {
     return source === undefined ? [] : loadsOf(this.resolver, file, source, languageOf(file));
   }
 
+  private get isSettled(): boolean {
+    return this.unclaimed.size === 0 && !this.causes;
+  }
+
   private claim(file: string, cause: () => Cause): void {
+    this.causes?.get(file)?.push(cause());
     if (!this.unclaimed.delete(file)) return;
     this.possiblyUsed.set(file, cause());
-    this.signs.drop(file);
+    if (this.causes) this.causes.set(file, [cause()]);
+    else this.signs.drop(file);
     this.waiting.push(file);
   }
 
@@ -100,7 +101,7 @@ export class Evidence {
   }
 
   private readUnreached(file: string, standing: string): void {
-    if (this.unclaimed.size === 0) return;
+    if (this.isSettled) return;
     const source = textOf(file, this.warn) ?? '';
     const loads = source.length < LARGE || this.showsSigns(file, source, () => true) ? this.loadsOf(file, source) : [];
     for (const { file: target, line, column } of loads) {
@@ -111,7 +112,7 @@ export class Evidence {
   }
 
   private readSource(file: string, followed: Set<string>, given?: string): void {
-    if (this.unclaimed.size === 0) return;
+    if (this.isSettled) return;
     for (const other of this.byStem.get(stemOf(slashed(file))) ?? [])
       if (standsFor(file, other))
         this.claim(other, () => ({ reason: 'it is a variant or the source of a used file', from: file }));
@@ -137,7 +138,7 @@ export class Evidence {
   }
 
   private readOther(file: string): void {
-    if (this.unclaimed.size === 0) return;
+    if (this.isSettled) return;
     const language = knownLanguageOf(file);
     // Hidden sources and declarations are never listed, so what they load must stay too.
     if (language && !language.readByTools)

@@ -4,9 +4,10 @@ import { isAsset } from '../../languages/language';
 import { languageOf } from '../../languages/table';
 import { isInstalled } from '../../paths';
 import type { Warn } from '../../types';
-import { backgroundOf, graphOf, type GraphInput } from '../graph';
+import { backgroundOf, graphOf, type Cause, type GraphInput } from '../graph';
 import { isSourceOrAsset, projectFiles } from '../project-files';
 import { arrivals } from '../reach';
+import { without } from '../revisions';
 import { Evidence, type PossiblyUsed } from './evidence';
 import { filesAround, isHidden, rootAround } from './searched-files';
 import { likeliestEntries, type Candidate } from './missed-entries';
@@ -22,6 +23,8 @@ export interface VerdictOptions {
   warn?: Warn;
   /** Files that are no evidence, such as an earlier answer. */
   ignored?: string[];
+  /** Gets every cause of each possibly used file, by its real path. */
+  causes?: Map<string, Cause[]>;
 }
 
 const SUSPICIOUS_SHARE = 0.15;
@@ -33,14 +36,18 @@ function isSource(file: string): boolean {
 }
 
 /** Sorts the files under a folder that no entry reaches. */
-export function verdicts(input: GraphInput, dir: string, { warn, ignored = [] }: VerdictOptions = {}): Verdicts {
+export function verdicts(
+  input: GraphInput,
+  dir: string,
+  { warn, ignored = [], causes }: VerdictOptions = {},
+): Verdicts {
   const graph = graphOf(input);
   if (graph.files.length > 0 && !graph.files.some(({ entry }) => entry)) {
     throw failure('NO_ENTRY', 'None of the rows is an entry, so every file would count as unused', {
       cure: 'Use the rows of module-deps.',
     });
   }
-  const { project } = backgroundOf(graph);
+  const { project, possible } = backgroundOf(graph);
   const { tree } = project;
   const files = projectFiles(dir, warn);
   const given = path.resolve(dir);
@@ -61,7 +68,9 @@ export function verdicts(input: GraphInput, dir: string, { warn, ignored = [] }:
     ...around.filter((file) => isSourceOrAsset(file) && !isHidden(root, file)),
   ]);
   for (const file of reached.keys()) if (isInstalled(file) && !sources.has(file)) reached.delete(file);
-  const evidence = new Evidence(project, root, [...sources], reached, graph.files, note);
+  const walked = possible.size > 0 ? without(graph, (file) => !reached.has(tree.realPath(file))) : graph;
+  const evidence = new Evidence(project, root, [...sources], reached, walked.files, note);
+  evidence.causes = causes;
   evidence.gather(around.filter((file) => !sources.has(file)));
   return {
     unused: unreached.flatMap(([file, name]) => (evidence.unclaimed.has(file) ? name : [])),
