@@ -5,7 +5,7 @@ import type { Script } from '../detect/script/script';
 import { isNodeModule } from '../languages/javascript';
 import { isUrl } from '../paths';
 import { follows, type Policy } from '../policy';
-import type { CompilerOptions } from '../resolve/tsconfig-file';
+import { isClaimedByPaths, type CompilerOptions } from '../resolve/tsconfig-file';
 import type { Edge } from '../types';
 import type { Interop, ScriptFile } from './types';
 
@@ -18,7 +18,7 @@ export function interopOf(input: ScriptFile): Interop {
   const { file, written, project } = input;
   if (isNodeModule(file, project.packageType())) return written.dialect.plain ? 'node' : 'nodeLive';
   const { esModuleInterop, module } = typeScriptOptionsOf(input);
-  return (esModuleInterop ?? !/^commonjs$/i.test(String(module))) ? 'bundler' : 'none';
+  return (esModuleInterop ?? module !== 'commonjs') ? 'bundler' : 'none';
 }
 
 export function saysUseStrict({ source }: Script): boolean {
@@ -43,8 +43,10 @@ export function hasExport({ written }: ScriptFile, { statements, references }: C
 }
 
 /** The specifiers that `import()` finds in the bundle. */
-export function importedLater({ own }: ScriptFile, edges: Edge[], policy: Policy): string[] {
+export function importedLater({ own, project }: ScriptFile, edges: Edge[], policy: Policy): string[] {
+  const isRemote = (id: string): boolean =>
+    isUrl(id) && !id.startsWith('node:') && !isClaimedByPaths(project.compilerOptions(), id);
   const isImported = ({ id, kind, via }: Edge): boolean =>
-    (kind === 'dynamic' || (kind === 'glob' && via === 'import')) && (!isUrl(id) || id.startsWith('node:'));
+    (kind === 'dynamic' || (kind === 'glob' && via === 'import')) && !isRemote(id);
   return edges.filter((edge) => isImported(edge) && follows(policy, edge, own)).map(({ id }) => id);
 }

@@ -12,7 +12,7 @@ import { Source } from '../languages/source';
 import { unplacedEdge, type Policy } from '../policy';
 
 import { referencedSheetsIn } from '../rows/references';
-import { isCssModule } from '../sheets/sheets';
+import { filesBehind, isCssModule } from '../sheets/sheets';
 import type { Transformed } from '../transform/types';
 import {
   computedWarnings,
@@ -114,17 +114,17 @@ async function describeForBundle(subject: Subject, contents: Contents, environme
     ready && source.script
       ? { script: source.script, edges: found.edges, warnings: [] }
       : await lower({ file, own, unparsed, transformed, found: { ...found, format }, project }, source, bytes, policy);
-  const isSheetOfNames = Boolean(source.language.sheet) && isCssModule(file);
-  if (isSheetOfNames) {
-    const { names } = await environment.sheets().of(file, source.text);
-    lowered = { ...lowered, script: new Script(exportingJson(JSON.stringify(names))) };
-  }
+  const sheet =
+    source.language.sheet && isCssModule(file) ? await environment.sheets().of(file, source.text) : undefined;
+  if (sheet) lowered = { ...lowered, script: new Script(exportingJson(JSON.stringify(sheet.names))) };
+  const inputs = [...(sheet ? filesBehind(sheet) : []), ...project.textsRead].filter((other) => other !== file);
   const references = policy.site && !unparsed ? inFile(file, source.text, () => referencedSheetsIn(source)) : [];
   const { edges, fetched = [], addresses = [] } = lowered;
   const record = {
     ...recordOf(subject, contents, found, environment, { ...lowered, edges: [...edges, ...references] }),
     site: policy.site ? siteLinksOf(edges, fetched, addresses, references) : undefined,
-    unpredictable: isSheetOfNames || undefined,
+    inputs: inputs.length > 0 ? inputs : undefined,
+    unpredictable: sheet && true,
   };
   if (policy.postTransforms) {
     const other = lowered.unlessTransformed;

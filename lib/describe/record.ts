@@ -69,6 +69,8 @@ export interface FileRecord {
   warnings: Warning[];
   /** What was asked about the project. The record holds for as long as the answers do. */
   questions: Question[];
+  /** The other files that went into its source. */
+  inputs?: string[];
   /** More went into it than can be listed, so it is made anew each time. */
   unpredictable?: boolean;
   /** Why the edges are only a guess, in a walk that tolerates that. */

@@ -16,7 +16,7 @@ import {
 import { isRefusal } from '../resolve/not-found';
 import { exportedTarget } from '../resolve/package-exports';
 import { Project } from '../resolve/project';
-import { mappedPaths } from '../resolve/tsconfig';
+import { mappedPaths } from '../resolve/tsconfig-patterns';
 import type { Edge, Package } from '../types';
 import { GitIgnores } from './git-ignores';
 import { isFixture } from './project-files';
@@ -136,7 +136,8 @@ export class Problems {
     const dir = parentOf(file);
     const pkg = packages.around(dir);
     const aliased = this.project.aliased(id) || id;
-    if (aliased.startsWith('/') && aliased === id) return [path.join(pkg?.__dirname ?? dir, id)];
+    if (aliased.startsWith('/') && aliased === id)
+      return [...tsconfigs.candidates(id, file), path.join(pkg?.__dirname ?? dir, id)];
     if (isPathSpecifier(aliased)) return [path.resolve(dir, aliased)];
     const own =
       pkg && (id.startsWith('#') || pkg.name === packageNameOf(id))

@@ -7,7 +7,7 @@ import { inRootDirs } from './fallbacks';
 import { FileLookup } from './file-lookup';
 import { exportedTarget } from './package-exports';
 import type { Project } from './project';
-import { mappedPaths } from './tsconfig';
+import { mappedPaths } from './tsconfig-patterns';
 import type { Origin } from './types';
 
 const RULES = {
@@ -43,7 +43,10 @@ export class Declarations {
     const { tsconfigs } = this.project;
     const { file, dir } = origin;
     if (isPathSpecifier(id))
-      return firstOf([id, ...inRootDirs(this.project, id, origin)], (name) => this.declared(dir, name));
+      return firstOf(
+        [...(id[0] === '.' ? [] : tsconfigs.candidates(id, file)), id, ...inRootDirs(this.project, id, origin)],
+        (name) => this.declared(dir, name),
+      );
     return (
       firstOf(tsconfigs.candidates(id, file), (candidate) => this.declared(dir, candidate)) ??
       this.inPackage(id, this.ownPackageFor(id, dir)) ??
@@ -101,7 +104,7 @@ export class Declarations {
     if (pkg?.exports != null) return this.inPackage(id, pkg);
     const subpath = id.slice(name.length + 1) || String(pkg?.types ?? pkg?.typings ?? 'index').replace(/^\.\//, '');
     const tables = Object.values(isRecord(pkg?.typesVersions) ? pkg.typesVersions : {}).filter(isRecord);
-    const versioned = tables.flatMap((table) => mappedPaths(table as Record<string, string[]>, subpath));
+    const versioned = tables.flatMap((table) => mappedPaths(table as Record<string, string[]>, subpath, '*'));
     return (
       firstOf(versioned, (target) => this.declared(path.join(root, name), `./${target}`)) ?? this.declared(root, id)
     );

@@ -51,7 +51,7 @@ function folderOf(project: Project, prefix: string, { file, dir }: Origin): stri
     ...project.bundlers.aliased(probe, dir).filter((target) => path.isAbsolute(target)),
   ];
   if (aliased && aliased !== probe) candidates = path.isAbsolute(aliased) ? [aliased] : [];
-  else if (prefix.startsWith('/')) candidates = siteRoots(project, dir).map((root) => path.join(root, probe));
+  else if (prefix.startsWith('/')) candidates.push(...siteRoots(project, dir).map((root) => path.join(root, probe)));
   else if (candidates.length === 0) candidates = listOf(project.guessPath?.(probe, dir));
   return candidates
     .map((candidate) => path.dirname(candidate))

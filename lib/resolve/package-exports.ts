@@ -12,6 +12,9 @@ type Choice = string | null | undefined | DepstreamError;
 
 const FORBIDDEN_SEGMENT = /(?:^|[/\\])(?:\.\.?|node_modules)(?:[/\\]|$)/i;
 
+const PLAIN_TARGET = /^[\w@.*/-]*$/;
+const PACKAGE = '/-package-/';
+
 function manifestOf(pkg: Package): string {
   return path.join(pkg.__dirname, 'package.json');
 }
@@ -20,6 +23,13 @@ function invalid(pkg: Package, what: string): DepstreamError {
   return failure('ERR_PACKAGE_TARGET_INVALID', `${what} in ${manifestOf(pkg)} is not valid`, {
     cure: 'A target must start with ./ and stay inside its package.',
   });
+}
+
+/** A target is a URL: a backslash is a slash, and a query is no part of the name. Gives nothing if it leaves the package. */
+function pathnameOf(target: string): string | undefined {
+  if (PLAIN_TARGET.test(target)) return target;
+  const { pathname } = new URL(target, `file://${PACKAGE}`);
+  return pathname.startsWith(PACKAGE) ? `./${pathname.slice(PACKAGE.length)}` : undefined;
 }
 
 /** The entry for a key: an exact one, or else the pattern with the longest prefix and then the longest text. */
@@ -40,7 +50,7 @@ function entryFor(table: Record<string, unknown>, key: string): { target: unknow
 function choose(pkg: Package, target: unknown, conditions: readonly string[], mayNamePackage: boolean): Choice {
   if (typeof target === 'string') {
     const valid = target.startsWith('./')
-      ? !FORBIDDEN_SEGMENT.test(decodePath(target.slice(2)))
+      ? !FORBIDDEN_SEGMENT.test(decodePath(target.slice(2))) && pathnameOf(target) !== undefined
       : mayNamePackage && !isPathSpecifier(target) && !isUrl(target);
     return valid ? target : invalid(pkg, `the target '${target}'`);
   }
@@ -80,7 +90,11 @@ export function exportedTarget(pkg: Package, id: string, conditions: readonly st
     if (wildcard !== undefined && choice.startsWith('./') && FORBIDDEN_SEGMENT.test(decodePath(wildcard)))
       return invalid(pkg, `a match for '${key}'`);
     const filled = wildcard === undefined ? choice : choice.replaceAll('*', () => wildcard);
-    return filled.startsWith('./') ? path.resolve(pkg.__dirname, decodePath(filled)) : filled;
+    if (!filled.startsWith('./')) return filled;
+    const pathname = pathnameOf(filled);
+    return pathname === undefined || /%2f|%5c/i.test(pathname)
+      ? invalid(pkg, `the target '${filled}'`)
+      : path.resolve(pkg.__dirname, decodePath(pathname));
   }
   const where = `${manifestOf(pkg)} under the conditions ${[...conditions, 'default'].join(', ')}`;
   const cure = `Use a path that the package lists in "${isImport ? 'imports' : 'exports'}", or choose other conditions (--conditions).`;

@@ -84,6 +84,13 @@ export class ProjectQueries {
     return this.ask({ about: 'text', file }) as string | undefined;
   }
 
+  /** The existing files that `textOf` was asked for. */
+  get textsRead(): string[] {
+    return this.questions.flatMap((question) =>
+      question.about === 'text' && this.project.tree.isFile(question.file) ? question.file : [],
+    );
+  }
+
   /** The imports that a stylesheet's import stands for. */
   sheets(edge: Edge): Edge[] {
     return edge.rule?.globs ? (this.ask({ about: 'sheets', edge }) as Edge[]) : [edge];

@@ -15,7 +15,7 @@ import type { Project } from './project';
 import { ScriptResolver, type ScriptMode } from './script';
 import { siblingSource } from './sources';
 import { resolveStyle } from './style';
-import { mappedPaths } from './tsconfig';
+import { mappedPaths } from './tsconfig-patterns';
 import { found, type Found, type Origin, type Resolution, type Skipped } from './types';
 import { findByUrl, rebased, underBase } from './url';
 

@@ -16,6 +16,7 @@ import { exportedTarget } from './package-exports';
 import { commaList, type Project, type ResolveOptions } from './project';
 import { isEsModule, keepsEs5 } from './script-syntax';
 import { compiledFrom } from './sources';
+import { isClaimedByPaths } from './tsconfig-file';
 import { found, type Origin, type Resolution } from './types';
 
 export type ScriptMode = 'require' | 'import';
@@ -163,19 +164,26 @@ export class ScriptResolver {
   }
 
   private lookUp(id: string, origin: Origin, pass: Pass): Resolution {
-    const { options, tsconfigs } = this.project;
+    const { options, tsconfigs, tree } = this.project;
     const shim = shimFor(options.modules, id);
     if (shim) return found(pass.files.find(this.project.basedir, shim)) ?? this.inPackages(shim, origin, pass);
-    if (isPathSpecifier(id) && !id.startsWith('//')) return found(pass.files.find(origin.dir, id));
-    if (isUrl(id)) return id.startsWith('node:') ? 'builtin' : 'external';
-    if (pass !== this.classic) {
-      const mapped = firstOf(tsconfigs.candidates(id, origin.file), (candidate) =>
-        pass.files.find(origin.dir, candidate),
-      );
-      if (mapped && !isDeclarationFile(mapped)) return { file: mapped };
+    const isModern = pass !== this.classic;
+    const isPath = isPathSpecifier(id) && !id.startsWith('//');
+    if (isPath && (!isModern || id[0] === '.')) return found(pass.files.find(origin.dir, id));
+    // JavaScript may need no tsconfig, and must not fail on a broken one.
+    if (!isModern || !languageOf(origin.file).lookup?.typed) {
+      const plain = isPath ? found(pass.files.find(origin.dir, id)) : id.startsWith('node:') ? 'builtin' : undefined;
+      if (plain ?? /^(?:https?:|data:|\/\/)/i.test(id)) return plain ?? 'external';
     }
+    const mapped = firstOf(isModern ? tsconfigs.targets(id, origin.file) : [], (target) =>
+      target.isWhole && tree.isFile(target.path) ? path.resolve(target.path) : pass.files.find(origin.dir, target.path),
+    );
+    if (mapped && !isDeclarationFile(mapped)) return { file: mapped };
+    if (isPath) return found(pass.files.find(origin.dir, id));
+    if (id.startsWith('node:')) return 'builtin';
+    if (isUrl(id)) return isModern && !isClaimedByPaths(tsconfigs.optionsFor(origin.file), id) ? 'external' : undefined;
     if (isBuiltin(id)) return (this.browser && this.namesake(id, origin, pass)) || 'builtin';
-    const own = pass !== this.classic ? this.project.packages.around(origin.dir) : undefined;
+    const own = isModern ? this.project.packages.around(origin.dir) : undefined;
     const isOwn = id.startsWith('#') ? own?.imports != null : own?.exports != null && own.name === packageNameOf(id);
     return own && isOwn ? this.throughExports(id, own, origin, pass) : this.sharedAnswer(id, origin, pass);
   }

@@ -2,37 +2,17 @@ import path from 'node:path';
 import { firstOf, listOf, remember } from '../collections';
 import { Packages } from '../files/packages';
 import { FileTree, childOf, parentOf } from '../files/tree';
-import { picomatch } from '../libraries';
-import { isInside, isInstalled, isPathSpecifier, packageNameOf, relativeSlashed } from '../paths';
-import type { Warning } from '../types';
-import { readTsconfig, type CompilerOptions, type Tsconfig } from './tsconfig-file';
+import { isInstalled, isPathSpecifier, isUrl, packageNameOf } from '../paths';
+import type { Package, Warning } from '../types';
+import { exportedTarget } from './package-exports';
+import { mappingOf, readTsconfig, type CompilerOptions, type Tsconfig } from './tsconfig-file';
+import type { Mapping } from './tsconfig-patterns';
 import { Workspaces } from './workspaces';
 
-/** The paths that a `paths` table gives for a specifier: an exact key, or else the pattern with the longest prefix. */
-export function mappedPaths(table: Record<string, string[]>, id: string): string[] {
-  if (Object.hasOwn(table, id)) return listOf(table[id]).map(String);
-  let best: { prefix: string; suffix: string; targets: string[] } | undefined;
-  for (const [pattern, targets] of Object.entries(table)) {
-    const [prefix, suffix] = pattern.split('*') as [string, string?];
-    if (suffix === undefined || id.length < prefix.length + suffix.length) continue;
-    if (id.startsWith(prefix) && id.endsWith(suffix) && prefix.length > (best?.prefix.length ?? -1))
-      best = { prefix, suffix, targets };
-  }
-  const wildcard = best && id.slice(best.prefix.length, id.length - best.suffix.length);
-  return listOf(best?.targets).map((target) => String(target).replace('*', () => wildcard ?? ''));
-}
-
-/** A pattern without wildcards is a folder or file. */
-function matcherOf(pattern: string): (file: string) => boolean {
-  const wildcard = pattern.search(/[*?]/);
-  if (wildcard < 0) return (file) => isInside(pattern, file);
-  const base = path.dirname(`${pattern.slice(0, wildcard)}_`);
-  const glob = relativeSlashed(base, pattern);
-  const isMatch = picomatch()([glob, `${glob}/**`], { dot: true });
-  return (file) => isInside(base, file) && isMatch(relativeSlashed(base, file));
-}
-
 const NO_OPTIONS: CompilerOptions = {};
+
+/** TypeScript goes on to the next condition where one gives no JSON. */
+const BASE_CONDITIONS = [['node', 'require', 'types'], ['node', 'types'], ['node', 'require'], ['node'], []];
 
 /** What it takes to find the configuration that an `extends` names. */
 interface PackageFinder {
@@ -40,7 +20,6 @@ interface PackageFinder {
   packages: Packages;
   workspaces: Workspaces;
   packageRoots(dir: string): readonly string[];
-  exportedFile(id: string, dir: string, conditions: string[]): string | undefined;
 }
 
 /** Finds the tsconfig.json or jsconfig.json in charge of a file, through `extends` and project references. */
@@ -48,7 +27,7 @@ export class Tsconfigs {
   private readonly nearest = new Map<string, string | undefined>();
   private readonly configs = new Map<string, Tsconfig>();
   private readonly warnings = new Map<CompilerOptions, Warning[]>();
-  private readonly matchers = new Map<string, (file: string) => boolean>();
+
   private readonly options = new Map<string, CompilerOptions>();
 
   constructor(
@@ -64,7 +43,11 @@ export class Tsconfigs {
     if (this.chosen === false || isInstalled(file)) return NO_OPTIONS;
     const root = this.chosen ?? this.nearestTo(parentOf(file));
     return root
-      ? remember(this.options, file, () => this.inChargeOf(file, this.configAt(root)).compilerOptions)
+      ? remember(
+          this.options,
+          file,
+          () => (this.ownerOf(file, this.configAt(root), new Set()) ?? this.configAt(root)).compilerOptions,
+        )
       : NO_OPTIONS;
   }
 
@@ -75,11 +58,16 @@ export class Tsconfigs {
     return warnings.splice(0);
   }
 
-  /** Absolute paths, without extensions, that `paths` and `baseUrl` offer for a bare specifier. */
+  /** Absolute paths, without extensions, that `paths` and `baseUrl` offer for a specifier. */
   candidates(id: string, file: string): string[] {
-    const { paths = {}, baseUrl } = this.optionsFor(file);
-    const mapped = mappedPaths(paths, id);
-    return mapped.length === 0 && baseUrl ? [path.resolve(baseUrl, id)] : mapped;
+    return this.targets(id, file).map((target) => target.path);
+  }
+
+  targets(id: string, file: string): Mapping['targets'] {
+    const options = this.optionsFor(file);
+    const { baseUrl } = options;
+    const isBare = baseUrl !== undefined && !isPathSpecifier(id) && !isUrl(id);
+    return mappingOf(options, id)?.targets ?? (isBare ? [{ path: path.resolve(baseUrl, id), isWhole: false }] : []);
   }
 
   private nearestTo(dir: string): string | undefined {
@@ -89,22 +77,15 @@ export class Tsconfigs {
     });
   }
 
-  /** The root, or the nearest project that it refers to and that includes the file. */
-  private inChargeOf(file: string, root: Tsconfig): Tsconfig {
-    if (root.references.length === 0) return root;
+  /** A project that is referred to owns its files before the one that refers to it. */
+  private ownerOf(file: string, config: Tsconfig, seen: Set<Tsconfig>): Tsconfig | undefined {
+    if (seen.size === seen.add(config).size) return undefined;
+    const owner = firstOf(config.references, (reference) => {
+      const referenced = this.firstFile(reference, childOf(reference, 'tsconfig.json'));
+      return referenced === undefined ? undefined : this.ownerOf(file, this.configAt(referenced), seen);
+    });
     // JavaScript beside TypeScript belongs to the same project, even where the patterns name only the latter.
-    const names = [file, file.replace(/\.jsx?$/, '.ts')];
-    const matches = (patterns: string[] = []): boolean =>
-      patterns.some((pattern) => names.some(remember(this.matchers, pattern, matcherOf)));
-    const projects = new Set([root]);
-    for (const config of projects) {
-      if (config.files?.includes(file) || (matches(config.include) && !matches(config.exclude))) return config;
-      for (const reference of config.references) {
-        const referenced = this.firstFile(reference, childOf(reference, 'tsconfig.json'));
-        if (referenced) projects.add(this.configAt(referenced));
-      }
-    }
-    return root;
+    return owner ?? (seen.size === 1 || config.covers([file, file.replace(/\.jsx?$/, '.ts')]) ? config : undefined);
   }
 
   private configAt(file: string): Tsconfig {
@@ -124,30 +105,35 @@ export class Tsconfigs {
     });
   }
 
-  private findBase(specifier: string, dir: string): string | undefined {
+  private findBase(written: string, dir: string): string | undefined {
     const { project } = this;
-    const complete = (target: string): string | undefined =>
-      this.firstFile(
-        target,
-        `${target}.json`,
-        path.resolve(target, String(project.packages.at(target)?.tsconfig ?? 'tsconfig.json')),
-      );
+    const specifier = written.replaceAll('\\', '/');
+    const complete = (target: string): string | undefined => {
+      const named = path.resolve(target, String(project.packages.at(target)?.tsconfig ?? 'tsconfig.json'));
+      return this.firstFile(target, `${target}.json`, named, `${named}.json`, childOf(target, 'tsconfig.json'));
+    };
     if (isPathSpecifier(specifier)) return complete(path.resolve(dir, specifier));
-    const base =
-      firstOf(project.packageRoots(dir), (root) => complete(path.join(root, specifier))) ??
-      project.exportedFile(specifier, dir, ['require', 'types']) ??
-      this.inSibling(specifier, dir, complete);
-    return base && project.tree.realPath(base);
-  }
-
-  private inSibling(
-    specifier: string,
-    dir: string,
-    complete: (target: string) => string | undefined,
-  ): string | undefined {
     const name = packageNameOf(specifier);
-    const sibling = this.project.workspaces.named(name, dir);
-    return sibling && complete(path.join(sibling.__dirname, specifier.slice(name.length)));
+    const exportedBy = (pkg: Package): string | undefined =>
+      firstOf(BASE_CONDITIONS, (conditions) => {
+        const target = exportedTarget(pkg, specifier, conditions);
+        return typeof target === 'string' && target.endsWith('.json') && path.isAbsolute(target)
+          ? this.firstFile(target)
+          : undefined;
+      });
+    const inFolder = (folder: string): string | undefined => {
+      const pkg = project.packages.at(folder);
+      return pkg?.exports == null ? complete(path.join(folder, specifier.slice(name.length))) : exportedBy(pkg);
+    };
+    const own = project.packages.around(dir);
+    const sibling = (): string | undefined => project.workspaces.named(name, dir)?.__dirname;
+    const base =
+      (own && (specifier.startsWith('#') || (own.name === name && own.exports != null))
+        ? exportedBy(own)
+        : undefined) ??
+      firstOf(project.packageRoots(dir), (root) => inFolder(path.join(root, name))) ??
+      firstOf(listOf(sibling()), inFolder);
+    return base && project.tree.realPath(base);
   }
 
   private firstFile(...files: string[]): string | undefined {

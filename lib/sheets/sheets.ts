@@ -26,6 +26,13 @@ export function isCssModule(file: string): boolean {
   return /\.module\.\w+$/i.test(file) && isStyle(knownLanguageOf(file));
 }
 
+/** The files that went into a sheet, and into those that it composes from. */
+export function filesBehind(sheet: Sheet): string[] {
+  const sheets = new Set([sheet]);
+  for (const { composes } of sheets) for (const other of composes) sheets.add(other);
+  return [...new Set([...sheets].flatMap(({ loaded }) => loaded))];
+}
+
 /** The map that a transform or a gulp plugin has left in a sheet. */
 function mapInSheet(file: string, source: string): PendingMap | undefined {
   const map = mapInUrl(splitMapComment(source).url);

@@ -107,12 +107,14 @@ export function toVinyl(options: ToVinylOptions = {}): Transform {
     const file = fileOfRow(row);
     // With a base that does not hold the file, gulp.dest would write outside its folder.
     const base = bases.find((dir) => isInside(dir, file)) ?? path.parse(file).root;
+    const stat = (row as RowOfFile)[ENTRY]?.stat;
     const result = new File({
       cwd,
       base,
       path: file,
       contents: contentsOf(row, tree),
-      stat: (row as RowOfFile)[ENTRY]?.stat ?? statOf(file),
+      // The bytes are those of a link's target, and so is the mode.
+      stat: stat && !stat.isSymbolicLink?.() ? stat : statOf(file),
     });
     restoreMap(result, row);
     const other = taken.get(result.relative) ?? file;

@@ -5,7 +5,7 @@ import type { Packer } from '../policy';
 import type { Project } from '../resolve/project';
 import type { Resolver } from '../resolve/resolver';
 
-import type { Inherited } from '../resolve/types';
+import type { Inherited, Origin } from '../resolve/types';
 import type { Deps, Edge, ModuleRow } from '../types';
 
 export interface SiteHooks {
@@ -33,6 +33,10 @@ export interface Extensions {
   tolerate?(error: DepstreamError, edge?: Edge): void;
   /** Tells a specifier whose absence is no news, which spares the parse that would tell whether it is guarded. */
   expectsMissing?(id: string, file: string): boolean;
+  /** Tells an edge that is to be followed although the `filter` option refuses its specifier. */
+  overrulesFilter?(edge: Edge, origin: Origin): boolean;
+  /** Tells a file that another bundle has. */
+  leavesOut?(from: string, id: string, file: string): boolean;
   /** A package of the same workspace is its sources, even where it is linked and built. */
   prefersSources?: boolean;
   /** An entry is its real file even under `preserveSymlinks`. */

@@ -120,9 +120,14 @@ export class Linker {
   }
 
   private outcomeOf(edge: Edge, module: Module, record: Loaded, origin: Origin): Outcome | Promise<Outcome> {
-    const { options, project } = this.context;
+    const { options, project, extensions } = this.context;
     const { filter } = options;
-    if (filter && !callSyncHook('filter', module.file, () => filter(edge.id))) return 'filtered';
+    if (
+      filter &&
+      !callSyncHook('filter', module.file, () => filter(edge.id)) &&
+      !extensions.overrulesFilter?.(edge, origin)
+    )
+      return 'filtered';
     const known = getOwn(record.knownDeps, edge.id);
     if (typeof known === 'string') return { file: known, pkg: project.packages.of(known) };
     // An edge from a cache has lost its rule.

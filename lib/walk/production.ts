@@ -10,19 +10,12 @@ import { remember } from '../collections';
 import { writtenSourceOf } from '../describe/record';
 import { relativeSlashed } from '../paths';
 import type { Deps, ModuleRow } from '../types';
-import type { Claims } from './claims';
+
 import type { WalkContext } from './context';
 import { targetOf, type Link } from './linker';
 import type { Loaded, Module } from './module';
+import { failureAt, type Opener } from './opener';
 import { rowOf } from './row';
-
-/** The steps of a walk, which have their events and errors. */
-export interface Steps {
-  want(modules: Module[]): void;
-  read(module: Module): Promise<{ record: Loaded; links: Link[] }>;
-  follow(module: Module, record: Loaded, link: Link): Module | false | undefined;
-  remember(module: Module, record: Loaded, deps: Deps): void;
-}
 
 interface Visited {
   record: Loaded;
@@ -39,28 +32,36 @@ export class ProductionWalk {
 
   constructor(
     private readonly context: WalkContext,
-    private readonly claims: Claims,
+    private readonly opener: Opener,
     private readonly bundle: BundleGraph<Module>,
-    private readonly steps: Steps,
   ) {
     this.sideEffects = new SideEffects(context.project.packages);
   }
 
-  async walk(roots: Module[]): Promise<void> {
+  async *rows(roots: Module[]): AsyncGenerator<ModuleRow> {
+    try {
+      await this.walk(roots);
+    } finally {
+      this.opener.loader.close();
+    }
+    yield* await this.merge(roots);
+  }
+
+  private async walk(roots: Module[]): Promise<void> {
     for (const root of roots) this.demandOf(root).add('all');
-    for (let due = roots; due.length > 0; due = this.claims.nextRound()) {
-      this.steps.want(due);
+    for (let due = roots; due.length > 0; due = this.opener.claims.nextRound()) {
+      this.opener.scheduler.want(due);
       for (const stack = due.toReversed(); stack.length > 0;) {
         const module = stack.pop() as Module;
         const children = this.visit(module, this.visited.get(module) ?? (await this.read(module)));
         if (this.demandOf(module).isWaiting && this.visited.get(module)?.record.linkage?.needs) stack.push(module);
-        this.steps.want(children);
+        this.opener.scheduler.want(children);
         for (const child of children.toReversed()) stack.push(child);
       }
     }
   }
 
-  rows(roots: Module[]): Promise<ModuleRow[]> {
+  private merge(roots: Module[]): Promise<ModuleRow[]> {
     const { policy, project, host, options, extensions } = this.context;
     const base = extensions.site?.base ?? project.basedir;
     this.settle(roots);
@@ -104,7 +105,8 @@ export class ProductionWalk {
   }
 
   private settle(roots: Module[]): void {
-    const { bundle, claims } = this;
+    const { bundle } = this;
+    const { claims, loader } = this.opener;
     for (const [module, { record, links, followed }] of this.visited) {
       const bundled: BundleLink<Module>[] = [];
       const deps: Deps = Object.create(null);
@@ -114,7 +116,7 @@ export class ProductionWalk {
         if (target) bundled.push({ edge, target, typesOnly: targetOf(outcome)?.typesOnly });
       }
       bundle.add(module, record.linkage, bundled);
-      this.steps.remember(module, record, deps);
+      loader.remember(module, record, deps);
     }
     for (const { importer, id, required } of bundle.redirects())
       this.visited.get(importer)?.followed.set(id, claims.modules.get(required));
@@ -126,10 +128,18 @@ export class ProductionWalk {
   }
 
   private async read(module: Module): Promise<Visited> {
-    const { record, links } = await this.steps.read(module);
+    const { record, links } = await this.opener.read(module).catch((error) => Promise.reject(failureAt(module, error)));
     const visited = { record, links: new Map(links.map((link) => [link.edge.id, link])), followed: new Map() };
     this.visited.set(module, visited);
     return visited;
+  }
+
+  private follow(module: Module, record: Loaded, link: Link): Module | false | undefined {
+    try {
+      return this.opener.follow(module, record, link);
+    } catch (error) {
+      throw failureAt(module, error);
+    }
   }
 
   /** Only installed files may stay unread, since the user wants to hear of each fault in their own. */
@@ -170,10 +180,10 @@ export class ProductionWalk {
     const children: Module[] = [];
     for (const [id, link] of requests.size > 0 ? links : []) {
       const names = requests.get(id);
-      const child = names && remember(followed, id, () => this.steps.follow(module, record, link));
+      const child = names && remember(followed, id, () => this.follow(module, record, link));
       if (!child) continue;
       const hasNews = this.demandOf(child).add(names) || !this.visited.has(child);
-      if (hasNews && child.round <= this.claims.currentRound) children.push(child);
+      if (hasNews && child.round <= this.opener.claims.currentRound) children.push(child);
     }
     return children;
   }

@@ -19,10 +19,31 @@ const TARGETS = [
   'other',
   '../other/index.js',
   './lib/../a.js',
+  './lib\\a.js',
+  './a.js?v=1',
+  './b.js#top',
+  './%61.js',
+  './lib%2Fa.js',
+  './\ta.js ',
+  './.\t./other/index.js',
+  './*?.js',
   null,
   7,
 ];
-const SUBPATHS = ['', '/a', '/b', '/a.js', '/lib/a', '/lib/a.js', '/lib/b', '/lib/../a', '/none'];
+const SUBPATHS = [
+  '',
+  '/a',
+  '/b',
+  '/a.js',
+  '/lib/a',
+  '/lib/a.js',
+  '/lib/b',
+  '/lib/../a',
+  '/none',
+  '/a.js?x',
+  '/lib\\a.js',
+  '/%61.js',
+];
 const FILES = ['a.js', 'b.js', 'lib/a.js', 'lib/b.js', '../other/index.js'];
 
 function packageExports({ pick, times, chance }) {

@@ -69,3 +69,12 @@ t.test('toVinyl keeps the bytes and the mode of any file', async (t) => {
   const [, tool] = await collect(toVinyl(), ...rows);
   t.same([tool.contents, tool.stat.mode & 0o777], [bytes, 0o755]);
 });
+
+t.test('the copy of a linked entry has the mode of the file', async (t) => {
+  const at = project({ 'real.js': '1;' });
+  fs.chmodSync(at('real.js'), 0o640);
+  fs.symlinkSync('real.js', at('link.js'));
+  const rows = await collect(deps(), new Vinyl({ path: at('link.js'), stat: fs.lstatSync(at('link.js')) }));
+  const [{ stat }] = await collect(toVinyl(), ...rows);
+  t.equal(stat.mode & 0o777, 0o640);
+});

@@ -41,7 +41,9 @@ function bindsReact(script: Script): boolean {
 export function jsxSettings(script: Script, options: CompilerOptions, pragmas: Map<string, string>): JsxSettings {
   const setting = (pragma: string, option: string): string | undefined =>
     pragmas.get(pragma) ?? (options[option] as string | undefined);
-  const pragma = setting('jsx', 'jsxFactory');
+  const inNamespace = (name: string): string | undefined =>
+    options.reactNamespace ? `${options.reactNamespace}.${name}` : undefined;
+  const pragma = setting('jsx', 'jsxFactory') ?? inNamespace('createElement');
   let automatic: boolean;
   if (pragmas.has('jsxRuntime')) automatic = pragmas.get('jsxRuntime') === 'automatic';
   else if (options.jsx?.startsWith('react-jsx') || pragmas.has('jsxImportSource')) automatic = true;
@@ -53,5 +55,5 @@ export function jsxSettings(script: Script, options: CompilerOptions, pragmas: M
         importSource: setting('jsxImportSource', 'jsxImportSource'),
         development: options.jsx === 'react-jsxdev',
       }
-    : { runtime: 'classic', pragma, pragmaFrag: setting('jsxFrag', 'jsxFragmentFactory') };
+    : { runtime: 'classic', pragma, pragmaFrag: setting('jsxFrag', 'jsxFragmentFactory') ?? inNamespace('Fragment') };
 }

@@ -15,7 +15,9 @@ import type { Resolver } from '../../resolve/resolver';
 import { needsRowsOfFiles } from '../../rows/fields';
 import type { ModuleRow } from '../../types';
 import type { Parent, ResolveHook, WalkOptions } from '../../walk/options';
+import type { Extensions } from '../../walk/extensions';
 import { DepsStream } from '../../walk/stream';
+import { Externals, type LeftOut } from './externals';
 import { NodeGlobals } from './globals';
 import { MapJoiner } from './map-joiner';
 import { readPluginOptions, type PluginOptions } from './options';
@@ -30,7 +32,7 @@ interface Stage {
 }
 
 /** The parts of a browserify instance that the plugin works with. */
-interface Bundler extends EventEmitter {
+interface Bundler extends EventEmitter, LeftOut {
   pipeline: Duplex & { get(label: string): Stage };
   _mdeps: Duplex & { options: WalkOptions };
   _bpack: unknown;
@@ -38,8 +40,6 @@ interface Bundler extends EventEmitter {
   _recorded: unknown[];
   _ticked: boolean;
   _ignore: string[];
-  _external: string[];
-  _exclude: string[];
 }
 
 const PACKER: Packer = { definesProcess: true, wrapsJson: true, stripsShebang: true, checksSyntax: true };
@@ -107,7 +107,9 @@ class Plugin {
     // browserify keeps this shim under a private name.
     if (modules._process) modules['node:process'] ??= modules._process;
     if (this.options.modules) options.modules = Object.assign(modules, this.options.modules);
+    let externals: Externals;
     const useResolver = (resolver: Resolver): void => {
+      externals = new Externals(bundler, resolver);
       walker.options.resolve = wrapper && this.hookThrough(wrapper, resolver);
       if (modules._process && !resolver.project.installed('process', resolver.project.basedir))
         modules.process ??= modules._process;
@@ -119,7 +121,9 @@ class Plugin {
     };
     const globalsTransform = new NodeGlobals(options);
     const packer: Packer = { ...PACKER, globals: globalsTransform.names };
-    const extensions = {
+    const extensions: Extensions = {
+      overrulesFilter: (edge, origin) => externals.isOwnFile(edge, origin),
+      leavesOut: (from, id, file) => externals.leavesOut(from, id, file),
       globalsTransform,
       beforeWalk: () => {
         // tinyify and its kin add to these stages.
@@ -154,6 +158,11 @@ class Plugin {
     const { maxNesting } = limitsFrom(options);
     pipeline.get('syntax').splice(0, 1, syntaxCheck(this.checked, maxNesting));
     letScriptsPass(pipeline.get('json').get(0), maxNesting);
+    pipeline.get('emit-deps').splice(
+      0,
+      0,
+      through2().objectTransform(async (row: ModuleRow) => externals.named(row)),
+    );
     if (options.debug) this.joinMaps();
   }
 
