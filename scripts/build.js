@@ -4,6 +4,7 @@ const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const path = require('node:path');
 const { buildSync } = require('esbuild');
+const { preProcessFile } = require('typescript');
 
 process.chdir(path.join(__dirname, '..'));
 fs.rmSync('dist', { recursive: true, force: true });
@@ -55,6 +56,14 @@ for (const [, folder, name] of parts)
     `dist/${folder}/${name}.js`,
     `'use strict';\nmodule.exports = require('../api/library.js')['${name}']();\n`,
   );
+
+// Users need only the declarations that an entry's lead to.
+const declarations = new Set(entries.map((name) => path.resolve(`dist/api/${name}.d.ts`)));
+for (const file of declarations)
+  for (const { fileName } of preProcessFile(fs.readFileSync(file, 'utf8')).importedFiles)
+    if (fileName.startsWith('.')) declarations.add(path.resolve(file, '..', `${fileName}.d.ts`));
+for (const name of fs.readdirSync('dist', { recursive: true }))
+  if (name.endsWith('.d.ts') && !declarations.has(path.resolve('dist', name))) fs.rmSync(path.join('dist', name));
 
 /** Makes one file of an entry and the packages that it loads, and a file of their licences. */
 function bundleWithPackages(entry, name, external = []) {

@@ -7,7 +7,7 @@ import type { Script } from '../detect/script/script';
 import { badOption } from '../errors';
 import { readBytes } from '../files/read';
 import { limitsFrom } from '../limits';
-import { commonFolder, isUrl, relativeSlashed } from '../paths';
+import { commonFolder, isInstalled, isUrl, relativeSlashed } from '../paths';
 import { Project } from '../resolve/project';
 import { Resolver } from '../resolve/resolver';
 import { encodedMap } from '../source-map';
@@ -24,7 +24,7 @@ import { scriptBytes } from './pack';
 import { PageWriter, type Built } from './page-writer';
 import { Scripts } from './scripts';
 import { split } from './split';
-import { Styles } from './styles';
+import { ALL_SHEETS, Styles } from './styles';
 
 export function checkBundleOptions(options: BundleOptions): void {
   checkOptions({ ...options, commonjs: true });
@@ -93,6 +93,8 @@ export class SiteBuild {
     } catch (error) {
       throw this.aboutUsersFile(error);
     } finally {
+      const { tsconfigs, packages } = this.context.resolver.project;
+      [...tsconfigs.files, ...packages.files].filter((file) => !isInstalled(file)).forEach(this.context.announce);
       this.stop();
     }
   }
@@ -121,7 +123,9 @@ export class SiteBuild {
     const { context, entries, modules, outputs, styles, copies } = this;
     outputs.reserve(MANIFEST, 'the manifest', true);
     for (const { name, file } of entries.pages.values()) outputs.reserve(name, file);
-    if (!context.options.hash) for (const { name, file } of entries.named) outputs.reserve(name, modules.fileOf(file));
+    const { hash, css } = context.options;
+    if (!hash) for (const { name, file } of entries.named) outputs.reserve(name, modules.fileOf(file));
+    if (!hash && css) outputs.reserve(css, ALL_SHEETS);
     const built = await this.writeLinked();
     const links: Record<string, EntryLinks> = {};
     const note = (file: string, scripts: string[], sheets: string[]): void => {

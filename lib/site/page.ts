@@ -37,6 +37,15 @@ export interface PageHost {
   classicOf(file: string, make: () => Promise<Classic>): Promise<Classic>;
 }
 
+const AS_MODULE = '\n;export {};';
+
+/** A browser runs the script of a module's tag strictly, even if nothing in it shows that it is a module. */
+function asModule(file: string, source: Source): string | undefined {
+  const { script, text } = source;
+  if (!script || /\b(?:module|exports|sourceMappingURL)\b/.test(text)) return undefined;
+  return inFile(file, text, () => script.edges().esm) ? undefined : text + AS_MODULE;
+}
+
 export class Page {
   readonly text: string;
   readonly tags: Tag[];
@@ -116,14 +125,13 @@ export class Page {
     const { context, host, importMap } = this;
     const { limits, resolver, announce } = context;
     const isDeferred = attributeText(tag, 'type') === 'module';
-    const read = (): Promise<Classic> => {
+    const read = (): Source => {
       announce(file);
-      const bytes = readBytes(file, limits.maxFileSize);
-      return classicScript(file, contentsOf(resolver.project.tree, file, bytes, limits.maxNesting).source, context);
+      return contentsOf(resolver.project.tree, file, readBytes(file, limits.maxFileSize), limits.maxNesting).source;
     };
-    const classic = isDeferred ? undefined : await host.classicOf(file, read);
+    const classic = isDeferred ? undefined : await host.classicOf(file, () => classicScript(file, read(), context));
     if (!classic || classic.isModule) {
-      host.addRoot({ file, importMap });
+      host.addRoot({ file, importMap, source: isDeferred ? asModule(file, read()) : undefined });
       this.links.push({ type: 'bundle', tag, entry: file, isDeferred });
       return;
     }
@@ -143,7 +151,7 @@ export class Page {
         .slice(0, tag.textStart)
         .replace(/^[^]*\n/, (lines) => lines.replace(/[^\n]/g, ''))
         .replace(/[^\n]/g, ' ');
-      host.addRoot({ file: entry, source: `${padding}${code}\n;export {};`, importMap }, file);
+      host.addRoot({ file: entry, source: padding + code + AS_MODULE, importMap }, file);
       this.links.push({ type: 'bundle', tag, entry, isDeferred: true });
       return;
     }

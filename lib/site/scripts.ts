@@ -7,7 +7,7 @@ import { stringOf } from '../detect/script/nodes';
 import { contentHash, shortDigest } from '../digest';
 import { placeIn } from '../errors';
 import { isCode } from '../languages/language';
-import { languageNamed } from '../languages/table';
+import { languageNamed, languageOf } from '../languages/table';
 import { encodePath, relativeSlashed, splitUrl } from '../paths';
 import { findAsset } from '../rows/attachments';
 import type { SiteContext } from './context';
@@ -102,10 +102,17 @@ export class Scripts {
     return { digest, name: this.outputs.add({ ...packed, name, owner: digest, isGenerated: true }) };
   }
 
+  /** A script that nothing is seen to start is bundled only if its copy would not do. */
   private workerOf(request: SiteRequest): string | undefined {
+    const { files } = this.modules;
     const target = this.modules.targetOf(request, ADDRESS);
-    const record = target && this.modules.files.get(target)?.record;
-    return record && isCode(languageNamed(record.language)) ? target : undefined;
+    const record = target && files.get(target)?.record;
+    if (!record || !isCode(languageNamed(record.language))) return undefined;
+    const isStarted = files
+      .get(request.file)
+      ?.record.edges.some(({ id, optional }) => ADDRESS + id === request.request && !optional);
+    const needsBuild = record.edges.length > 0 || record.site?.addresses.length || !languageOf(target).dialect?.plain;
+    return isStarted || needsBuild || this.context.policy.edition ? target : undefined;
   }
 
   private workersIn(parts: Part[]): string[] {

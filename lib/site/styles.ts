@@ -15,6 +15,8 @@ import type { Copies } from './copies';
 import type { Modules, WalkedFile } from './modules';
 import { withExtension, type Outputs } from './outputs';
 
+export const ALL_SHEETS = 'the joined stylesheet';
+
 export class Styles {
   private readonly steps = new Map<string, string[]>();
   private readonly ran = new Map<string, string[]>();
@@ -52,7 +54,7 @@ export class Styles {
     const sheets = this.whole ?? [...new Set(entries.flatMap((file) => this.sheetsOf(file)))];
     if (sheets.length === 0) return [];
     const first = entries.find((file) => this.sheetsOf(file).length > 0) ?? '';
-    return [await this.join(sheets, this.whole ? this.context.options.css : undefined, first)];
+    return [await this.join(sheets, this.context.options.css, this.whole ? ALL_SHEETS : first)];
   }
 
   /** A sheet that several targets share has a file apart from their own, so that it applies once and keeps its rank. */

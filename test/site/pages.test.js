@@ -165,3 +165,28 @@ t.test('a template literal that looks like a source map comment stays whole', as
     t.same(page.logs, ['a\n//# sourceMappingURL=1.map\nb']);
   }
 });
+
+t.test(
+  "the script of a module's tag is strict, and a script that is only named is copied if that will do",
+  async (t) => {
+    const at = project({
+      'a.html': '<script type=module src=strict.js></script><script type=module src=names.js></script>',
+      'strict.js': 'console.log(typeof this, (function () { return typeof this; })());',
+      'names.js':
+        "const urls = [new URL('./plain.js', import.meta.url), new URL('./loads.js', import.meta.url)]; console.log(...urls);",
+      'plain.js': 'var global = 1;',
+      'loads.js': "import './strict.js';",
+    });
+    for (const production of [false, true]) {
+      const { texts, manifest } = await siteOf(at, ['a.html'], { production });
+      const page = fakePage(texts);
+      for (const name of [...manifest.entries['a.html'].scripts, 'loads.js']) page.run(name);
+      t.same(page.logs, [
+        'undefined undefined',
+        'https://example.test/app/plain.js https://example.test/app/loads.js',
+        'undefined undefined',
+      ]);
+      t.equal(texts['plain.js'], at.read('plain.js'));
+    }
+  },
+);
