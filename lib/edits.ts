@@ -10,6 +10,11 @@ export function insertion(at: number, text: string): Edit {
   return { start: at, end: at, text };
 }
 
+/** The edits of a part, for the text in which that part starts at `offset`. */
+export function shifted(edits: readonly Edit[], offset: number): Edit[] {
+  return edits.map(({ start, end, text }) => ({ start: start + offset, end: end + offset, text }));
+}
+
 /** In the order in which they apply. An edit inside another is dropped, and each keeps the line breaks that it replaces. */
 export function settleEdits(source: string, edits: readonly Edit[]): Edit[] {
   const reach = ({ start, end }: Edit): number => (start === end ? source.length + 1 : end);

@@ -2,7 +2,7 @@ import { compareText, remember } from '../collections';
 import { Packages } from '../files/packages';
 import { FileTree } from '../files/tree';
 import { installedPackageOf } from '../paths';
-import { graphOf, type GraphInput } from './graph';
+import { graphOf, type GraphInput } from './builder';
 
 export interface PackageUse {
   name: string;

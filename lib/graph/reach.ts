@@ -2,7 +2,8 @@ import path from 'node:path';
 import { declaresPackageOf } from '../conventions/table';
 import { FileTree } from '../files/tree';
 import { installedPackageOf } from '../paths';
-import { backgroundOf, graphOf, type Cause, type Graph, type GraphInput, type Link, type LinkKind } from './graph';
+import { graphOf, type GraphInput } from './builder';
+import { backgroundOf, type Cause, type Graph, type Link, type LinkKind } from './graph';
 
 /** A file, and unless it ends a chain, the place where it names the next one. */
 export interface Step {

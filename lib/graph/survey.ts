@@ -17,7 +17,8 @@ import { checkOptions, type Parent, type WalkOptions } from '../walk/options';
 import { Walk } from '../walk/walk';
 import { AliasGuesses } from './alias-guesses';
 import { discoverIn, type DiscoveredEntry, type Discovery } from './discover/discover';
-import { GraphBuilder, type Cause, type Graph, type GraphOptions } from './graph';
+import { GraphBuilder } from './builder';
+import type { Cause, Graph, GraphOptions } from './graph';
 import { Problems } from './problems';
 import { projectFiles } from './project-files';
 

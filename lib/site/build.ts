@@ -74,11 +74,7 @@ export class SiteBuild {
     collector.sourceMaps = context.policy.sourceMaps;
     this.outputs = new Outputs(options);
     this.copies = new Copies(context, collector, this.outputs);
-    this.entries = new Entries(
-      context,
-      (url) => collector.isExternal(url),
-      (url, place) => this.copies.reportMissing(url, place),
-    );
+    this.entries = new Entries(context, this.copies);
     this.modules = new Modules(context, (url) => collector.isExternal(url));
     this.styles = new Styles(context, collector, this.modules, this.outputs, this.copies);
   }
@@ -109,12 +105,8 @@ export class SiteBuild {
     for (const [name, file] of this.entries.madeUp)
       for (const field of ['file', 'message', 'stack']) {
         const text = thing[field];
-        if (typeof text === 'string' && text.includes(name))
-          Reflect.set(
-            thing,
-            field,
-            text.replaceAll(name, () => file),
-          );
+        const mended = typeof text === 'string' ? text.split(name).join(file) : text;
+        if (mended !== text) Reflect.set(thing, field, mended);
       }
     return thing;
   }
@@ -142,7 +134,7 @@ export class SiteBuild {
     const pages: OutputFile[] = [];
     for (const page of entries.pages.values()) {
       const scripts = page.links.flatMap((link) => ('entry' in link && link.entry ? modules.fileOf(link.entry) : []));
-      const writer = new PageWriter(page, context, outputs, copies, built);
+      const writer = new PageWriter(page, outputs, copies, built);
       pages.push({ name: page.name, contents: writer.write(scripts.length > 0 ? await styles.filesOf(scripts) : []) });
       note(page.file, writer.scripts, writer.styles);
     }
@@ -163,11 +155,9 @@ export class SiteBuild {
       [...plans.keys(), ...[...plans.values()].flatMap(({ lazy }) => [...lazy.keys()])],
       filesOf(true),
     );
-    const [sheets, classics, bundles] = [
-      new Map<string, string>(),
-      new Map<string, string>(),
-      new Map<string, string[]>(),
-    ];
+    const sheets = new Map<string, string>();
+    const classics = new Map<string, string>();
+    const bundles = new Map<string, string[]>();
     for (const file of filesOf(true)) sheets.set(file, await styles.linked(file, given.get(file)));
     for (const [file, classic] of entries.classics)
       if (!(await classic).isModule) classics.set(file, this.writeClassic(file, (await classic).script));
@@ -179,7 +169,6 @@ export class SiteBuild {
       classicOf: (file) => classics.get(file) as string,
       sheetOf: (file) => sheets.get(modules.fileOf(file)) as string,
       pageOf: (file) => entries.pages.get(file)?.name as string,
-      isExternal: entries.isExternal,
     };
   }
 

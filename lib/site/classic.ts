@@ -4,7 +4,10 @@ import { cannotLower } from '../bundle/failures';
 import { inEdition } from '../bundle/lower';
 import { minifyIn } from '../bundle/production/minify';
 import { computedWarnings } from '../describe/edges';
+import type { Reference } from '../detect/reader/code';
+import { dottedNameOf } from '../detect/script/nodes';
 import type { Script } from '../detect/script/script';
+import type { Span } from '../detect/style/stylesheet';
 import { shortDigest } from '../digest';
 import type { Edit } from '../edits';
 import { inFile } from '../errors';
@@ -34,18 +37,35 @@ export interface Classic {
 
 const SERVED_KINDS: ReadonlySet<EdgeKind> = new Set(['require', 'dynamic']);
 
-function commonJsUsesIn(script: Script): { name: string; start: number; end: number; shorthand: boolean }[] {
+/** A UMD wrapper asks first, and does without it. */
+function usesOfRequire(script: Script): Reference[] {
   const { references, declared } = script.code('script');
   const uses = references.filter(({ name }) => /^(?:require|module|exports)$/.test(name) && !declared.has(name));
-  // A UMD wrapper asks first, and does without them.
-  return uses.some(({ tested }) => tested) ? [] : uses;
+  return uses.some(({ tested }) => tested)
+    ? []
+    : uses.filter(({ name, shorthand }) => name === 'require' && !shorthand);
+}
+
+/** As a plain script, it would throw. */
+function exportsAtTop(script: Script): boolean {
+  const { declared } = script.code('script');
+  return script.tree().program.body.some((node) => {
+    const assigned =
+      node.type === 'ExpressionStatement' && node.expression.type === 'AssignmentExpression' && node.expression.left;
+    const [first = '', second] = (assigned && dottedNameOf(assigned)) || [];
+    return (
+      !declared.has(first) &&
+      second !== undefined &&
+      (first === 'exports' || (first === 'module' && second === 'exports'))
+    );
+  });
 }
 
 /** `name` tells it from the other scripts of the site. Each specifier stands on its line in `written`, for the sake of errors. */
 export function providerFor(script: Script, edges: Edge[], name: string, written: string): Provider | undefined {
   const served = edges.filter(({ id, kind }) => SERVED_KINDS.has(kind) && !isUrl(id));
   if (served.length === 0) return undefined;
-  const requires = commonJsUsesIn(script).filter((use) => use.name === 'require' && !use.shorthand);
+  const requires = usesOfRequire(script);
   const imports = script.code('script').importKeywords.filter(({ id }) => id !== undefined && !isUrl(id));
   const needed = served.filter(({ kind }) => kind === 'dynamic' || requires.length > 0);
   if (needed.length === 0) return undefined;
@@ -60,18 +80,15 @@ export function providerFor(script: Script, edges: Edge[], name: string, written
   });
   const asking =
     (how: string) =>
-    ({ start, end }: Edit | { start: number; end: number }): Edit => ({
-      start,
-      end,
-      text: `self.depstream[${key}]("${how}")`,
-    });
+    ({ start, end }: Span): Edit => ({ start, end, text: `self.depstream[${key}]("${how}")` });
   return {
     source: `${REGISTRY}[${key}] = function (how) { return function (id) { ${cases.join(' ')} throw new Error("Cannot find module '" + id + "'"); }; };`,
     edits: [...requires.map(asking('require')), ...imports.map(asking('import'))],
   };
 }
 
-function uncomputed(found: Detection): Detection {
+/** A pattern is not served to a plain script, so it gets the warning of a computed path. */
+function withoutGlobs(found: Detection): Detection {
   const globs = found.edges.flatMap(({ kind, via, offset }) => (kind === 'glob' && via === 'import' ? offset : []));
   return { ...found, edges: found.edges.filter(({ kind }) => kind !== 'glob'), computed: globs };
 }
@@ -84,16 +101,14 @@ export async function classicScript(file: string, source: Source, context: SiteC
     throw cannotLower(file, 'it is no JavaScript, and a page links it as a plain script', {
       cure: 'Add type="module" to its tag.',
     });
-  const found = uncomputed(inFile(file, text, () => source.detect({ thorough: true })));
+  const found = withoutGlobs(inFile(file, text, () => source.detect({ thorough: true })));
   if (found.format === 'esm') return { isModule: true };
   const { production, edition, keepNames } = context.policy;
   const policy = { ...context.policy, site: false, production: false, follow: SERVED_KINDS };
   const project = new ProjectQueries(resolver.project, file);
   const own = !isInstalled(file);
   const compiled = await compile({ file, own, unparsed: false, transformed: false, found, project, written }, policy);
-  const mayExport = /\b(?:module|exports)\b/.test(text);
-  if (mayExport && inFile(file, text, () => commonJsUsesIn(compiled.script)).some(({ name }) => name !== 'require'))
-    return { isModule: true };
+  if (/\bexports\b/.test(text) && inFile(file, text, () => exportsAtTop(compiled.script))) return { isModule: true };
   const provider = inFile(file, text, () =>
     providerFor(compiled.script, compiled.edges, relativeSlashed(base, file), text),
   );

@@ -7,6 +7,7 @@ import { describePlace, failure, type ErrorDetails } from '../errors';
 import { readBytes } from '../files/read';
 import { isInstalled, relativeSlashed, splitUrl } from '../paths';
 import { didYouMean } from '../resolve/not-found';
+import { findAsset } from '../rows/attachments';
 import type { SiteContext } from './context';
 import type { Outputs } from './outputs';
 
@@ -26,6 +27,14 @@ export class Copies {
   /** For the manifest, in an order that does not depend on who asked first. */
   get all(): Placed[] {
     return [...this.placed.values()].sort((a, b) => (a.source < b.source ? -1 : 1));
+  }
+
+  isExternal(url: string): boolean {
+    return this.collector.isExternal(url);
+  }
+
+  find(url: string, from: string, base?: string): string | undefined {
+    return findAsset(this.context.resolver, url, from, base);
   }
 
   /** `url` is how it was named. */

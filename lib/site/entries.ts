@@ -10,6 +10,7 @@ import { languageOf } from '../languages/table';
 import { throughImportMap } from '../resolve/import-map';
 import type { Classic } from './classic';
 import type { SiteContext } from './context';
+import type { Copies } from './copies';
 import type { Root } from './modules';
 import { withExtension } from './outputs';
 import { Page, type PageHost } from './page';
@@ -39,8 +40,7 @@ export class Entries implements PageHost {
 
   constructor(
     private readonly context: SiteContext,
-    readonly isExternal: PageHost['isExternal'],
-    readonly reportMissing: PageHost['reportMissing'],
+    readonly copies: Copies,
   ) {}
 
   /** The result does not depend on their order. */

@@ -1,19 +1,13 @@
 // Gives a page the tags and addresses of the build.
 import path from 'node:path';
 import { attributeText, type Attribute, type Tag } from '../detect/markup/tags';
-import { readStylesheet } from '../detect/style/stylesheet';
-import { PLAIN_SHEET } from '../detect/style/syntax';
-import { applySettled, type Edit } from '../edits';
-import { placeIn } from '../errors';
-import { assetsOf } from '../languages/markup';
-import { knownLanguageOf } from '../languages/table';
-import { decodePath, isLocalUrl, isTemplated, isUrl, splitUrl } from '../paths';
-import { findAsset } from '../rows/attachments';
+import { shifted, type Edit } from '../edits';
+import { decodePath, splitUrl } from '../paths';
 import { quotedUrl } from '../sheets/preprocess';
-import type { SiteContext } from './context';
 import type { Copies } from './copies';
 import type { Outputs } from './outputs';
 import type { Page, PageLink } from './page';
+import { assetEdits } from './page-assets';
 import { attribute, before, editedPage, withAttributes, withValue, without } from './page-text';
 
 /** The names in the output of what a page links. */
@@ -23,7 +17,6 @@ export interface Built {
   classicOf(file: string): string;
   sheetOf(file: string): string;
   pageOf(file: string): string;
-  isExternal(url: string): boolean;
 }
 
 /** The folder of the output that a page's addresses start from. */
@@ -46,7 +39,7 @@ export class PageWriter {
 
   constructor(
     private readonly page: Page,
-    private readonly context: SiteContext,
+
     private readonly outputs: Outputs,
     private readonly copies: Copies,
     private readonly built: Built,
@@ -56,16 +49,12 @@ export class PageWriter {
 
   /** `sheets` are the files with the stylesheets of its scripts. */
   write(sheets: string[]): Buffer {
-    const { links, tags, bytes, text, base } = this.page;
+    const { links, bytes, text } = this.page;
     for (const link of links) this.rewrite(link);
-    if (!isUrl(base ?? '')) for (const tag of tags) this.rewriteAssets(tag);
+    const edits = [...this.edits, ...assetEdits(this.page, this.copies, this.folder)];
     const added = sheets.map((name) => `<link rel="stylesheet"${attribute('href', this.addressOf(name))}>`);
     this.styles.push(...sheets);
-    return editedPage(
-      bytes,
-      text,
-      added.length > 0 ? [before(text, this.placeOfSheets(), added), ...this.edits] : this.edits,
-    );
+    return editedPage(bytes, text, added.length > 0 ? [before(text, this.placeOfSheets(), added), ...edits] : edits);
   }
 
   private addressOf(name: string): string {
@@ -90,45 +79,54 @@ export class PageWriter {
   private rewrite(link: PageLink): void {
     const { edits, built, page } = this;
     const { tag } = link;
-    if (link.type === 'bundle') return this.rewriteBundle(link);
-    if ('entry' in link && link.entry)
-      this.linkBefore(tag, built.scriptsOf(link.entry), tag.attributes.has('defer') && link.type === 'classic');
-    if (link.type === 'inline')
-      edits.push(
-        ...link.provider.edits.map((edit) => ({
-          ...edit,
-          start: edit.start + tag.textStart,
-          end: edit.end + tag.textStart,
-        })),
-      );
-    else if (link.type === 'classic') {
-      this.scripts.push(built.classicOf(link.file));
-      this.point(
-        tag,
-        tag.attributes.get('src') as Attribute,
-        built.classicOf(link.file),
-        link.classic.script !== undefined,
-      );
-      if (!/^(?:|\w+\/(?:x-)?(?:java|ecma)script)$/.test(attributeText(tag, 'type')))
-        edits.push(...without(page.text, tag.attributes.get('type')));
-    } else if (link.type === 'import') {
-      const { rule, conditions } = link.found;
-      const text = `@import ${[quotedUrl(this.addressOf(built.sheetOf(link.file))), conditions].join(' ').trim()};`;
-      this.styles.push(built.sheetOf(link.file));
-      edits.push({ start: rule.start + tag.textStart, end: rule.end + tag.textStart, text });
-    } else if (link.type === 'frame') {
-      const { query, fragment } = splitUrl(link.attribute.value.trim());
-      edits.push(withValue(page.text, link.attribute, this.addressOf(built.pageOf(link.file)) + query + fragment));
-    } else if (link.type === 'sheet') {
-      const rel = tag.attributes.get('rel') as Attribute;
-      if (/\bstylesheet\b/i.test(rel.value)) this.styles.push(built.sheetOf(link.file));
-      if (/\/less/i.test(rel.value)) edits.push(withValue(page.text, rel, 'stylesheet'));
-      if (attributeText(tag, 'type') !== 'text/css') edits.push(...without(page.text, tag.attributes.get('type')));
-      this.point(tag, link.attribute, built.sheetOf(link.file), true);
-    } else if (page.links.some((other) => other.type === 'classic' && other.file === link.file))
-      this.point(tag, link.attribute, built.classicOf(link.file), true);
-    // The module that it would fetch ahead is now a part of another file.
-    else edits.push({ start: tag.start, end: tag.end, text: '' });
+    switch (link.type) {
+      case 'bundle':
+        return this.rewriteBundle(link);
+      case 'classic':
+        return this.rewriteClassic(link);
+      case 'sheet':
+        return this.rewriteSheet(tag, link.attribute, built.sheetOf(link.file));
+      case 'inline':
+        this.linkBefore(tag, built.scriptsOf(link.entry), false);
+        edits.push(...shifted(link.provider.edits, tag.textStart));
+        break;
+      case 'import': {
+        const { rule, conditions } = link.found;
+        const text = `@import ${[quotedUrl(this.addressOf(built.sheetOf(link.file))), conditions].join(' ').trim()};`;
+        this.styles.push(built.sheetOf(link.file));
+        edits.push(...shifted([{ ...rule, text }], tag.textStart));
+        break;
+      }
+      case 'frame': {
+        const { query, fragment } = splitUrl(link.attribute.value.trim());
+        edits.push(withValue(page.text, link.attribute, this.addressOf(built.pageOf(link.file)) + query + fragment));
+        break;
+      }
+      case 'hint':
+        if (page.links.some((other) => other.type === 'classic' && other.file === link.file))
+          this.point(tag, link.attribute, built.classicOf(link.file), true);
+        // The module that it would fetch ahead is now a part of another file.
+        else edits.push({ start: tag.start, end: tag.end, text: '' });
+    }
+  }
+
+  private rewriteClassic({ tag, file, entry, classic }: Extract<PageLink, { type: 'classic' }>): void {
+    const { attributes } = tag;
+    const name = this.built.classicOf(file);
+    if (entry) this.linkBefore(tag, this.built.scriptsOf(entry), attributes.has('defer') && !attributes.has('async'));
+    this.scripts.push(name);
+    this.point(tag, attributes.get('src') as Attribute, name, classic.script !== undefined);
+    if (!/^(?:|\w+\/(?:x-)?(?:java|ecma)script)$/.test(attributeText(tag, 'type')))
+      this.edits.push(...without(this.page.text, attributes.get('type')));
+  }
+
+  private rewriteSheet(tag: Tag, href: Attribute, name: string): void {
+    const { text } = this.page;
+    const rel = tag.attributes.get('rel') as Attribute;
+    if (/\bstylesheet\b/i.test(rel.value)) this.styles.push(name);
+    if (/\/less/i.test(rel.value)) this.edits.push(withValue(text, rel, 'stylesheet'));
+    if (attributeText(tag, 'type') !== 'text/css') this.edits.push(...without(text, tag.attributes.get('type')));
+    this.point(tag, href, name, true);
   }
 
   /** A module runs after the page is parsed, and so does a script with `defer`. */
@@ -180,45 +178,5 @@ export class PageWriter {
         'has the integrity of a file that the build changes, so it is left out; add it after the build',
       );
     this.edits.push(withValue(page.text, address, this.addressOf(name)), ...without(page.text, integrity));
-  }
-
-  private copyOf(url: string, offset: number, { optional = false, mayInline = true } = {}): string | undefined {
-    const { file, text, base } = this.page;
-    if (!isLocalUrl(url) || isTemplated(url) || this.built.isExternal(url)) return undefined;
-    const found = findAsset(this.context.resolver, url, file, base);
-    if (found) return this.copies.addressOf(this.copies.of(found, url, mayInline), this.folder);
-    if (!optional) this.copies.reportMissing(url, { ...placeIn(file, text, offset), file });
-    return undefined;
-  }
-
-  private editsInStyle(css: string, offset: number): Edit[] {
-    return readStylesheet(css, PLAIN_SHEET).urls.flatMap(({ url, start, end }) => {
-      const address = this.copyOf(url, offset + start);
-      return address === undefined ? [] : { start, end, text: quotedUrl(address) };
-    });
-  }
-
-  private rewriteAssets(tag: Tag): void {
-    const { text, links } = this.page;
-    if (tag.name === 'style')
-      for (const edit of this.editsInStyle(text.slice(tag.textStart, tag.textEnd), tag.textStart))
-        this.edits.push({ ...edit, start: edit.start + tag.textStart, end: edit.end + tag.textStart });
-    const references = assetsOf(tag, knownLanguageOf);
-    if (references.length === 0 || (tag.name === 'link' && links.some((link) => link.tag === tag))) return;
-    // Browsers take a data URI for an image, and not for all else.
-    const mayInline = /^(?:img|source|input|image|video)$/.test(tag.name);
-    for (const [name, found] of tag.attributes) {
-      const { value, offset: from, end: to } = found;
-      const own = references.filter(({ offset }) => offset >= from && offset < to);
-      const edits =
-        name === 'style' && own.length > 0
-          ? this.editsInStyle(value, from)
-          : own.flatMap(({ url, offset, optional }) => {
-              const address = this.copyOf(url, offset, { optional, mayInline });
-              const start = value.indexOf(url, offset - from);
-              return address === undefined ? [] : { start, end: start + url.length, text: address };
-            });
-      if (edits.length > 0) this.edits.push(withValue(text, found, applySettled(value, edits)));
-    }
   }
 }

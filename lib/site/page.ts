@@ -17,6 +17,7 @@ import { locator } from '../position';
 import type { Edge } from '../types';
 import { classicScript, providerFor, type Classic, type Provider } from './classic';
 import type { SiteContext } from './context';
+import type { Copies } from './copies';
 import type { Root } from './modules';
 import { pageText } from './page-text';
 
@@ -30,8 +31,7 @@ export type PageLink = { tag: Tag } & (
 
 /** What the pages of a build share. */
 export interface PageHost {
-  isExternal(url: string): boolean;
-  reportMissing(url: string, place: ReturnType<typeof placeIn> & { file: string }): void;
+  copies: Copies;
   /** Makes it an entry of the walk. `standsFor` is the file that messages should name for a root that we made up. */
   addRoot(root: Root, standsFor?: string): void;
   classicOf(file: string, make: () => Promise<Classic>): Promise<Classic>;
@@ -97,10 +97,10 @@ export class Page {
 
   private find(edge: Edge): string | undefined {
     const { file, base, text, host } = this;
-    if (host.isExternal(edge.id)) return undefined;
+    if (host.copies.isExternal(edge.id)) return undefined;
     const found = this.context.resolver.find({ ...edge, base }, { file, dir: path.dirname(file) });
     if (found instanceof Error && !edge.optional)
-      host.reportMissing(edge.id, { ...placeIn(file, text, edge.offset), file });
+      host.copies.reportMissing(edge.id, { ...placeIn(file, text, edge.offset), file });
     return typeof found === 'string' || found instanceof Error ? undefined : found.file;
   }
 

@@ -9,7 +9,6 @@ import { placeIn } from '../errors';
 import { isCode } from '../languages/language';
 import { languageNamed, languageOf } from '../languages/table';
 import { encodePath, relativeSlashed, splitUrl } from '../paths';
-import { findAsset } from '../rows/attachments';
 import type { SiteContext } from './context';
 import type { Copies } from './copies';
 import { chunkPrelude, entryPrelude, type Answer, type Table } from './loader';
@@ -152,8 +151,8 @@ export class Scripts {
     const url = request.slice(ADDRESS.length);
     const worker = this.workerOf(asked);
     if (worker) return { worker: this.keyOf(worker), suffix: splitUrl(url).query + splitUrl(url).fragment };
-    if (url && this.styles.collector.isExternal(url)) return { url };
-    const found = url ? findAsset(this.context.resolver, url, file) : file;
+    if (url && this.copies.isExternal(url)) return { url };
+    const found = url ? this.copies.find(url, file) : file;
     if (found === undefined) {
       const written = writtenSourceOf(
         (this.modules.files.get(file) as WalkedFile).record,

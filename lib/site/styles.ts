@@ -26,7 +26,7 @@ export class Styles {
 
   constructor(
     private readonly context: SiteContext,
-    readonly collector: AssetCollector,
+    private readonly collector: AssetCollector,
     private readonly modules: Modules,
     private readonly outputs: Outputs,
     private readonly copies: Copies,

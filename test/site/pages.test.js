@@ -69,8 +69,10 @@ t.test('a plain script keeps its globals, compiled and minified', async (t) => {
   const umd =
     "(function (f) { if (typeof module === 'object') module.exports = f(require('absent')); else self.Lib = f(); })(function () { return 'lib'; });";
   const at = project({
-    'a.html': '<script src="umd.js"></script><script src="own.ts"></script><script src="common.js"></script>',
+    'a.html':
+      '<script src="umd.js"></script><script src="tries.js"></script><script src="own.ts"></script><script src="common.js"></script>',
     'umd.js': umd,
+    'tries.js': 'var Tried = 4; try { module.exports = Tried; } catch (error) {}',
     'own.ts':
       'class Thing { n: number = 2; } function unused(value: string) { return `${value}`; } const LIMIT = 3; var __spread = [...[1]];',
     'common.js': "module.exports = 1; console.log(require('./b.json').b);",
@@ -81,8 +83,8 @@ t.test('a plain script keeps its globals, compiled and minified', async (t) => {
     const { texts, manifest } = await siteOf(at, ['a.html'], options);
     const page = fakePage(texts);
     for (const name of manifest.entries['a.html'].scripts) page.run(name);
-    page.run('', 'console.log(Lib, new Thing().n, unused(1), LIMIT);');
-    t.same(page.logs, ['bundled', 'lib 2 1 3']);
+    page.run('', 'console.log(Lib, new Thing().n, unused(1), LIMIT, Tried);');
+    t.same(page.logs, ['bundled', 'lib 2 1 3 4']);
   }
 });
 

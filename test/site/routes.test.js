@@ -178,3 +178,18 @@ t.test('a plain pipe to a packer tells of an import() that it leaves out', async
   t.match(shell('module-deps a.js | cat', at.dir).stderr, /b\.js has an import\(\) of '\.\/c\.js'.*--commonjs/);
   t.equal(shell('module-deps url.js | cat', at.dir).stderr, '');
 });
+
+t.test('a stylesheet is an entry too, and the options of module-assets apply', async (t) => {
+  const at = project({
+    'src/a/site.css': '@import "../b.css";',
+    'src/b.css': 'b { color: #ff0000 }',
+    'src/a/main.js': "fetch('./data.csv');",
+    'src/a/data.csv': '1',
+    'src/a/dot.svg': '',
+  });
+  const build = (...args) => run('module-bundle', [...args, '-o', 'out'], at.dir);
+  t.match(build('src/a/site.css', 'src/a/main.js', '--production', '--literals', '--base-path', 'src'), { status: 0 });
+  t.match(contentsOf(at('out')), { 'a/site.css': 'b{color:red}', 'a/data.csv': '1', 'a/main.js': /fetch/ });
+  t.same(JSON.parse(at.read('out/manifest.json')).entries['src/a/site.css'], { scripts: [], styles: ['a/site.css'] });
+  t.match(build('src/a/dot.svg'), { status: 1, stderr: /dot\.svg is no page, script or stylesheet/ });
+});

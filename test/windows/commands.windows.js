@@ -67,6 +67,26 @@ t.test('the graph gives the answers that it gives here', async (t) => {
   }
 });
 
+t.test('a site has the bytes that it has here', async (t) => {
+  home.write({
+    'my app/site/sub/index.html': '<img src="../dot.svg"><script type="module" src="../main.js"></script>',
+    'my app/site/index.html': '<script type="module" src="main.js"></script>',
+    'my app/site/main.js': "import './main.css'; import('./sub/later.js');",
+    'my app/site/main.css': 'a { background: url(dot.svg) }',
+    'my app/site/sub/later.js': "new Worker(new URL('./job.js', import.meta.url));",
+    'my app/site/sub/job.js': 'postMessage(1);',
+    'my app/site/dot.svg': '<svg/>',
+  });
+  for (const mode of ['--debug', '--production']) {
+    const args = ['site/index.html', 'site/sub/index.html', '--hash', mode, '--out'];
+    run('module-bundle', [...args, 'here'], app);
+    t.match(onWindows('module-bundle', ...args.map((arg) => arg.replaceAll('/', '\\')), 'there'), { status: 0 });
+    for (const name of ['manifest.json', 'sub/index.html'])
+      t.equal(read(`there/${name}`), read(`here/${name}`), `${mode} ${name}`);
+  }
+  for (const name of ['site', 'here', 'there']) fs.rmSync(path.join(app, name), { recursive: true });
+});
+
 t.test('a lowered bundle runs, and the cache gives the same one', async (t) => {
   const args = ['--commonjs', '--debug', '--cache-dir', '.cache', 'src\\main.ts'];
   const cold = onWindows('module-deps', ...args);

@@ -1,6 +1,7 @@
 // Finds a few edges without which a group has no cycle. The smallest such set is NP-hard to find, so this is a search
 // with a budget: the best single cut first, and for the rest the smallest of three plans.
 import { groupsOf } from '../groups';
+import { likelyBridges } from './bridges';
 import { backEdges, listsOf, type Edge } from './order';
 import { STEPS_OF_TRAFFIC, busiestOf } from './traffic';
 
@@ -8,29 +9,6 @@ import { STEPS_OF_TRAFFIC, busiestOf } from './traffic';
 const BUDGET = 5e7;
 /** A later cut may be taken for its own sake if it takes this share off the largest group, and costs no more in cuts. */
 const WORTHWHILE = 0.1;
-
-/** The edges of a tree from the root, each with the number of nodes behind it. `end` says which way it grows. */
-function treeOf<T extends Edge>(lists: T[][], root: number, end: keyof Edge, avoided?: Map<T, number>): Map<T, number> {
-  const arrivals = new Map<number, T | undefined>([[root, undefined]]);
-  const waiting: T[] = [];
-  const grow = (node: number): void => {
-    for (const queue = [node]; queue.length > 0;)
-      for (const edge of lists[queue.pop() as number])
-        if (avoided?.has(edge)) waiting.push(edge);
-        else if (!arrivals.has(edge[end])) queue.push(arrivals.set(edge[end], edge) && edge[end]);
-  };
-  grow(root);
-  for (const edge of waiting) if (!arrivals.has(edge[end])) grow(arrivals.set(edge[end], edge) && edge[end]);
-  const behind = new Map<number, number>();
-  const tree = new Map<T, number>();
-  for (const [node, edge] of [...arrivals].reverse()) {
-    if (!edge) continue;
-    const [parent, count] = [edge[end === 'to' ? 'from' : 'to'], (behind.get(node) ?? 0) + 1];
-    behind.set(parent, (behind.get(parent) ?? 0) + count);
-    tree.set(edge, count);
-  }
-  return tree;
-}
 
 class CutSearch<T extends Edge> {
   readonly cuts: T[] = [];
@@ -96,21 +74,12 @@ class CutSearch<T extends Edge> {
     this.keep(this.edges.filter((other) => other !== edge));
   }
 
-  /** The edges that may split the largest group, the likeliest first. Any other is missing from some spanning tree. */
   private bridges(): T[] {
     const [root] = this.groups[0] ?? [];
     if (root === undefined) return [];
     if (this.largest === 1) return this.lists[root];
     this.budget -= 20 * (this.size + this.edges.length);
-    const found = (['to', 'from'] as const).flatMap((end) => {
-      const lists = end === 'to' ? this.lists : listsOf(this.size, this.edges, 'to');
-      const first = treeOf(lists, root, end);
-      const second = treeOf(lists, root, end, first);
-      return [...first].flatMap(([edge, count]) =>
-        second.has(edge) ? { edge, count: Math.min(count, second.get(edge) ?? 0) } : [],
-      );
-    });
-    return [...new Set(found.sort((a, b) => b.count - a.count).map(({ edge }) => edge))];
+    return likelyBridges(this.size, this.edges, root);
   }
 
   /** The edge that leaves the smallest groups. Gives nothing if none changes them. */
