@@ -102,7 +102,14 @@ export class SiteBuild {
   /** An error or a warning in an inline script is about its page. */
   private aboutUsersFile<T>(thing: T): T {
     if (!isRecord(thing)) return thing;
-    for (const [name, file] of this.entries.madeUp)
+    const { madeUp } = this.entries;
+    if (Array.isArray(thing.chain))
+      Reflect.set(
+        thing,
+        'chain',
+        thing.chain.map((file: string) => madeUp.get(file) ?? file),
+      );
+    for (const [name, file] of madeUp)
       for (const field of ['file', 'message', 'stack']) {
         const text = thing[field];
         const mended = typeof text === 'string' ? text.split(name).join(file) : text;

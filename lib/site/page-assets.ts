@@ -16,6 +16,11 @@ import { withValue } from './page-text';
 /** Browsers take a data URI for an image, and not for all else. */
 const TAKES_DATA_URI = /^(?:img|source|input|image|video)$/;
 
+function scriptInSvg({ name, attributes }: Tag): AssetReference[] {
+  const href = name === 'script' ? (attributes.get('href') ?? attributes.get('xlink:href')) : undefined;
+  return href ? [{ url: href.value.trim(), offset: href.offset }] : [];
+}
+
 /** Copies what the page names. `folder` is where its addresses start from. */
 export function assetEdits(page: Page, copies: Copies, folder: string): Edit[] {
   const { file, text, base, tags, links } = page;
@@ -32,7 +37,7 @@ export function assetEdits(page: Page, copies: Copies, folder: string): Edit[] {
       return address === undefined ? [] : { start, end, text: quotedUrl(address) };
     });
   const inAttributes = (tag: Tag): Edit[] => {
-    const references = assetsOf(tag, knownLanguageOf);
+    const references = [...assetsOf(tag, knownLanguageOf), ...scriptInSvg(tag)];
     if (references.length === 0 || (tag.name === 'link' && links.some((link) => link.tag === tag))) return [];
     return [...tag.attributes].flatMap(([name, attribute]) => {
       const { value, offset, end } = attribute;

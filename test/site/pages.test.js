@@ -105,6 +105,7 @@ t.test('what cannot work is an error or a warning, with its place in the page', 
   for (const [page, code, column] of [
     ['<script src="no.js"></script>', 'ASSET_NOT_FOUND', 14],
     ['<img src="no.png">', 'ASSET_NOT_FOUND', 11],
+    ['<svg><script href="no.js"/></svg>', 'ASSET_NOT_FOUND', 20],
     ['<style>a { background: url(no.png) }</style>', 'ASSET_NOT_FOUND', 24],
     ['<script type=module>import "./no.js"</script>', 'MODULE_NOT_FOUND', 28],
     ['<script type=module>let a b</script>', 'PARSE_ERROR', 27],
