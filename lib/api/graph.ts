@@ -1,8 +1,8 @@
 import { cycles, type Cut as ImportToCut } from '../graph/cycles';
 import { dot, mermaid } from '../graph/diagrams';
 import { discover, type DiscoveredEntry } from '../graph/discover/discover';
-import { build } from '../graph/builder';
-import type { Graph as BuiltGraph } from '../graph/graph';
+import { build } from '../graph/graph';
+import type { Graph as BuiltGraph } from '../graph/model';
 import { html } from '../graph/html';
 import { packages } from '../graph/packages';
 import { dependents, why, type Step as ChainStep } from '../graph/reach';

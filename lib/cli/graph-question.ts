@@ -1,6 +1,6 @@
 import type { Baseline } from '../graph/baseline';
 import type { DiagramOptions } from '../graph/diagrams';
-import type { Graph } from '../graph/graph';
+import type { Graph } from '../graph/model';
 import type { Broken } from '../graph/problems';
 import { firstFew } from '../messages';
 import { relativeSlashed } from '../paths';

@@ -4,7 +4,7 @@ import type { DepstreamError } from '../errors';
 
 import { Baseline } from '../graph/baseline';
 import { discover } from '../graph/discover/discover';
-import type { Graph } from '../graph/graph';
+import type { Graph } from '../graph/model';
 import { isGraphPage } from '../graph/html';
 import { why } from '../graph/reach';
 import { without, withRootsOnly } from '../graph/revisions';

@@ -1,8 +1,8 @@
 import { installedPackageOf, isInstalled } from '../paths';
 import { ImportedNames, type Origin } from './cuts/names';
 import { cutsOf } from './cuts/search';
-import { graphOf, type GraphInput } from './builder';
-import { isLazy, type Graph, type Link } from './graph';
+import { graphOf, type GraphInput } from './graph';
+import { isLazy, type Graph, type Link } from './model';
 import { groupsOf } from './groups';
 import { stepOf, type Arrival, type Step } from './reach';
 

@@ -1,8 +1,8 @@
 import { remember } from '../collections';
 import { relativeSlashed } from '../paths';
 import { cycleMarks, type CycleOptions } from './cycles';
-import { graphOf, type GraphInput } from './builder';
-import { isLazy } from './graph';
+import { graphOf, type GraphInput } from './graph';
+import { isLazy } from './model';
 
 export interface PictureOptions extends CycleOptions {
   /** Paths are shown relative to this folder. Default: the working folder. */

@@ -2,7 +2,7 @@ import { compareText, remember } from '../collections';
 import { Packages } from '../files/packages';
 import { FileTree } from '../files/tree';
 import { installedPackageOf } from '../paths';
-import { graphOf, type GraphInput } from './builder';
+import { graphOf, type GraphInput } from './graph';
 
 export interface PackageUse {
   name: string;

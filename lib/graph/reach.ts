@@ -2,8 +2,8 @@ import path from 'node:path';
 import { declaresPackageOf } from '../conventions/table';
 import { FileTree } from '../files/tree';
 import { installedPackageOf } from '../paths';
-import { graphOf, type GraphInput } from './builder';
-import { backgroundOf, type Cause, type Graph, type Link, type LinkKind } from './graph';
+import { graphOf, type GraphInput } from './graph';
+import { backgroundOf, type Cause, type Graph, type Link, type LinkKind } from './model';
 
 /** A file, and unless it ends a chain, the place where it names the next one. */
 export interface Step {

@@ -1,4 +1,4 @@
-import { backgroundOf, revised, type Graph } from './graph';
+import { backgroundOf, revised, type Graph } from './model';
 
 /** The graph without some of its files. */
 export function without(graph: Graph, drops: (file: string) => boolean): Graph {

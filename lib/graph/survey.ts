@@ -17,8 +17,8 @@ import { checkOptions, type Parent, type WalkOptions } from '../walk/options';
 import { Walk } from '../walk/walk';
 import { AliasGuesses } from './alias-guesses';
 import { discoverIn, type DiscoveredEntry, type Discovery } from './discover/discover';
-import { GraphBuilder } from './builder';
-import type { Cause, Graph, GraphOptions } from './graph';
+import { GraphBuilder } from './graph';
+import type { Cause, Graph, GraphOptions } from './model';
 import { Problems } from './problems';
 import { projectFiles } from './project-files';
 

@@ -5,7 +5,7 @@ import { isCallOf, isMember, isName, stringOf } from '../../detect/script/nodes'
 import { namesInPattern } from '../../detect/script/scopes';
 import { readText } from '../../files/read';
 import { sourceOfRow } from '../../rows/source';
-import { backgroundOf, type Graph } from '../graph';
+import { backgroundOf, type Graph } from '../model';
 
 /** A file that has some of an import's names, which an index file only passes on. */
 export interface Origin {

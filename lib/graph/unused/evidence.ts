@@ -9,7 +9,7 @@ import { locator, type Position } from '../../position';
 import type { Project } from '../../resolve/project';
 import { Resolver } from '../../resolve/resolver';
 import type { Warn } from '../../types';
-import type { Cause, GraphFile } from '../graph';
+import type { Cause, GraphFile } from '../model';
 import { slashed, stemOf } from '../path-index';
 import { isConfigName } from './contexts';
 import { Hints, standsFor } from './hints';

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { isAsset } from '../../languages/language';
 import { knownLanguageOf } from '../../languages/table';
-import type { GraphFile } from '../graph';
+import type { GraphFile } from '../model';
 import { slashed } from '../path-index';
 import { isSourceOrAsset, isTestOrStory } from '../project-files';
 import { isConfigName } from './contexts';
