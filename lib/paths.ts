@@ -70,11 +70,11 @@ export function isInside(dir: string, file: string, platform: Platform = path): 
   return relative !== '..' && !relative.startsWith(`..${platform.sep}`) && !platform.isAbsolute(relative);
 }
 
-/** A relative path with forward slashes, for URLs, globs and reports. */
 export function commonFolder([first, ...others]: string[]): string {
   return ancestorsOf(first).find((dir) => others.every((other) => isInside(dir, other))) ?? first;
 }
 
+/** A relative path with forward slashes, for URLs, globs and reports. */
 export function relativeSlashed(from: string, to: string, platform: Platform = path): string {
   return platform.relative(from, to).replaceAll(platform.sep, '/');
 }
@@ -114,6 +114,16 @@ export function readingsOf(url: string): string[] {
 
 export function isLocalUrl(url: string): boolean {
   return splitUrl(url).pathname !== '' && !isUrl(url) && !/^%23/.test(url);
+}
+
+/** As in `new URL('.', import.meta.url)`. */
+export function namesFolder(url: string): boolean {
+  return /(?:^|\/)\.{0,2}$/.test(url);
+}
+
+/** The folder that the addresses under a page's `<base href>` start from. */
+export function folderOfBase(base: string): string {
+  return splitUrl(base).pathname.replace(/(?<=^|\/)(?!\.\.?$)[^/]*$/, '');
 }
 
 /** Template syntax in an address: the server or framework computes it. */

@@ -1,6 +1,8 @@
+import path from 'node:path';
 import type { SourceMapSegment } from '@jridgewell/sourcemap-codec';
 import type { Edit } from './edits';
 import { remapping, sourceMapCodec } from './libraries';
+import { isUrl, relativeSlashed } from './paths';
 
 export interface SourceMap {
   version: number;
@@ -54,6 +56,12 @@ export function mapInUrl(url: string | undefined): SourceMap | undefined {
 
 export function mapComment(map: SourceMap): string {
   return `\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(JSON.stringify(map)).toString('base64')}\n`;
+}
+
+/** For a map whose sources are named from one folder, and have to be from another. */
+export function rebasedMap(map: SourceMap, from: string, to: string): SourceMap {
+  const nameOf = (name: string): string => (isUrl(name) ? name : relativeSlashed(to, path.resolve(from, name)));
+  return { ...map, sourceRoot: undefined, sources: map.sources.map(nameOf) };
 }
 
 export function identityMap(name: string, text: string): PendingMap {

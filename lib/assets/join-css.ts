@@ -121,7 +121,6 @@ class Joiner {
   private readonly open = new Set<Sheet | undefined>();
   private readonly modules = new Set<Sheet>();
   private readonly frames: Frame[] = [];
-
   private length = 0;
   private unnamedLayers = 0;
 

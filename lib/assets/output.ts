@@ -32,6 +32,11 @@ function isRunning(pid: number): boolean {
   }
 }
 
+/** The output may be served from, or copied to, a disk that ignores letter case. */
+export function collisionKey(name: string): string {
+  return name.normalize().toLowerCase();
+}
+
 export function nameCollision(first: string, second: string, target: string): DepstreamError {
   return failure('NAME_COLLISION', `${first} and ${second} would both be written to ${target}`, {
     file: target,
@@ -67,8 +72,7 @@ export class OutputFolder {
         cure: 'Choose an output folder that holds no sources.',
       });
     }
-    // The output may be served from, or copied to, a disk that ignores letter case.
-    const key = target.normalize().toLowerCase();
+    const key = collisionKey(target);
     const other = this.owners.get(key) ?? owner;
     if (other !== owner) throw nameCollision(other, owner, target);
     this.owners.set(key, owner);
@@ -76,44 +80,36 @@ export class OutputFolder {
   }
 
   copy(source: string, target: string): void {
-    this.place(target, (partial) => copyFileSync(source, partial, constants.COPYFILE_EXCL));
+    this.place([[target, (partial) => copyFileSync(source, partial, constants.COPYFILE_EXCL)]]);
   }
 
-  write(target: string, contents: string): void {
-    this.place(target, (partial) => writeFileSync(partial, contents, { flag: 'wx' }));
+  write(files: [target: string, contents: string | Buffer][]): void {
+    this.place(
+      files.map(([target, contents]) => [target, (partial) => writeFileSync(partial, contents, { flag: 'wx' })]),
+    );
   }
 
   /** No file gets its final name before all are whole, so a full disk leaves the last build as it was. */
-  writeAll(files: [target: string, contents: Buffer][]): void {
+  private place(files: [target: string, fill: (partial: string) => void][]): void {
     const partials = files.map(([target], index) =>
       path.join(path.dirname(target), `.depstream-${process.pid}-${index}.partial`),
     );
     let current = '';
     try {
-      for (const [index, [target, contents]] of files.entries()) {
-        this.prepare(path.dirname((current = target)));
+      for (const [index, [target, fill]] of files.entries()) {
+        current = target;
+        this.prepare(path.dirname(target));
         if (lstatSync(target, { throwIfNoEntry: false })?.isDirectory())
           throw Object.assign(new Error('it is a folder'), { code: 'EISDIR' });
-        writeFileSync(partials[index], contents, { flag: 'wx' });
+        fill(partials[index]);
       }
-      for (const [index, [target]] of files.entries()) renameSync(partials[index], (current = target));
+      for (const [index, [target]] of files.entries()) {
+        current = target;
+        renameSync(partials[index], target);
+      }
     } catch (cause) {
       for (const partial of partials) if (existsSync(partial)) rmSync(partial);
       throw unwritable(current, cause);
-    }
-  }
-
-  /** A file gets its final name only when it is whole. */
-  private place(target: string, fill: (partial: string) => void): void {
-    const dir = path.dirname(target);
-    const partial = path.join(dir, `.depstream-${process.pid}.partial`);
-    try {
-      this.prepare(dir);
-      fill(partial);
-      renameSync(partial, target);
-    } catch (cause) {
-      if (existsSync(partial)) rmSync(partial);
-      throw unwritable(target, cause);
     }
   }
 

@@ -4,12 +4,12 @@ import path from 'node:path';
 import { isRecord, setOwn } from '../collections';
 import { failure } from '../errors';
 import { borrowBytes, readText } from '../files/read';
-import { encodePath, relativeSlashed, splitUrl, type Platform } from '../paths';
+import { encodePath, relativeSlashed, type Platform } from '../paths';
 import type { AssetCollector, AssetRow } from './collector';
 import { dataUri } from './image';
 import { joinStylesheets } from './join-css';
 import { OutputFolder } from './output';
-import { joinUrl } from './url';
+import { joinUrl, suffixOf } from './url';
 
 export const MANIFEST = 'manifest.json';
 const MANIFEST_VERSION = 1;
@@ -63,7 +63,7 @@ function stylesheet(placed: Placed[], collector: AssetCollector, name: string, {
   return joinStylesheets(collector, collector.stylesheets, (url, sheet) => {
     const asset = byFile.get(collector.assetIn(sheet, url) ?? '');
     if (!asset) return undefined;
-    const { query, fragment } = asset.row.file.endsWith(path.basename(url)) ? splitUrl('') : splitUrl(url);
+    const { query, fragment } = suffixOf(url, asset.row.file);
     if (asset.output === undefined) return asset.row.url + fragment;
     // A relative address works wherever the folder is served from.
     const relative = encodePath(path.posix.relative(path.posix.dirname(`/${name}`), `/${asset.output}`));
@@ -125,8 +125,8 @@ export function publish(rows: AssetRow[], collector: AssetCollector, options: Pu
       output === undefined ? [] : { source: row.file, target: folder.claim(output, row.file) },
     );
     for (const { source, target } of copies) folder.copy(source, target);
-    if (css) folder.write(css.target, css.text);
-    folder.write(manifest, manifestOf(placed, cssName));
+    if (css) folder.write([[css.target, css.text]]);
+    folder.write([[manifest, manifestOf(placed, cssName)]]);
   }
   return placed.map(({ row }) => row);
 }

@@ -53,6 +53,11 @@ export function urlOf(file: string, options: UrlOptions, suffix = ''): string {
   return (changes.pathname || pathname) + query + added + fragment;
 }
 
+/** The query and fragment of the URL that named a file. It has none if the file's own name holds those signs. */
+export function suffixOf(url: string, file: string): { query: string; fragment: string } {
+  return splitUrl(file.endsWith(path.basename(url)) ? '' : url);
+}
+
 /** Matches an address, and all under it. */
 export function addressPattern(address: string): RegExp {
   const parts = address.replace(/\/$/, '').split(/\*+/);

@@ -8,12 +8,19 @@ export function declares(parametersAndBody: string): Helper {
   return (name) => `function ${name}${text}`;
 }
 
+/** A function of `id` with a case for each of some strings, which are read when it is written. */
+export function chooses(ids: Iterable<string>, valueOf: (id: string) => string, otherwise: string): Helper {
+  return (name) => {
+    const cases = Array.from(ids, (id) => `case ${JSON.stringify(id)}: return ${valueOf(id)};`);
+    return `function ${name}(id) { switch (id) { ${cases.join(' ')} } return ${otherwise}; }`;
+  };
+}
+
 /** The names and functions that are added to one file. They stand outside its scope, so it may declare `Object` or `require`. */
 export class Helpers {
   private knownPrefix?: string;
   private readonly declarations = new Map<string, Helper>();
   private readonly loaded = new Set<string>();
-
   private readonly texts: string[];
 
   /** No name that is added occurs anywhere in these texts. */
@@ -51,13 +58,10 @@ export class Helpers {
   /** The bundle's `require`, with each of these specifiers spelled out: tools after ours rewrite only literal calls. */
   loaderOf(ids: Iterable<string>): string {
     for (const id of ids) this.loaded.add(id);
-    return this.use('load', (name) => {
-      const cases = Array.from(
-        this.loaded,
-        (id) => `case ${JSON.stringify(id)}: return require(${JSON.stringify(id)});`,
-      );
-      return `function ${name}(id) { switch (id) { ${cases.join(' ')} } return require.call(null, id); }`;
-    });
+    return this.use(
+      'load',
+      chooses(this.loaded, (id) => `require(${JSON.stringify(id)})`, 'require.call(null, id)'),
+    );
   }
 
   toString(): string {

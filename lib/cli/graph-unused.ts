@@ -34,9 +34,7 @@ export const UNUSED: Question = {
   passesExcluded: true,
   answer(graph, { subjects: [dir], options, excludes, baseline, updates, warn }) {
     const tree = new FileTree();
-    const ignored = [options.output, options.baseline].flatMap((file) =>
-      typeof file === 'string' ? tree.realPath(path.resolve(file)) : [],
-    );
+    const ignored = [options.output, options.baseline];
     const { unused, possiblyUsed, doubt } = verdicts(graph, dir, { warn, ignored });
     const possible = possiblyUsed.filter(({ file }) => !excludes(file));
     if (options.possiblyUsed) return listPossiblyUsed(possible);

@@ -56,7 +56,7 @@ async function run({ options: given, operands, host, output }: Session): Promise
   const folder = new OutputFolder(out, [...build.sources, ...Object.keys(require.cache)]);
   const targets = files.map(({ name }, index) => folder.claim(name, `${name} (${index + 1})`));
   refuseForeignManifest(path.join(out, MANIFEST));
-  await uninterrupted(() => folder.writeAll(files.map(({ contents }, index) => [targets[index], contents])));
+  await uninterrupted(() => folder.write(files.map(({ contents }, index) => [targets[index], contents])));
   output.write(sizesOf(files, out));
 }
 

@@ -1,7 +1,5 @@
 import path from 'node:path';
-
 import type { DepstreamError } from '../errors';
-
 import { Baseline } from '../graph/baseline';
 import { discover } from '../graph/discover/discover';
 import type { Graph } from '../graph/model';
@@ -10,18 +8,14 @@ import { why } from '../graph/reach';
 import { without, withRootsOnly } from '../graph/revisions';
 import { Surveyor } from '../graph/survey';
 import { isInside, isInstalled, relativeSlashed } from '../paths';
-
 import type { Warn } from '../types';
-
 import type { FileRow } from '../walk/module';
-
 import { runCommand, type Session } from './command';
 import { Exclusions } from './exclusions';
 import { render } from './graph-answers';
 import { describeEntries, hasNoInput } from './graph-entries';
 import { reportSurvey } from './graph-report';
 import { readRequest, type GraphRequest } from './graph-request';
-
 import { ROW_INPUT_FLAGS, inputRows } from './row-input';
 import { uninterrupted } from './signals';
 import { walkOptions } from './walk-flags';

@@ -10,7 +10,6 @@ import { inFile } from '../errors';
 import type { Detection } from '../languages/language';
 import { Source } from '../languages/source';
 import { unplacedEdge, type Policy } from '../policy';
-
 import { referencedSheetsIn } from '../rows/references';
 import { filesBehind, isCssModule } from '../sheets/sheets';
 import type { Transformed } from '../transform/types';

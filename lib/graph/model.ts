@@ -78,7 +78,8 @@ export function emptyBackground(project: Project): Background {
 const backgrounds = new WeakMap<Graph, Background>();
 
 export function backgroundOf(graph: Graph): Background {
-  return backgrounds.get(graph) ?? emptyBackground(new Project());
+  if (!backgrounds.has(graph)) backgrounds.set(graph, emptyBackground(new Project()));
+  return backgrounds.get(graph) as Background;
 }
 
 export function withBackground(files: GraphFile[], background: Background): Graph {

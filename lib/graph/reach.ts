@@ -34,13 +34,27 @@ export function stepOf(graph: Graph, { from, link: { specifier, kind, line, colu
   return { file: graph.files[from].file, specifier, kind, line, column };
 }
 
-/** The files that the entries reach, nearest first, each with the link that reaches it soonest. */
+/** Adds some files and what they reach, nearest first, each with the link that reaches it soonest. */
+function spread(graph: Graph, starts: number[], reached: Map<number, Arrival | undefined>): void {
+  for (const start of starts) reached.set(start, undefined);
+  const queue = [...starts];
+  for (const from of queue) {
+    for (const link of graph.files[from].links) {
+      if (reached.has(link.to)) continue;
+      reached.set(link.to, { from, link });
+      queue.push(link.to);
+    }
+  }
+}
+
+/** The files that the entries reach. */
 export function arrivals(graph: Graph): Map<number, Arrival | undefined> {
   const reached = new Map<number, Arrival | undefined>();
-  graph.files.forEach(({ entry }, index) => entry && reached.set(index, undefined));
-  for (const from of reached.keys()) {
-    for (const link of graph.files[from].links) if (!reached.has(link.to)) reached.set(link.to, { from, link });
-  }
+  spread(
+    graph,
+    graph.files.flatMap(({ entry }, index) => (entry ? index : [])),
+    reached,
+  );
   return reached;
 }
 
@@ -66,14 +80,7 @@ class Chains {
       const start = indexes.get(file);
       if (start === undefined || reached.has(start)) continue;
       this.causes.set(start, cause);
-      reached.set(start, undefined);
-      const queue = [start];
-      for (const from of queue) {
-        for (const link of graph.files[from].links.filter(({ to }) => !reached.has(to))) {
-          reached.set(link.to, { from, link });
-          queue.push(link.to);
-        }
-      }
+      spread(graph, [start], reached);
     }
   }
 

@@ -21,7 +21,6 @@ import { GraphBuilder } from './graph';
 import type { Cause, Graph, GraphOptions } from './model';
 import { Problems } from './problems';
 import { projectFiles } from './project-files';
-
 import { verdicts } from './unused/unused';
 
 export interface SurveyOptions extends WalkOptions, GraphOptions {
@@ -128,12 +127,7 @@ export class Surveyor {
     if (!discovery || !this.addsPossiblyUsed) return builder.finish();
     const reached = builder.finish(false);
     const causes = new Map<string, Cause[]>();
-    verdicts(reached, discovery.root, {
-      causes,
-      ignored: [options.output, options.baseline].flatMap((file) =>
-        typeof file === 'string' ? project.tree.realPath(path.resolve(file)) : [],
-      ),
-    });
+    verdicts(reached, discovery.root, { causes, ignored: [options.output, options.baseline] });
     Object.assign(builder.background, { possible: causes, setUps: discovery.setUps });
     // Such a file may be dead and broken, which is no fault of the project's.
     problems = new Problems(project);

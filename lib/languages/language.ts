@@ -1,6 +1,5 @@
 import type { Annotation } from '../detect/script/annotations';
 import type { Dialect } from '../detect/script/dialect';
-
 import type { SheetSyntax } from '../detect/style/syntax';
 import type { DepstreamError } from '../errors';
 import { splitUrl } from '../paths';

@@ -5,7 +5,6 @@ import { settingsIn } from '../detect/script/settings';
 import { readText } from '../files/read';
 import { knownLanguageOf } from '../languages/table';
 import { jsonc, yaml } from '../libraries';
-
 import { isInstalled } from '../paths';
 
 const IMPORTED_ENDINGS = ['', '.js', '.ts', '.mjs', '.mts', '.cjs', '.cts', '.json'];

@@ -4,7 +4,6 @@ import { isRecord, listOf, setOwn } from '../collections';
 import { failure, placeIn } from '../errors';
 import { readText } from '../files/read';
 import { jsonc } from '../libraries';
-
 import { STAR, mappingIn, matcherOf, withMarks, type Mapping } from './tsconfig-patterns';
 
 export interface CompilerOptions {

@@ -27,7 +27,6 @@ export class Tsconfigs {
   private readonly nearest = new Map<string, string | undefined>();
   private readonly configs = new Map<string, Tsconfig>();
   private readonly warnings = new Map<CompilerOptions, Warning[]>();
-
   private readonly options = new Map<string, CompilerOptions>();
 
   constructor(

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { firstOf, listOf } from '../collections';
-import { ancestorsOf, isInside, isPathSpecifier, isUrl, packageNameOf, readingsOf, splitUrl } from '../paths';
+import { ancestorsOf, folderOfBase, isInside, isPathSpecifier, isUrl, packageNameOf, readingsOf } from '../paths';
 import type { Project } from './project';
 import type { Origin } from './types';
 
@@ -32,7 +32,7 @@ export function rebased(url: string, base: string | undefined): string {
   if (base === undefined || isUrl(url)) return url;
   if (isUrl(base)) return base;
   if (url.startsWith('/')) return url;
-  const joined = path.posix.join(splitUrl(base).pathname.replace(/(?<=^|\/)(?!\.\.?$)[^/]*$/, ''), url);
+  const joined = path.posix.join(folderOfBase(base), url);
   return isPathSpecifier(joined) ? joined : `./${joined}`;
 }
 

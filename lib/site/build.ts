@@ -7,10 +7,10 @@ import type { Script } from '../detect/script/script';
 import { badOption } from '../errors';
 import { readBytes } from '../files/read';
 import { limitsFrom } from '../limits';
-import { commonFolder, isInstalled, isUrl, relativeSlashed } from '../paths';
+import { commonFolder, isInstalled, relativeSlashed } from '../paths';
 import { Project } from '../resolve/project';
 import { Resolver } from '../resolve/resolver';
-import { encodedMap } from '../source-map';
+import { encodedMap, rebasedMap } from '../source-map';
 import type { WalkHost } from '../walk/context';
 import { checkOptions } from '../walk/options';
 import { policyOf } from '../walk/policy';
@@ -182,12 +182,10 @@ export class SiteBuild {
   private writeClassic(file: string, script: Script | undefined): string {
     const { base, limits } = this.context;
     const map = script?.map && encodedMap(script.map, script.source);
-    const nameOf = (source: string): string =>
-      isUrl(source) ? source : relativeSlashed(base, path.resolve(file, '..', source));
     return this.outputs.add({
       name: withExtension(outputName(base, file), '.js'),
       contents: script ? scriptBytes(script.source.replace(/\n?$/, '\n')) : readBytes(file, limits.maxFileSize),
-      map: map && { ...map, sources: map.sources.map(nameOf) },
+      map: map && rebasedMap(map, path.dirname(file), base),
       owner: `the script ${file}`,
       isGenerated: true,
     });

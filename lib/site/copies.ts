@@ -2,10 +2,11 @@ import path from 'node:path';
 import type { AssetCollector } from '../assets/collector';
 import { dataUri } from '../assets/image';
 import { outputName, type Placed } from '../assets/publish';
+import { suffixOf } from '../assets/url';
 import { remember } from '../collections';
 import { describePlace, failure, type ErrorDetails } from '../errors';
 import { readBytes } from '../files/read';
-import { isInstalled, relativeSlashed, splitUrl } from '../paths';
+import { isInstalled, relativeSlashed } from '../paths';
 import { didYouMean } from '../resolve/not-found';
 import { findAsset } from '../rows/attachments';
 import type { SiteContext } from './context';
@@ -40,7 +41,7 @@ export class Copies {
   /** `url` is how it was named. */
   of(file: string, url = '', mayInline = true): Copy {
     const { options, limits, base, resolver, announce } = this.context;
-    const { query, fragment } = file.endsWith(path.basename(url)) ? splitUrl('') : splitUrl(url);
+    const { query, fragment } = suffixOf(url, file);
     const placed = remember(this.placed, file, (): Placed => {
       announce(file);
       const source = relativeSlashed(resolver.realFile(resolver.project.basedir), file);

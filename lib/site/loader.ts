@@ -1,4 +1,5 @@
 // The code that runs a site's rows in a browser. It is ES5, and takes the place of browser-pack's prelude.
+import { escaped } from '../detect/script/names';
 
 /** What a row's `deps` holds for a request: the key of a fetch or a worker, a path in the output, a URL, or the base. */
 export type Answer =
@@ -105,8 +106,5 @@ export function chunkPrelude(digest: string): string {
 }
 
 function asciiJson(value: unknown): string {
-  return JSON.stringify(value).replace(
-    /[^ -~]/g,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
+  return JSON.stringify(value).replace(/[^ -~]/g, (character) => escaped(character, false));
 }

@@ -1,6 +1,6 @@
 // The files that a build gives, with their names and addresses.
 import path from 'node:path';
-import { nameCollision } from '../assets/output';
+import { collisionKey, nameCollision } from '../assets/output';
 import { joinUrl } from '../assets/url';
 import { contentHash, shortDigest } from '../digest';
 import { encodePath } from '../paths';
@@ -31,11 +31,6 @@ function withSuffix(name: string, suffix: string): string {
   return withExtension(name, suffix + path.posix.extname(name));
 }
 
-/** The output may be served from a disk that ignores letter case. */
-function keyOf(name: string): string {
-  return name.normalize().toLowerCase();
-}
-
 export class Outputs {
   readonly files: OutputFile[] = [];
   private readonly owners = new Map<string, Pick<Draft, 'owner' | 'isGenerated'>>();
@@ -45,12 +40,12 @@ export class Outputs {
 
   /** Keeps a name for its owner, and gives it or the one that it gets instead. */
   reserve(name: string, owner: string, isGenerated = false): string {
-    const other = this.owners.get(keyOf(name));
+    const other = this.owners.get(collisionKey(name));
     if (other && other.owner !== owner) {
       if (!isGenerated && !other.isGenerated) throw nameCollision(other.owner, owner, name);
       return this.reserve(withSuffix(name, `-${shortDigest(path.basename(owner) + name).slice(0, 6)}`), owner, true);
     }
-    if (!other) this.owners.set(keyOf(name), { owner, isGenerated });
+    if (!other) this.owners.set(collisionKey(name), { owner, isGenerated });
     return name;
   }
 
@@ -63,9 +58,9 @@ export class Outputs {
   /** Gives its final name. */
   add(draft: Draft): string {
     const name = this.nameOf(draft);
-    const twin = this.hashed.get(keyOf(name));
+    const twin = this.hashed.get(collisionKey(name));
     if (twin !== undefined) return twin;
-    if (this.options.hash) this.hashed.set(keyOf(name), name);
+    if (this.options.hash) this.hashed.set(collisionKey(name), name);
     this.addAsNamed({ ...draft, name });
     return name;
   }

@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { attributeText, type Attribute, type Tag } from '../detect/markup/tags';
 import { shifted, type Edit } from '../edits';
-import { decodePath, splitUrl } from '../paths';
+import { decodePath, folderOfBase, splitUrl } from '../paths';
 import { quotedUrl } from '../sheets/preprocess';
 import type { Copies } from './copies';
 import type { Outputs } from './outputs';
@@ -23,7 +23,7 @@ export interface Built {
 function folderOf({ name, base }: Page): string {
   const own = path.posix.dirname(name);
   if (base === undefined) return own;
-  const folder = decodePath(splitUrl(base).pathname).replace(/(?<=^|\/)(?!\.\.?$)[^/]*$/, '');
+  const folder = decodePath(folderOfBase(base));
   // A base from the server's root says where the output is served, unless it is the page's own folder.
   if (folder.startsWith('/')) return folder.endsWith(`/${own}/`) ? own : '.';
   return path.posix.join(own, folder);

@@ -15,6 +15,7 @@ import { knownLanguageOf, languageOf } from '../languages/table';
 import { isUrl, relativeSlashed } from '../paths';
 import { locator } from '../position';
 import type { Edge } from '../types';
+import { targetOf } from '../walk/linker';
 import { classicScript, providerFor, type Classic, type Provider } from './classic';
 import type { SiteContext } from './context';
 import type { Copies } from './copies';
@@ -74,16 +75,16 @@ export class Page {
     if (isUrl(this.base ?? '')) return;
     for (const tag of this.tags) {
       const language = languageIn(tag, knownLanguageOf);
-      const [edge, amdMain] = linksOf(tag, knownLanguageOf).toSorted(
-        (a, b) => Number(a.amdMain ?? 0) - Number(b.amdMain ?? 0),
-      );
-      if ((amdMain ?? edge)?.amdMain && !(amdMain ?? edge).optional)
+      const edges = linksOf(tag, knownLanguageOf);
+      const main = edges.find(({ amdMain, optional }) => amdMain && !optional);
+      if (main)
         this.warn(
           'NOT_BUNDLED',
-          amdMain ?? edge,
+          main,
           'names modules for RequireJS, which are not bundled; copy them, or build them with browser-bundle-deps',
         );
-      const file = edge && !edge.amdMain ? this.find(edge) : undefined;
+      const edge = edges.find(({ amdMain }) => !amdMain);
+      const file = edge && this.find(edge);
       if (tag.name === 'style') this.readStyle(tag);
       else if (tag.name !== 'script') this.readLink(tag, file);
       else if (file) await this.readScript(tag, file);
@@ -101,7 +102,7 @@ export class Page {
     const found = this.context.resolver.find({ ...edge, base }, { file, dir: path.dirname(file) });
     if (found instanceof Error && !edge.optional)
       host.copies.reportMissing(edge.id, { ...placeIn(file, text, edge.offset), file });
-    return typeof found === 'string' || found instanceof Error ? undefined : found.file;
+    return targetOf(found)?.file;
   }
 
   private readLink(tag: Tag, file: string | undefined): void {

@@ -7,9 +7,8 @@ import { isLoadedAtOnce } from '../bundle/site/links';
 import { getOwn, remember } from '../collections';
 import { languageNamed } from '../languages/table';
 import { esbuild } from '../libraries';
-import { isUrl, relativeSlashed } from '../paths';
 import { placedReferences } from '../rows/references';
-import { compiledMap, encodedMap, type SourceMap } from '../source-map';
+import { compiledMap, encodedMap, rebasedMap, type SourceMap } from '../source-map';
 import type { SiteContext } from './context';
 import type { Copies } from './copies';
 import type { Modules, WalkedFile } from './modules';
@@ -134,13 +133,11 @@ export class Styles {
         },
       );
       const { css, map } = await this.minified(joined.css, context.policy.sourceMaps ? joined.map() : undefined);
-      const sources =
-        map?.sources.map((source) => (isUrl(source) ? source : relativeSlashed(context.base, source))) ?? [];
       const owner = given === undefined ? sheets.map((file) => path.basename(file)).join() + namesake : namesake;
       return this.outputs.add({
         name,
         contents: Buffer.from(css),
-        map: map && { ...map, sources },
+        map: map && rebasedMap(map, context.base, context.base),
         owner,
         isGenerated: given === undefined,
       });

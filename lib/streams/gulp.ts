@@ -13,12 +13,12 @@ import { through2, vinyl } from '../libraries';
 import { ancestorsOf, isInside, relativeSlashed } from '../paths';
 import { assertRow, fileOfRow } from '../rows/fields';
 import { sourceOfRow } from '../rows/source';
-import { mapInUrl, splitMapComment, type SourceMap } from '../source-map';
+import { mapInUrl, rebasedMap, splitMapComment, type SourceMap } from '../source-map';
 import type { Row } from '../types';
 import { lowers, type WalkOptions } from '../walk/options';
 import { DepsStream } from '../walk/stream';
 import { printUnheard } from './unheard';
-import { contentsOfEntry, mapOfEntry, rebasedMap } from './vinyl-entries';
+import { contentsOfEntry, mapOfEntry } from './vinyl-entries';
 
 export interface ToVinylOptions {
   /** The folder that `gulp.dest` leaves out of each path. Default: `cwd`. */

@@ -4,7 +4,6 @@ import type { DepstreamError } from '../errors';
 import type { Packer } from '../policy';
 import type { Project } from '../resolve/project';
 import type { Resolver } from '../resolve/resolver';
-
 import type { Inherited, Origin } from '../resolve/types';
 import type { Deps, Edge, ModuleRow } from '../types';
 

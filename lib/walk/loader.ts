@@ -43,7 +43,6 @@ export class Loader implements Maker {
   private readonly cache?: Cache;
   /** What a `detect` hook depends on is unknown. */
   private readonly records?: RecordCache;
-
   private sheets?: Sheets;
 
   constructor(

@@ -10,7 +10,6 @@ import { remember } from '../collections';
 import { writtenSourceOf } from '../describe/record';
 import { relativeSlashed } from '../paths';
 import type { Deps, ModuleRow } from '../types';
-
 import type { WalkContext } from './context';
 import { targetOf, type Link } from './linker';
 import type { Loaded, Module } from './module';

@@ -1,6 +1,5 @@
 // The first half of lowering: a script becomes plain JavaScript, with `define` applied and its globs served.
 import path from 'node:path';
-
 import { PLAIN_SCRIPT } from '../../detect/script/dialect';
 import { scopeOf } from '../../detect/script/scopes';
 import { Script } from '../../detect/script/script';

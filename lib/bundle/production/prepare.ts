@@ -1,13 +1,12 @@
 // The second half of lowering for `production`: an ES module stays one, unless the library could not keep its meaning.
 import { remember } from '../../collections';
-
 import type { Code } from '../../detect/reader/code';
-
 import { insertion } from '../../edits';
 import type { Policy } from '../../policy';
 import type { Edge } from '../../types';
 import { hidesCommonJs, importKeywordEdits, type CommonJs } from '../commonjs/commonjs';
 import { bindingsOf, linkageOf, usesOf, type Bindings } from '../commonjs/linkage';
+import { chooses } from '../helpers';
 import { hiddenNameWarnings, hiddenReferences, importMetaWarnings } from '../refusals';
 import { importedLater, interopOf } from '../semantics';
 import type { Compiled, Needs, ScriptFile } from '../types';
@@ -64,9 +63,7 @@ export function forMerging(input: ScriptFile, compiled: Compiled, policy: Policy
   const warnings = importMetaWarnings(input, script, code);
   const keywords = importKeywordEdits(code, helpers, imported, policy, (id) => {
     const load = (known: string): string => `require(${JSON.stringify(NAMESPACE_OF + known)}).namespace`;
-    if (id !== undefined) return load(id);
-    const cases = imported.map((known) => `case ${JSON.stringify(known)}: return ${load(known)};`);
-    return `${helpers.use('namespace', (name) => `function ${name}(id) { switch (id) { ${cases.join(' ')} } return require(id); }`)}(id)`;
+    return id === undefined ? `${helpers.use('namespace', chooses(imported, load, 'require(id)'))}(id)` : load(id);
   });
   const hidden = kind === 'module' ? hiddenReferences(code) : [];
   const renamed = hidden.map(({ name, start, end, shorthand }) => ({

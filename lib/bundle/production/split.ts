@@ -3,7 +3,6 @@
 
 import { compareText } from '../../collections';
 import { shortDigest } from '../../digest';
-
 import type { ModuleRow } from '../../types';
 import type { SiteRequest } from '../site/links';
 import { Merger, type Production } from './merger';

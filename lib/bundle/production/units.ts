@@ -2,8 +2,8 @@
 import path from 'node:path';
 import { getOwn, mapIn, remember } from '../../collections';
 import { shortDigest } from '../../digest';
-import { isPathSpecifier, isUrl, relativeSlashed } from '../../paths';
-import { identityMap, encodedMap, mapInUrl, splitMapComment, type SourceMap } from '../../source-map';
+import { isPathSpecifier, relativeSlashed } from '../../paths';
+import { identityMap, encodedMap, mapInUrl, rebasedMap, splitMapComment, type SourceMap } from '../../source-map';
 import { SPLIT_AT } from '../site/fetching';
 import { BASE, type SiteLinks, type SiteRequest } from '../site/links';
 import type { Linkage, Shape } from '../types';
@@ -176,12 +176,8 @@ export class Units {
   private mapOf({ file, shape }: MergedFile, code: string, url: string | undefined): SourceMap | undefined {
     if (shape.kind === 'data') return undefined;
     const own = mapInUrl(url);
-    const { sourceRoot, ...map } = own?.sourcesContent?.[0]
-      ? own
-      : encodedMap(identityMap(path.basename(file), code), code);
-    const nameOf = (name: string): string =>
-      isUrl(name) ? name : relativeSlashed(this.dir, path.resolve(path.dirname(file), sourceRoot ?? '', name));
-    return { ...map, sources: map.sources.map(nameOf) };
+    const map = own?.sourcesContent?.[0] ? own : encodedMap(identityMap(path.basename(file), code), code);
+    return rebasedMap(map, path.resolve(path.dirname(file), map.sourceRoot ?? ''), this.dir);
   }
 
   /** The library drops a pure index file with all behind it, so one that leads to an effect counts as having it. */

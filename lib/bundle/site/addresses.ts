@@ -4,8 +4,8 @@ import { isImportMeta, isName, stringOf } from '../../detect/script/nodes';
 import { alternativesOf } from '../../detect/script/patterns';
 import type { Script } from '../../detect/script/script';
 import { insertion, type Edit } from '../../edits';
-import { isLocalUrl, isPathSpecifier } from '../../paths';
-import type { Helpers } from '../helpers';
+import { isLocalUrl, isPathSpecifier, namesFolder } from '../../paths';
+import { chooses, type Helpers } from '../helpers';
 import type { ScriptFile } from '../types';
 import { ADDRESS, BASE } from './links';
 
@@ -16,8 +16,7 @@ function urlsOf(address: AnyNode, { project }: ScriptFile): string[] | undefined
     const [head] = parts;
     if (!isLocalUrl(head)) return undefined;
     if (parts.length === 1) {
-      // It asks for a folder.
-      if (/(?:^|\/)\.{0,2}$/.test(head)) return undefined;
+      if (namesFolder(head)) return undefined;
       urls.push(head);
       continue;
     }
@@ -52,13 +51,7 @@ export function serveAddresses(
     return { script, addresses: [] };
   const addresses = new Set<string>();
   const workers = new Set(input.found.edges.flatMap(({ id, kind }) => (kind === 'worker' && id[0] !== '/' ? id : [])));
-  const lookUp = (name: string): string => {
-    const cases = Array.from(
-      addresses,
-      (url) => `case ${JSON.stringify(url)}: return require(${JSON.stringify(ADDRESS + url)});`,
-    );
-    return `function ${name}(url) { switch (url) { ${cases.join(' ')} } return url; }`;
-  };
+  const lookUp = chooses(addresses, (url) => `require(${JSON.stringify(ADDRESS + url)})`, 'id');
   const edits: Edit[] = [];
   script.tree().walk((node, ancestors) => {
     if (node.type !== 'NewExpression' || !isName(node.callee, 'URL')) return;

@@ -1,4 +1,4 @@
-import type { Helpers } from '../helpers';
+import { chooses, type Helpers } from '../helpers';
 import { FETCH } from './links';
 
 /** Before a specifier, it tells the library of a production build that this `import()` is of a file in the site. */
@@ -20,7 +20,11 @@ export function afterFetching(
   };
   return (id) => {
     if (id !== undefined) return load(id);
-    const cases = imported.map((known) => `case ${JSON.stringify(known)}: return ${load(known)};`);
-    return `${helpers.use('fetch', (name) => `function ${name}(id) { switch (id) { ${cases.join(' ')} } return require(id); }`)}(id)`;
+    // `namespaceOf` declares helpers, which is too late once they are being written.
+    const loads = new Map(imported.map((known) => [known, load(known)]));
+    return `${helpers.use(
+      'fetch',
+      chooses(imported, (known) => loads.get(known) as string, 'require(id)'),
+    )}(id)`;
   };
 }

@@ -26,7 +26,7 @@ export interface SiteRequest {
   request: string;
 }
 
-export function isLoadedLater({ kind, via, eager }: Edge): boolean {
+function isLoadedLater({ kind, via, eager }: Edge): boolean {
   return kind === 'dynamic' || (kind === 'glob' && via === 'import' && !eager);
 }
 

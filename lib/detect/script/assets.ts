@@ -1,4 +1,4 @@
-import { splitUrl } from '../../paths';
+import { namesFolder, splitUrl } from '../../paths';
 import type { AssetReference } from '../../types';
 import type { Script } from './script';
 import { isImportMeta, isName, stringOf } from './nodes';
@@ -33,8 +33,7 @@ export function scriptAssets(
     if (node.type === 'NewExpression' && isName(node.callee, 'URL') && isImportMeta(node.arguments[1], 'url')) {
       const url = stringOf(node.arguments[0]);
       const offset = node.arguments[0].start;
-      // `new URL('.', import.meta.url)` asks for a folder.
-      if (url && !/(?:^|\/)\.{0,2}$/.test(url)) found.set(offset, { url, offset });
+      if (url && !namesFolder(url)) found.set(offset, { url, offset });
     } else {
       const edge = edgeOfNode(node, ancestors);
       if (edge && namesCode(edge.id)) found.delete(edge.offset);

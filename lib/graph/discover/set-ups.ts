@@ -23,7 +23,7 @@ export function setUpsInSettings(home: Home, config: string, settings: unknown):
   if (!RUNNERS.test(path.basename(config))) return [];
   const roots = rootsIn(config, settings);
   return settingsUnder(settings).flatMap(({ value: holder }) => {
-    if (!isRecord(holder)) return [];
+    if (!isRecord(holder) || !Object.keys(holder).some((key) => SETS_UP.test(key))) return [];
     const [own] = rootsIn(config, { root: holder.root, rootDir: holder.rootDir });
     const dirs = [...listOf(own), ...roots, path.dirname(config), home.pkg.__dirname];
     const strings = (value: unknown): string[] => listOf(value).filter((item) => typeof item === 'string');

@@ -53,7 +53,6 @@ export class Folders {
   readonly root = groupOf('/', 'All files', []);
   readonly byKey = new Map([[this.root.key, this.root]]);
   readonly files: Item[];
-
   private readonly cycles: Set<number | undefined>;
 
   constructor(private readonly data: PageData) {

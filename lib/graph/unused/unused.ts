@@ -22,8 +22,8 @@ export interface Verdicts {
 
 export interface VerdictOptions {
   warn?: Warn;
-  /** Files that are no evidence, such as an earlier answer. */
-  ignored?: string[];
+  /** The paths of files that are no evidence, such as an earlier answer. What is no string is skipped. */
+  ignored?: unknown[];
   /** Gets every cause of each possibly used file, by its real path. */
   causes?: Map<string, Cause[]>;
 }
@@ -63,7 +63,8 @@ export function verdicts(
 
   const root = rootAround(project, real);
   const note: Warn = warn ?? (() => undefined);
-  const around = filesAround(project, root, note).filter((file) => !ignored.includes(file));
+  const skipped = ignored.flatMap((file) => (typeof file === 'string' ? tree.realPath(path.resolve(file)) : []));
+  const around = filesAround(project, root, note).filter((file) => !skipped.includes(file));
   const sources = new Set([
     ...asGiven.keys(),
     ...around.filter((file) => isSourceOrAsset(file) && !isHidden(root, file)),

@@ -6,6 +6,7 @@ import { isInstalled, isPathSpecifier, packageNameOf } from '../../paths';
 import type { Resolver } from '../../resolve/resolver';
 import type { Found, Origin } from '../../resolve/types';
 import type { Edge, ModuleRow } from '../../types';
+import { targetOf } from '../../walk/linker';
 
 /** What a bundler has been told to leave out. */
 export interface LeftOut {
@@ -65,8 +66,7 @@ export class Externals {
   }
 
   private fileOf(edge: Omit<Edge, 'offset'>, origin: Origin): Found | undefined {
-    const found = this.resolver.find(edge, origin);
-    return typeof found === 'string' || found instanceof Error ? undefined : found;
+    return targetOf(this.resolver.find(edge, origin));
   }
 
   /** Each file to the name under which another bundle has it. */

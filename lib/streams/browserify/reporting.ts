@@ -4,7 +4,6 @@ import { describeError } from '../../messages';
 import type { Warn, Warning } from '../../types';
 import type { Parent } from '../../walk/options';
 import { DepsStream } from '../../walk/stream';
-
 import { printAtEnd, warningsOfLeftOut } from '../unheard';
 
 /** browserify's command prints an error's stack and nothing else, so the stack has to tell what ours would. */
