@@ -17,6 +17,11 @@ export function isUrl(id: string): boolean {
   return URL_SPECIFIER.test(id);
 }
 
+/** A URL that a browser loads by itself, unlike `app:a`. */
+export function isWebUrl(id: string): boolean {
+  return /^(?:https?:|data:|\/\/)/i.test(id);
+}
+
 /** `@scope/name` of `@scope/name/sub/path`. */
 export function packageNameOf(id: string): string {
   const first = id.indexOf('/');

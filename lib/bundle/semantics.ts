@@ -3,7 +3,7 @@ import { skipTrivia } from '../detect/characters';
 import type { Code } from '../detect/reader/code';
 import type { Script } from '../detect/script/script';
 import { isNodeModule } from '../languages/javascript';
-import { isUrl } from '../paths';
+import { isUrl, isWebUrl } from '../paths';
 import { follows, type Policy } from '../policy';
 import { isClaimedByPaths, type CompilerOptions } from '../resolve/tsconfig-file';
 import type { Edge } from '../types';
@@ -43,9 +43,13 @@ export function hasExport({ written }: ScriptFile, { statements, references }: C
 }
 
 /** The specifiers that `import()` finds in the bundle. */
-export function importedLater({ own, project }: ScriptFile, edges: Edge[], policy: Policy): string[] {
+export function importedLater(input: ScriptFile, edges: Edge[], policy: Policy): string[] {
+  const { own, project } = input;
+  // As in the resolver, a tsconfig has no say in the web addresses of JavaScript.
+  const optionsFor = (id: string): CompilerOptions =>
+    isWebUrl(id) ? typeScriptOptionsOf(input) : project.compilerOptions();
   const isRemote = (id: string): boolean =>
-    isUrl(id) && !id.startsWith('node:') && !isClaimedByPaths(project.compilerOptions(), id);
+    isUrl(id) && !id.startsWith('node:') && !isClaimedByPaths(optionsFor(id), id);
   const isImported = ({ id, kind, via }: Edge): boolean =>
     (kind === 'dynamic' || (kind === 'glob' && via === 'import')) && !isRemote(id);
   return edges.filter((edge) => isImported(edge) && follows(policy, edge, own)).map(({ id }) => id);

@@ -6,7 +6,7 @@ import { JAVASCRIPT_LOOKUP, SOURCE_ENDINGS } from '../languages/javascript';
 import type { ScriptRule } from '../languages/language';
 import { languageOf } from '../languages/table';
 import { browserResolve, emptyModule } from '../libraries';
-import { isInside, isInstalled, isPathSpecifier, isUrl, packageNameOf } from '../paths';
+import { isInside, isInstalled, isPathSpecifier, isUrl, isWebUrl, packageNameOf } from '../paths';
 import type { Package } from '../types';
 import { browserMapOf, browserScopeOf } from './browser-field';
 import { isDeclarationFile } from './declarations';
@@ -173,7 +173,7 @@ export class ScriptResolver {
     // JavaScript may need no tsconfig, and must not fail on a broken one.
     if (!isModern || !languageOf(origin.file).lookup?.typed) {
       const plain = isPath ? found(pass.files.find(origin.dir, id)) : id.startsWith('node:') ? 'builtin' : undefined;
-      if (plain ?? /^(?:https?:|data:|\/\/)/i.test(id)) return plain ?? 'external';
+      if (plain ?? isWebUrl(id)) return plain ?? 'external';
     }
     const mapped = firstOf(isModern ? tsconfigs.targets(id, origin.file) : [], (target) =>
       target.isWhole && tree.isFile(target.path) ? path.resolve(target.path) : pass.files.find(origin.dir, target.path),

@@ -271,3 +271,16 @@ t.test('through many export * statements, a name is missing just where esbuild s
     );
   }
 });
+
+t.test("a tsconfig has no say in JavaScript's import() of a web address", async (t) => {
+  const call = "import('https://example.com/a.js')";
+  const mapping = JSON.stringify({ compilerOptions: { paths: { 'https://example.com/*': ['./*'] } } });
+  for (const tsconfig of ['{ broken', mapping]) {
+    const at = project({ 'tsconfig.json': tsconfig, 'main.js': `exports.later = () => ${call};`, 'a.js': '' });
+    const rows = await collect(mdeps(at('main.js'), { commonjs: true }));
+    t.same(
+      rows.map(({ source }) => source.includes(call)),
+      [true],
+    );
+  }
+});
